@@ -9,14 +9,14 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'embedded', include: ['test/**/*.test.ts'], exclude: ['test/cluster/**'] },
+        test: { name: 'embedded', include: ['test/**/*.test.ts'], exclude: ['test/lib/runtime/cluster/**'] },
       },
       {
         extends: true,
         // These tests freeze and kill real servers, so they run last and one at a time.
         test: {
           name: 'cluster',
-          include: ['test/cluster/**/*.test.ts'],
+          include: ['test/lib/runtime/cluster/**/*.test.ts'],
           maxWorkers: 1,
           sequence: { groupOrder: 1 },
         },

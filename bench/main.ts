@@ -2,9 +2,9 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { CommanderError, InvalidArgumentError, Option, Command as Program } from 'commander';
-import { UsageError, messageOf } from '../lib/errors.js';
-import { stderrLog as log } from '../lib/log.js';
-import { packagePath } from '../lib/package.js';
+import { UsageError, messageOf } from '../lib/support/errors.js';
+import { stderrLog as log } from '../lib/support/log.js';
+import { packagePath } from '../lib/support/package.js';
 import { chooseFigures, FIGURES } from './figures/index.js';
 import type { Figure } from './harness/figure.js';
 import { markdownTable, measureAll, readResults, summary } from './harness/results.js';

@@ -1,5 +1,5 @@
-import type { Log } from '../lib/log.js';
-import type { Settings, Values } from '../lib/settings/setting.js';
+import type { Log } from '../lib/support/log.js';
+import type { Settings, Values } from '../lib/support/settings/setting.js';
 
 /**
  * One subcommand. Each file in `commands/` exports one as its default, and imports what is slow to load

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { EmberlineError, UsageError } from '../lib/errors.js';
-import { stderrLog } from '../lib/log.js';
+import { EmberlineError, UsageError } from '../lib/support/errors.js';
+import { stderrLog } from '../lib/support/log.js';
 import { buildProgram, loadCommands } from './program.js';
 
 function report(error: unknown): number {

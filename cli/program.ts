@@ -1,9 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { Option, Command as Program } from 'commander';
-import { stderrLog } from '../lib/log.js';
-import { VERSION } from '../lib/package.js';
-import { DEFAULT_CONFIG_FILE, kebabName, readConfig, resolveSettings } from '../lib/settings/resolve.js';
-import type { Setting } from '../lib/settings/setting.js';
+import { stderrLog } from '../lib/support/log.js';
+import { VERSION } from '../lib/support/package.js';
+import {
+  DEFAULT_CONFIG_FILE,
+  kebabName,
+  readConfig,
+  resolveSettings,
+} from '../lib/support/settings/resolve.js';
+import type { Setting } from '../lib/support/settings/setting.js';
 import type { Command } from './command.js';
 
 export async function loadCommands(): Promise<Command[]> {

@@ -1,4 +1,4 @@
-import { printable } from '../lib/log.js';
+import { printable } from '../lib/support/log.js';
 
 /** Columns of text for a terminal. `right` says which of them line up at their right edge. */
 export function textTable(

@@ -7,7 +7,7 @@ import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const SOURCE = 'services/api/page';
+const SOURCE = 'web';
 const OUT = 'dist/page';
 
 rmSync(OUT, { recursive: true, force: true });

@@ -17,7 +17,7 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const STAMP = '.cache/built';
-const SOURCES = ['cli', 'lib', 'services', 'ops', 'bench', 'scripts', 'topology.ts', 'package-lock.json'];
+const SOURCES = ['app', 'cli', 'lib', 'services', 'web', 'ops', 'bench', 'scripts', 'package-lock.json'];
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
 function run(command) {

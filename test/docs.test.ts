@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import { format } from 'prettier';
 import { expect, test } from 'vitest';
 import { loadCommands } from '../cli/program.js';
-import { packagePath } from '../lib/package.js';
-import { kebabName } from '../lib/settings/resolve.js';
+import { packagePath } from '../lib/support/package.js';
+import { kebabName } from '../lib/support/settings/resolve.js';
 import { appWith } from './support/app.js';
 
 const read = (path) => readFileSync(packagePath(path), 'utf8');

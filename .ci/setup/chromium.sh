@@ -1,2 +1,2 @@
-# The browser that test/page drives.
+# The browser that test/web drives.
 command -v chromium >/dev/null || apt_install chromium

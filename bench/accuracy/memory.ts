@@ -4,8 +4,8 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packagePath } from '../../lib/package.js';
-import { connectDuckDb } from '../../lib/read/duckdb.js';
+import { packagePath } from '../../lib/support/package.js';
+import { connectDuckDb } from '../../lib/formats/read/duckdb.js';
 
 const FEATURES = 35;
 const MOST_MIB = 2048;

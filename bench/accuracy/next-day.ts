@@ -1,10 +1,10 @@
 // `node dist/bench/accuracy/next-day.js [DATA]`: the shipped next-day-intensity model beside "same as the last 24
 // hours", in other years than its own. No choice about the model was made on these days.
 import { join } from 'node:path';
-import { stderrLog as log } from '../../lib/log.js';
-import { cellAt, loadModel, predict, rowsOf } from '../../lib/models/index.js';
-import { packagePath } from '../../lib/package.js';
-import { range } from '../../lib/trees/random.js';
+import { stderrLog as log } from '../../lib/support/log.js';
+import { cellAt, loadModel, predict, rowsOf } from '../../lib/ml/models/index.js';
+import { packagePath } from '../../lib/support/package.js';
+import { range } from '../../lib/ml/trees/random.js';
 import { loadBuilder } from '../../services/trainer/builder.js';
 import { markdownTable } from '../../services/trainer/markdown.js';
 import { scoresOf } from '../../services/trainer/metrics.js';

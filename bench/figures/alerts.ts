@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Alert } from '../../lib/messages/alert.js';
+import type { Alert } from '../../lib/domain/messages/alert.js';
 import { needServers, withServers, withWorkers } from '../harness/cluster.js';
 import type { Figure, Measurement } from '../harness/figure.js';
 import { ask, withService } from '../harness/service.js';

@@ -1,4 +1,4 @@
-import { UsageError } from '../../lib/errors.js';
+import { UsageError } from '../../lib/support/errors.js';
 import type { Figure } from '../harness/figure.js';
 import { alertFigures } from './alerts.js';
 import { backfillFigures } from './backfill.js';

@@ -3,10 +3,10 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { KafkaClient } from '../../lib/cluster/kafka/client.js';
-import { clusterSettings } from '../../lib/cluster/settings.js';
-import { READ_TOPICS, fullName } from '../../lib/cluster/topics.js';
-import { resolveSettings } from '../../lib/settings/resolve.js';
+import { KafkaClient } from '../../lib/runtime/cluster/kafka/client.js';
+import { clusterSettings } from '../../lib/runtime/cluster/settings.js';
+import { READ_TOPICS, fullName } from '../../lib/runtime/cluster/topics.js';
+import { resolveSettings } from '../../lib/support/settings/resolve.js';
 import type { Servers } from '../../test/servers/index.js';
 import { checkTotals, type MonthTotal } from '../harness/agreement.js';
 import { needServers, withServers, withWorkers } from '../harness/cluster.js';

@@ -1,5 +1,5 @@
 // A time counts only if both sides gave the same answer.
-import { EmberlineError } from '../../lib/errors.js';
+import { EmberlineError } from '../../lib/support/errors.js';
 
 export interface MonthTotal {
   geoid: string;

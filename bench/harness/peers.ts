@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { packagePath } from '../../lib/package.js';
+import { packagePath } from '../../lib/support/package.js';
 import { run, type Program } from './programs.js';
 import type { Setup } from './setup.js';
 

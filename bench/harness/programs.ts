@@ -2,8 +2,8 @@
 import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { EmberlineError } from '../../lib/errors.js';
-import { packagePath } from '../../lib/package.js';
+import { EmberlineError } from '../../lib/support/errors.js';
+import { packagePath } from '../../lib/support/package.js';
 import type { Setup } from './setup.js';
 
 export interface Program {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../lib/errors.js';
-import type { Log } from '../../lib/log.js';
+import { InputError } from '../../lib/support/errors.js';
+import type { Log } from '../../lib/support/log.js';
 
 /** What one run of the harness was asked for. */
 export interface Setup {

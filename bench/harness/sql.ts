@@ -1,4 +1,4 @@
-import { connectDuckDb } from '../../lib/read/duckdb.js';
+import { connectDuckDb } from '../../lib/formats/read/duckdb.js';
 
 export const sqlText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 

@@ -1,5 +1,5 @@
 // Examples for the learners: real detections, none repeated, each labelled with the class of its FRP.
-import { UsageError } from '../../lib/errors.js';
+import { UsageError } from '../../lib/support/errors.js';
 import { cachedInput, sourcePath, type Setup } from '../harness/setup.js';
 import { query, sqlText } from '../harness/sql.js';
 

@@ -1,8 +1,8 @@
-import { acquisitionMinute } from '../../lib/detections/sorter.js';
-import { number, toggle } from '../../lib/settings/setting.js';
+import { acquisitionMinute } from '../../lib/runtime/sorter.js';
+import { number, toggle } from '../../lib/support/settings/setting.js';
 import { readSettings } from '../../services/ingest/read-settings.js';
 import { defineCommand } from '../command.js';
-import { topologySettings, writerSettings } from '../settings.js';
+import { topologySettings, writerSettings } from '../../app/settings.js';
 
 /** A smaller load is done before the threads would have started and warmed up. */
 const PARALLEL_ROWS = 200_000;
@@ -23,10 +23,10 @@ export default defineCommand({
   options: { json: toggle('print the counts as JSON', false) },
   async run({ args, settings, options, log }) {
     const [{ openRuntime }, { describeReceipt, loadFiles }] = await Promise.all([
-      import('../open-runtime.js'),
-      import('../load.js'),
+      import('../../app/open-runtime.js'),
+      import('../../app/load.js'),
     ]);
-    const { ThreadedRuntime } = await import('../../lib/runtime/threaded.js');
+    const { ThreadedRuntime } = await import('../../lib/runtime/embedded/threaded.js');
     const { runtime } = await openRuntime(settings, { log, threads: settings.threads > 1 });
     try {
       const receipt = await loadFiles(

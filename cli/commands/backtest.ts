@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
-import type { Backtest, FalseAlert } from '../../lib/backtest/report.js';
-import { imageFormatOf } from '../../lib/charts/image-format.js';
-import { UsageError } from '../../lib/errors.js';
-import { text, toggle } from '../../lib/settings/setting.js';
-import { parseDayRange } from '../../lib/time.js';
+import type { Backtest, FalseAlert } from '../../lib/ml/backtest/report.js';
+import { imageFormatOf } from '../../lib/reports/charts/image-format.js';
+import { UsageError } from '../../lib/support/errors.js';
+import { text, toggle } from '../../lib/support/settings/setting.js';
+import { parseDayRange } from '../../lib/support/time.js';
 import { defineCommand } from '../command.js';
 import { textTable } from '../table.js';
 
@@ -67,12 +67,12 @@ export default defineCommand({
       throw new UsageError(`backtest needs ${absent.map((key) => `--${key}`).join(', ')}.`);
     }
     const image = chart === undefined ? undefined : { path: chart, format: imageFormatOf(chart) };
-    const { backtest, percent, readAlerts, readIncidents } = await import('../../lib/backtest/index.js');
+    const { backtest, percent, readAlerts, readIncidents } = await import('../../lib/ml/backtest/index.js');
     const result = backtest(await readAlerts(alerts), await readIncidents(incidents, log), { from, to });
     if (result.large_fires === 0) log.warn(`${incidents} has no large fire discovered in those days.`);
     if (image) {
-      const { backtestChart } = await import('../../lib/backtest/chart.js');
-      const { renderChart } = await import('../../lib/charts/render.js');
+      const { backtestChart } = await import('../../lib/ml/backtest/chart.js');
+      const { renderChart } = await import('../../lib/reports/charts/render.js');
       writeFileSync(image.path, await renderChart(backtestChart(result), image.format));
     }
     process.stdout.write(options.json ? `${JSON.stringify(result)}\n` : render(result, percent));

@@ -1,7 +1,7 @@
-import { printable } from '../../lib/log.js';
-import { fileSize } from '../../lib/output.js';
+import { printable } from '../../lib/support/log.js';
+import { fileSize } from '../../lib/support/output.js';
 import { defineCommand } from '../command.js';
-import { stateSettings } from '../settings.js';
+import { stateSettings } from '../../app/settings.js';
 
 export default defineCommand({
   usage: 'backup <folder>',
@@ -9,7 +9,7 @@ export default defineCommand({
   settings: { data: stateSettings.data },
   options: {},
   async run({ args: [target], settings }) {
-    const { backUp } = await import('../../lib/store/backup.js');
+    const { backUp } = await import('../../lib/runtime/store/backup.js');
     const bytes = await backUp(settings.data, target);
     console.log(printable(`Backed up ${settings.data} to ${target} (${fileSize(bytes)}).`));
   },

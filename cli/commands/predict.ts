@@ -1,5 +1,5 @@
-import { UsageError } from '../../lib/errors.js';
-import { list, text } from '../../lib/settings/setting.js';
+import { UsageError } from '../../lib/support/errors.js';
+import { list, text } from '../../lib/support/settings/setting.js';
 import { defineCommand } from '../command.js';
 
 export default defineCommand({
@@ -15,7 +15,7 @@ export default defineCommand({
   async run({ args: [source, ...more], options: { input, out, keep }, log }) {
     const paths = input === undefined ? more : [input, ...more];
     if (paths.length === 0) throw new UsageError('predict needs --input PATH.');
-    const { loadModel, predict } = await import('../../lib/models/index.js');
+    const { loadModel, predict } = await import('../../lib/ml/models/index.js');
     const { examplesForPredicting, predictionsCsv, refuseOverwriting, writeLines } =
       await import('../../services/trainer/index.js');
     refuseOverwriting(out, paths);

@@ -1,10 +1,10 @@
-import { printable } from '../../lib/log.js';
-import { fileSize } from '../../lib/output.js';
-import { text, toggle } from '../../lib/settings/setting.js';
+import { printable } from '../../lib/support/log.js';
+import { fileSize } from '../../lib/support/output.js';
+import { text, toggle } from '../../lib/support/settings/setting.js';
 import { readSettings } from '../../services/ingest/read-settings.js';
 import { defineCommand } from '../command.js';
-import type { Prepared } from '../prepare.js';
-import { topologySettings } from '../settings.js';
+import type { Prepared } from '../../app/prepare.js';
+import { topologySettings } from '../../app/settings.js';
 
 const count = (value: number): string => value.toLocaleString('en-US');
 const size = (bytes: number): string => `${fileSize(bytes)} (${count(bytes)} bytes)`;
@@ -31,7 +31,7 @@ export default defineCommand({
     json: toggle('print the counts and sizes as JSON', false),
   },
   async run({ args, settings, options, log }) {
-    const { prepare } = await import('../prepare.js');
+    const { prepare } = await import('../../app/prepare.js');
     const prepared = await prepare(args, { ...settings, out: options.out }, log);
     console.log(options.json ? JSON.stringify(prepared) : describe(prepared, args));
   },

@@ -1,8 +1,8 @@
-import { csvLine } from '../../lib/csv.js';
-import { printable } from '../../lib/log.js';
-import { choice } from '../../lib/settings/setting.js';
+import { csvLine } from '../../lib/formats/write/csv.js';
+import { printable } from '../../lib/support/log.js';
+import { choice } from '../../lib/support/settings/setting.js';
 import { defineCommand } from '../command.js';
-import { stateSettings } from '../settings.js';
+import { stateSettings } from '../../app/settings.js';
 
 const COLUMNS = ['origin', 'line', 'reason', 'raw', 'rejected_at'] as const;
 const PAGE_ROWS = 1000;
@@ -13,7 +13,7 @@ export default defineCommand({
   settings: stateSettings,
   options: { format: choice('CSV, or JSON Lines with each row exactly as it came', ['csv', 'jsonl'], 'csv') },
   async run({ settings, options, log }) {
-    const { readState } = await import('../read-state.js');
+    const { readState } = await import('../../app/read-state.js');
     const { listRejections } = await import('../../services/ingest/rejections.js');
     await readState(settings, log, async (state) => {
       if (options.format === 'csv') process.stdout.write(csvLine(COLUMNS));

@@ -1,10 +1,10 @@
 import { closeSync, ftruncateSync, fstatSync, openSync, writeFileSync } from 'node:fs';
-import { arrivalMs } from '../../lib/detections/sorter.js';
-import { replay } from '../../lib/runtime/replay.js';
-import { text } from '../../lib/settings/setting.js';
+import { arrivalMs } from '../../lib/runtime/sorter.js';
+import { replay } from '../../lib/runtime/embedded/replay.js';
+import { text } from '../../lib/support/settings/setting.js';
 import { readSettings } from '../../services/ingest/read-settings.js';
 import { defineCommand } from '../command.js';
-import { topologySettings } from '../settings.js';
+import { topologySettings } from '../../app/settings.js';
 
 export default defineCommand({
   usage: 'replay <path...>',
@@ -20,8 +20,8 @@ export default defineCommand({
   },
   async run({ args, settings, options, log }) {
     const [{ openEmbedded }, { describeReceipt, loadFiles }] = await Promise.all([
-      import('../open-runtime.js'),
-      import('../load.js'),
+      import('../../app/open-runtime.js'),
+      import('../../app/load.js'),
     ]);
     const { storedDays } = await import('../../services/aggregator/index.js');
     // Opened now, to fail early; emptied only once the input has proved readable.

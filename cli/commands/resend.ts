@@ -1,7 +1,7 @@
-import { text, toggle } from '../../lib/settings/setting.js';
+import { text, toggle } from '../../lib/support/settings/setting.js';
 import { readSettings } from '../../services/ingest/read-settings.js';
 import { defineCommand } from '../command.js';
-import { topologySettings, writerSettings } from '../settings.js';
+import { topologySettings, writerSettings } from '../../app/settings.js';
 
 export default defineCommand({
   usage: 'resend <file>',
@@ -13,9 +13,9 @@ export default defineCommand({
   },
   async run({ args: [path], settings, options, log }) {
     const [{ openRuntime }, { describeReceipt }, { readLetters, resend }] = await Promise.all([
-      import('../open-runtime.js'),
-      import('../load.js'),
-      import('../resend.js'),
+      import('../../app/open-runtime.js'),
+      import('../../app/load.js'),
+      import('../../app/resend.js'),
     ]);
     const letters = await readLetters(path, { ...settings, header: options.header }, log);
     const { runtime } = await openRuntime(settings, { log });

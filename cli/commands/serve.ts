@@ -1,22 +1,5 @@
-import { toggle } from '../../lib/settings/setting.js';
-import { apiSettings } from '../../services/api/settings.js';
-import { deliverySettings } from '../../services/notifier/settings.js';
-import { pollerSettings } from '../../services/poller/settings.js';
-import { predictionSettings } from '../../services/scorer/predictions/settings.js';
 import { defineCommand } from '../command.js';
-import { memberSettings, topologySettings, writerSettings } from '../settings.js';
-
-export const serveSettings = {
-  ...apiSettings,
-  ...writerSettings,
-  poll: toggle('poll the live feeds', true),
-  demo: toggle('play a simulated season in memory, apart from any real data', false),
-  ...memberSettings,
-  ...pollerSettings,
-  ...topologySettings,
-  ...predictionSettings,
-  ...deliverySettings,
-};
+import { serveSettings } from '../../app/settings.js';
 
 export default defineCommand({
   usage: 'serve',
@@ -24,7 +7,7 @@ export default defineCommand({
   settings: serveSettings,
   options: {},
   async run({ settings, log }) {
-    const { serve } = await import('../service.js');
+    const { serve } = await import('../../app/service.js');
     await serve(settings, log);
   },
 });

@@ -1,8 +1,8 @@
-import { EmberlineError, UsageError } from '../../lib/errors.js';
-import { printable } from '../../lib/log.js';
+import { EmberlineError, UsageError } from '../../lib/support/errors.js';
+import { printable } from '../../lib/support/log.js';
 import { deliverySettings } from '../../services/notifier/settings.js';
 import { defineCommand } from '../command.js';
-import { topologySettings } from '../settings.js';
+import { topologySettings } from '../../app/settings.js';
 
 const { counties, publicUrl } = topologySettings;
 
@@ -13,8 +13,8 @@ export default defineCommand({
   options: {},
   async run({ args, settings, log }) {
     const { parseSubscriptions, sendTestAlert } = await import('../../services/notifier/index.js');
-    const { CountyDirectory } = await import('../../lib/counties/directory.js');
-    const { loadBoundaries } = await import('../../lib/counties/pinned.js');
+    const { CountyDirectory } = await import('../../lib/domain/counties/directory.js');
+    const { loadBoundaries } = await import('../../lib/runtime/pinned-boundaries.js');
     const directory = new CountyDirectory((await loadBoundaries(settings.counties)).shapes);
     const all = parseSubscriptions(settings, directory, log);
     const names = all.map(({ channel }) => channel.name);

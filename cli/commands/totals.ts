@@ -1,8 +1,8 @@
 import { CHART_TYPES } from '../../lib/reports/chart-types.js';
 import { GROUPINGS } from '../../lib/reports/report.js';
-import { choice, text, toggle } from '../../lib/settings/setting.js';
+import { choice, text, toggle } from '../../lib/support/settings/setting.js';
 import { defineCommand } from '../command.js';
-import { stateSettings } from '../settings.js';
+import { stateSettings } from '../../app/settings.js';
 
 export const totalsOptions = {
   from: text('the first day, as yyyy-MM-dd, MM/dd/yyyy or MM-dd-yyyy', 'date'),
@@ -31,7 +31,7 @@ export default defineCommand({
   options: totalsOptions,
   async run({ settings, options, log }) {
     const [{ readState }, { reportTotals }] = await Promise.all([
-      import('../read-state.js'),
+      import('../../app/read-state.js'),
       import('../totals.js'),
     ]);
     await readState(settings, log, (state) => reportTotals(state, options, log));

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { UsageError } from '../../lib/errors.js';
-import { number, structured, text, toggle } from '../../lib/settings/setting.js';
+import { UsageError } from '../../lib/support/errors.js';
+import { number, structured, text, toggle } from '../../lib/support/settings/setting.js';
 import { defineCommand } from '../command.js';
 
 function asKeys(raw: unknown): Record<string, unknown> {

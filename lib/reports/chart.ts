@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type { PlotOptions } from '@observablehq/plot';
 import type { Position } from 'geojson';
 import { mesh } from 'topojson-client';
-import type { ImageFormat } from '../charts/image-format.js';
+import type { ImageFormat } from './charts/image-format.js';
 import {
   choropleth,
   isOnNationalMap,
@@ -11,9 +11,9 @@ import {
   rankedBars,
   timeline,
   type Frame,
-} from '../charts/index.js';
-import { renderChart } from '../charts/render.js';
-import { isoOfDay } from '../time.js';
+} from './charts/index.js';
+import { renderChart } from './charts/render.js';
+import { isoOfDay } from '../support/time.js';
 import type { ChartType } from './chart-types.js';
 import { distinctName, type Report, type Total } from './report.js';
 

@@ -1,4 +1,4 @@
-import { toCsv, type CsvValue } from '../csv.js';
+import { toCsv, type CsvValue } from '../formats/write/csv.js';
 import { SPLIT_FIELDS, distinctName, kindOf, type Report, type Total } from './report.js';
 
 function table(report: Report, rows: Total[]): [header: string[], rows: CsvValue[][]] {

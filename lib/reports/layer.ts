@@ -1,10 +1,10 @@
 // Totals with their counties' outlines, for a GIS.
 import { zipSync } from 'fflate';
 import type { FeatureCollection } from 'geojson';
-import { UsageError } from '../errors.js';
-import { wind } from '../geo/winding.js';
+import { UsageError } from '../support/errors.js';
+import { wind } from '../domain/geo/winding.js';
 import type { Report, Total } from './report.js';
-import { shapefile, type Field, type Shape } from './shapefile.js';
+import { shapefile, type Field, type Shape } from '../formats/write/shapefile.js';
 
 type Attribute = Field & { of(row: Total): string | number };
 

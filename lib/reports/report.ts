@@ -1,7 +1,7 @@
-import type { Boundaries } from '../counties/boundaries.js';
-import type { County, CountyDirectory } from '../counties/directory.js';
-import type { UsState } from '../counties/states.js';
-import type { DayRange } from '../time.js';
+import type { Boundaries } from '../domain/counties/boundaries.js';
+import type { County, CountyDirectory } from '../domain/counties/directory.js';
+import type { UsState } from '../domain/counties/states.js';
+import type { DayRange } from '../support/time.js';
 
 export const GROUPINGS = ['county', 'month', 'day', 'satellite'] as const;
 export type Grouping = (typeof GROUPINGS)[number];

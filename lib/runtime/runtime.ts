@@ -1,6 +1,6 @@
-import type { Intake } from '../detections/batch.js';
-import type { StateReader } from '../store/table.js';
-import type { State } from '../store/transaction.js';
+import type { Intake } from '../domain/detections/batch.js';
+import type { StateReader } from './store/table.js';
+import type { State } from './store/transaction.js';
 import type { Receipt } from './stage.js';
 
 /** A running topology, as the API, the poller and the commands see it. */

@@ -1,5 +1,5 @@
-import type { Mode } from '../messages/alert.js';
-import type { State } from '../store/transaction.js';
+import type { Mode } from '../domain/messages/alert.js';
+import type { State } from './store/transaction.js';
 import type { StreamName, Streams } from './streams.js';
 
 /** What became of some rows. The last four add up to the first. */

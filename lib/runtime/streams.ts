@@ -1,7 +1,7 @@
-import type { Detections, Intake, Rejection } from '../detections/batch.js';
-import type { Alert } from '../messages/alert.js';
-import type { CountyDayTotal } from '../messages/county-total.js';
-import type { Fire } from '../messages/fire.js';
+import type { Detections, Intake, Rejection } from '../domain/detections/batch.js';
+import type { Alert } from '../domain/messages/alert.js';
+import type { CountyDayTotal } from '../domain/messages/county-total.js';
+import type { Fire } from '../domain/messages/fire.js';
 
 /** The arrows of the topology, and the batch that travels along each. */
 export interface Streams {

@@ -1,5 +1,5 @@
 import { RowBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
-import { DISCLAIMER } from '../../lib/messages/alert.js';
+import { DISCLAIMER } from '../../lib/domain/messages/alert.js';
 import { dashboard, graph, stat } from './panels.js';
 
 const MW = 'suffix: MW';

@@ -1,6 +1,6 @@
 // `npm run dashboards` writes the JSON that Grafana loads.
 import { writeFileSync } from 'node:fs';
-import { packagePath } from '../../lib/package.js';
+import { packagePath } from '../../lib/support/package.js';
 import { fires } from './fires.js';
 import { built } from './panels.js';
 import { pipeline } from './pipeline.js';

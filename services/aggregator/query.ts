@@ -1,12 +1,12 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { County, CountyDirectory } from '../../lib/counties/directory.js';
-import { findState } from '../../lib/counties/states.js';
-import { SATELLITES } from '../../lib/detections/codes.js';
-import { LimitError } from '../../lib/errors.js';
-import { compareText } from '../../lib/sorted.js';
-import type { Entry } from '../../lib/store/store.js';
-import type { StateReader } from '../../lib/store/table.js';
-import { isoOfDay, parseDayRange, yearMonthOfDay, type DayRange } from '../../lib/time.js';
+import type { County, CountyDirectory } from '../../lib/domain/counties/directory.js';
+import { findState } from '../../lib/domain/counties/states.js';
+import { SATELLITES } from '../../lib/domain/detections/codes.js';
+import { LimitError } from '../../lib/support/errors.js';
+import { compareText } from '../../lib/support/sorted.js';
+import type { Entry } from '../../lib/runtime/store/store.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import { isoOfDay, parseDayRange, yearMonthOfDay, type DayRange } from '../../lib/support/time.js';
 import { parseSatellites } from './satellite-filter.js';
 import { countyMonths, type DayTally } from './tables.js';
 import {

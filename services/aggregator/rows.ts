@@ -1,5 +1,5 @@
-import type { Detections } from '../../lib/detections/batch.js';
-import { areAlike, type Identities } from '../../lib/detections/identity.js';
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import { areAlike, type Identities } from '../../lib/domain/detections/identity.js';
 import { ROW_WIDTH as WIDTH, type CountyPass } from './tables.js';
 import { addConditions, type Tally } from './tally.js';
 

@@ -1,5 +1,5 @@
-import { SATELLITES, isGeostationary, type SatelliteName } from '../../lib/detections/codes.js';
-import { UsageError } from '../../lib/errors.js';
+import { SATELLITES, isGeostationary, type SatelliteName } from '../../lib/domain/detections/codes.js';
+import { UsageError } from '../../lib/support/errors.js';
 
 const plain = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');
 

@@ -1,12 +1,17 @@
-import { SATELLITES, geoidText } from '../../lib/detections/codes.js';
-import { comparePasses, identitiesOf, passEnd, sortByIdentity } from '../../lib/detections/identity.js';
-import { REVISION_WINDOW_MINUTES, isReplaced } from '../../lib/detections/revisions.js';
-import type { CountyDayTotal } from '../../lib/messages/county-total.js';
-import { allRows, runEnd } from '../../lib/radix.js';
-import { mergeSorted } from '../../lib/sorted.js';
+import { SATELLITES, geoidText } from '../../lib/domain/detections/codes.js';
+import {
+  comparePasses,
+  identitiesOf,
+  passEnd,
+  sortByIdentity,
+} from '../../lib/domain/detections/identity.js';
+import { REVISION_WINDOW_MINUTES, isReplaced } from '../../lib/domain/detections/revisions.js';
+import type { CountyDayTotal } from '../../lib/domain/messages/county-total.js';
+import { allRows, runEnd } from '../../lib/support/radix.js';
+import { mergeSorted } from '../../lib/support/sorted.js';
 import type { Stage } from '../../lib/runtime/stage.js';
-import type { State } from '../../lib/store/transaction.js';
-import { dayOfMinute, isoOfDay, yearMonthOfDay } from '../../lib/time.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
+import { dayOfMinute, isoOfDay, yearMonthOfDay } from '../../lib/support/time.js';
 import { addRows, tallyOf, type SortedBatch } from './rows.js';
 import { countyDays, countyMonths, dayKey, monthKey, type CountyPass, type DayTally } from './tables.js';
 import { addTally, figuresOf } from './tally.js';

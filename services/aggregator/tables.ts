@@ -1,8 +1,13 @@
-import { geoidText } from '../../lib/detections/codes.js';
-import { satelliteOfSource, sourceCode, tierOfSource, type PassId } from '../../lib/detections/identity.js';
-import type { ByteReader, ByteWriter } from '../../lib/store/bytes.js';
-import { packedTable } from '../../lib/store/table.js';
-import { isoOfDay, yearMonthOfDay } from '../../lib/time.js';
+import { geoidText } from '../../lib/domain/detections/codes.js';
+import {
+  satelliteOfSource,
+  sourceCode,
+  tierOfSource,
+  type PassId,
+} from '../../lib/domain/detections/identity.js';
+import type { ByteReader, ByteWriter } from '../../lib/runtime/store/bytes.js';
+import { packedTable } from '../../lib/runtime/store/table.js';
+import { isoOfDay, yearMonthOfDay } from '../../lib/support/time.js';
 import type { Tally } from './tally.js';
 
 /** A row is its latitude and longitude in 0.00001°, its FRP in kW, its copy number and its packed attributes. */

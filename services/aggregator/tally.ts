@@ -1,5 +1,5 @@
-import type { Detections } from '../../lib/detections/batch.js';
-import { CONDITIONS, type ConditionName } from '../../lib/detections/codes.js';
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import { CONDITIONS, type ConditionName } from '../../lib/domain/detections/codes.js';
 
 /** Sums of whole numbers, so that the order of adding never shows. */
 export interface Tally {

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { Type } from 'typebox';
-import { UsageError } from '../../lib/errors.js';
+import { UsageError } from '../../lib/support/errors.js';
 import { CHART_TYPES, usualChart, type ChartType } from '../../lib/reports/chart-types.js';
 import { totalsCsv } from '../../lib/reports/csv.js';
 import { totalsGeoJson, zippedShapefile } from '../../lib/reports/layer.js';

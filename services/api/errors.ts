@@ -1,6 +1,12 @@
 import type { FastifyError } from 'fastify';
-import { EmberlineError, InputError, LimitError, UnavailableError, UsageError } from '../../lib/errors.js';
-import { redact } from '../../lib/log.js';
+import {
+  EmberlineError,
+  InputError,
+  LimitError,
+  UnavailableError,
+  UsageError,
+} from '../../lib/support/errors.js';
+import { redact } from '../../lib/support/log.js';
 import type { ApiContext, App } from './context.js';
 
 /** A refusal that only HTTP has. */

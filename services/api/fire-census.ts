@@ -1,6 +1,6 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Fire } from '../../lib/messages/fire.js';
-import { MS_PER_DAY, dayOfMinute, isoOfDay, minuteOfMs } from '../../lib/time.js';
+import type { Fire } from '../../lib/domain/messages/fire.js';
+import { MS_PER_DAY, dayOfMinute, isoOfDay, minuteOfMs } from '../../lib/support/time.js';
 import { countyTotals, parseSatellites } from '../aggregator/index.js';
 import { scoresOf } from '../scorer/index.js';
 import { firesBurning, type FoundFire } from '../tracker/index.js';

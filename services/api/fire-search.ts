@@ -1,9 +1,9 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
-import type { Boundaries } from '../../lib/counties/boundaries.js';
-import { UsageError } from '../../lib/errors.js';
-import type { Box } from '../../lib/geo/distance.js';
-import { compareText } from '../../lib/sorted.js';
-import { parseDayRange } from '../../lib/time.js';
+import type { Boundaries } from '../../lib/domain/counties/boundaries.js';
+import { UsageError } from '../../lib/support/errors.js';
+import type { Box } from '../../lib/domain/geo/distance.js';
+import { compareText } from '../../lib/support/sorted.js';
+import { parseDayRange } from '../../lib/support/time.js';
 import { scoresOf, type FireScore } from '../scorer/index.js';
 import { firesBurning, latestMinutes, minutesOfDays, type FoundFire } from '../tracker/index.js';
 import type { ApiContext } from './context.js';

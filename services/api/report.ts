@@ -1,8 +1,8 @@
-import type { Boundaries } from '../../lib/counties/boundaries.js';
-import type { CountyDirectory } from '../../lib/counties/directory.js';
-import { stateOfGeoid } from '../../lib/counties/states.js';
+import type { Boundaries } from '../../lib/domain/counties/boundaries.js';
+import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import { stateOfGeoid } from '../../lib/domain/counties/states.js';
 import type { Grouping, Report, Total } from '../../lib/reports/report.js';
-import type { StateReader } from '../../lib/store/table.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
 import { countyTotals, parseTotalsQuery, storedDays, type TypedTotalsQuery } from '../aggregator/index.js';
 
 export interface ReportSource {

@@ -1,4 +1,4 @@
-import { number, secret, text } from '../../lib/settings/setting.js';
+import { number, secret, text } from '../../lib/support/settings/setting.js';
 
 export const apiSettings = {
   port: number('the port to listen on; 0 takes a free one', 8080, { min: 0, max: 65_535, whole: true }),

@@ -3,9 +3,9 @@ import {
   type Detections,
   type Intake,
   type Rejection,
-} from '../../lib/detections/batch.js';
-import { numberCopies } from '../../lib/detections/identity.js';
-import { DetectionSorter, type SortKey } from '../../lib/detections/sorter.js';
+} from '../../lib/domain/detections/batch.js';
+import { numberCopies } from '../../lib/domain/detections/identity.js';
+import { DetectionSorter, type SortKey } from '../../lib/runtime/sorter.js';
 
 /** Rejected rows wait until the input has been read to its end, unless there are this many. */
 const MAX_HELD_REJECTIONS = 20_000;

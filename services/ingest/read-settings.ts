@@ -1,4 +1,4 @@
-import { choice } from '../../lib/settings/setting.js';
+import { choice } from '../../lib/support/settings/setting.js';
 
 export const readSettings = {
   dateOrder: choice('how to read dates like 01/02/2024 in a file whose own dates do not settle it', [

@@ -1,5 +1,5 @@
-import { allocateDetections, concatIntakes, type Intake } from '../../lib/detections/batch.js';
-import { messageOf } from '../../lib/errors.js';
+import { allocateDetections, concatIntakes, type Intake } from '../../lib/domain/detections/batch.js';
+import { messageOf } from '../../lib/support/errors.js';
 import {
   DateOrderVote,
   LIMITS,
@@ -14,8 +14,8 @@ import {
   unpack,
   withShares,
   type Source,
-} from '../../lib/read/index.js';
-import { RecordBatcher } from '../../lib/read/records.js';
+} from '../../lib/formats/read/index.js';
+import { RecordBatcher } from '../../lib/formats/read/records.js';
 import { orderlessDates } from './normalise/date-order.js';
 import { normaliser, partsOf } from './normalise/rows.js';
 import { checkKind, intakesOf, type ReadOptions } from './normalise/source.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { Rejection } from '../../lib/detections/batch.js';
-import { jsonTable, type StateReader } from '../../lib/store/table.js';
-import type { State } from '../../lib/store/transaction.js';
-import { isoOfMs } from '../../lib/time.js';
+import type { Rejection } from '../../lib/domain/detections/batch.js';
+import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
+import { isoOfMs } from '../../lib/support/time.js';
 
 export interface KeptRejection extends Rejection {
   id: string;

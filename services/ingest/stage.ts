@@ -1,7 +1,7 @@
-import type { Boundaries } from '../../lib/counties/boundaries.js';
-import { CountyLocator, NO_COUNTY } from '../../lib/counties/locator.js';
-import { pinBoundaries } from '../../lib/counties/pinned.js';
-import { takeDetections, type Detections } from '../../lib/detections/batch.js';
+import type { Boundaries } from '../../lib/domain/counties/boundaries.js';
+import { CountyLocator, NO_COUNTY } from '../../lib/domain/counties/locator.js';
+import { pinBoundaries } from '../../lib/runtime/pinned-boundaries.js';
+import { takeDetections, type Detections } from '../../lib/domain/detections/batch.js';
 import type { Stage } from '../../lib/runtime/stage.js';
 import { keepRejections } from './rejections.js';
 

@@ -1,5 +1,5 @@
-import { columnsOf } from '../../lib/detections/batch.js';
-import { answerCalls } from '../../lib/thread.js';
+import { columnsOf } from '../../lib/domain/detections/batch.js';
+import { answerCalls } from '../../lib/support/thread.js';
 import { readUploadHere } from './upload.js';
 
 answerCalls(readUploadHere, ({ batches }) =>

@@ -1,7 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import { copyDetections, type Detections, type Intake, type Rejection } from '../../lib/detections/batch.js';
-import { acquisitionMinute } from '../../lib/detections/sorter.js';
-import { callOnce } from '../../lib/thread.js';
+import {
+  copyDetections,
+  type Detections,
+  type Intake,
+  type Rejection,
+} from '../../lib/domain/detections/batch.js';
+import { acquisitionMinute } from '../../lib/runtime/sorter.js';
+import { callOnce } from '../../lib/support/thread.js';
 import { sortLoad } from './load.js';
 import { parseDetections, type ReadOptions } from './read.js';
 

@@ -1,6 +1,6 @@
-import type { Alert } from '../../lib/messages/alert.js';
+import type { Alert } from '../../lib/domain/messages/alert.js';
 import type { Stage } from '../../lib/runtime/stage.js';
-import { jsonTable, type StateReader } from '../../lib/store/table.js';
+import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
 
 export interface LoggedAlert extends Alert {
   /** Its place in the log: 1, 2, 3 and so on. Streams and deliveries resume from it. */

@@ -1,7 +1,7 @@
-import type { CountyDirectory } from '../../lib/counties/directory.js';
-import { UsageError } from '../../lib/errors.js';
-import type { Log } from '../../lib/log.js';
-import type { Values } from '../../lib/settings/setting.js';
+import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import { UsageError } from '../../lib/support/errors.js';
+import type { Log } from '../../lib/support/log.js';
+import type { Values } from '../../lib/support/settings/setting.js';
 import type { Channel } from './channels/channel.js';
 import { email } from './channels/email.js';
 import { ntfy } from './channels/ntfy.js';

@@ -1,6 +1,6 @@
-import { messageOf } from '../../lib/errors.js';
-import type { Log } from '../../lib/log.js';
-import { MS_PER_DAY } from '../../lib/time.js';
+import { messageOf } from '../../lib/support/errors.js';
+import type { Log } from '../../lib/support/log.js';
+import { MS_PER_DAY } from '../../lib/support/time.js';
 import { attempt, type Channel, type SendError } from './channels/channel.js';
 import type { ChannelStatus, DeliveryMetrics } from './metrics.js';
 import { withFullLink } from './notice.js';

@@ -1,6 +1,6 @@
 import type { Registry } from 'prom-client';
-import type { CountyDirectory } from '../../lib/counties/directory.js';
-import type { Log } from '../../lib/log.js';
+import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import type { Log } from '../../lib/support/log.js';
 import type { Runtime } from '../../lib/runtime/runtime.js';
 import { parseSubscriptions, type DeliverySettings } from './config.js';
 import { Courier } from './courier.js';

@@ -1,6 +1,6 @@
-import { DISCLAIMER } from '../../lib/messages/alert.js';
-import type { StateReader } from '../../lib/store/table.js';
-import { isoOfMs } from '../../lib/time.js';
+import { DISCLAIMER } from '../../lib/domain/messages/alert.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import { isoOfMs } from '../../lib/support/time.js';
 import { alertsBefore } from './alert-log.js';
 import { bodyOf, escapeMarkup, oneLine, withFullLink, wordingOf, type Notice } from './notice.js';
 import { areasToTell, storyOf, type WatchArea } from './watch-areas.js';

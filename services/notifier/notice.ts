@@ -1,4 +1,4 @@
-import { DISCLAIMER, type Alert } from '../../lib/messages/alert.js';
+import { DISCLAIMER, type Alert } from '../../lib/domain/messages/alert.js';
 
 const ACRES_PER_KM2 = 247.105;
 /** Keeps a whole message within the 3,000 characters of a Slack section, and ntfy's 4,096 bytes. */

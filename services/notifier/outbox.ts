@@ -1,6 +1,6 @@
 import type { Runtime } from '../../lib/runtime/runtime.js';
-import { jsonTable } from '../../lib/store/table.js';
-import type { State } from '../../lib/store/transaction.js';
+import { jsonTable } from '../../lib/runtime/store/table.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
 import { alertsAfter, lastSequence, logKey, type LoggedAlert } from './alert-log.js';
 import type { Notice } from './notice.js';
 import { areasToTell, storyOf, type WatchArea } from './watch-areas.js';

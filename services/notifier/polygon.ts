@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { booleanPointInPolygon } from '@turf/boolean-point-in-polygon';
 import type { Polygon, Position as Vertex } from 'geojson';
-import { messageOf } from '../../lib/errors.js';
-import type { Position } from '../../lib/geo/distance.js';
+import { messageOf } from '../../lib/support/errors.js';
+import type { Position } from '../../lib/domain/geo/distance.js';
 import { isMapping } from './section.js';
 
 export const MAX_POLYGON_VERTICES = 100_000;

@@ -1,4 +1,4 @@
-import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE } from '../../lib/time.js';
+import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE } from '../../lib/support/time.js';
 import { SEND_TIMEOUT_MS } from './channels/channel.js';
 import type { QueuedNotice } from './outbox.js';
 import { storyOf } from './watch-areas.js';

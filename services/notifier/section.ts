@@ -1,5 +1,5 @@
-import { UsageError } from '../../lib/errors.js';
-import { registerSecret } from '../../lib/log.js';
+import { UsageError } from '../../lib/support/errors.js';
+import { registerSecret } from '../../lib/support/log.js';
 
 export const isMapping = (raw: unknown): raw is Record<string, unknown> =>
   typeof raw === 'object' && raw !== null && !Array.isArray(raw);

@@ -1,4 +1,4 @@
-import { structured } from '../../lib/settings/setting.js';
+import { structured } from '../../lib/support/settings/setting.js';
 
 /** `config.ts` checks these values, once the counties are known. */
 const asGiven = (raw: unknown): unknown => raw;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Alert } from '../../lib/messages/alert.js';
-import { isoOfMs } from '../../lib/time.js';
+import type { Alert } from '../../lib/domain/messages/alert.js';
+import { isoOfMs } from '../../lib/support/time.js';
 import { attempt, type Attempt } from './channels/channel.js';
 import type { Subscription } from './config.js';
 

@@ -1,8 +1,8 @@
-import type { CountyDirectory } from '../../lib/counties/directory.js';
-import { findState } from '../../lib/counties/states.js';
-import { UsageError, messageOf } from '../../lib/errors.js';
-import { distanceKm } from '../../lib/geo/distance.js';
-import type { Alert } from '../../lib/messages/alert.js';
+import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import { findState } from '../../lib/domain/counties/states.js';
+import { UsageError, messageOf } from '../../lib/support/errors.js';
+import { distanceKm } from '../../lib/domain/geo/distance.js';
+import type { Alert } from '../../lib/domain/messages/alert.js';
 import { readPolygon } from './polygon.js';
 import { Section, namedEntries } from './section.js';
 

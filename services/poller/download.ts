@@ -1,5 +1,5 @@
-import { messageOf } from '../../lib/errors.js';
-import { VERSION } from '../../lib/package.js';
+import { messageOf } from '../../lib/support/errors.js';
+import { VERSION } from '../../lib/support/package.js';
 
 /** A week of the whole world's VIIRS rows is about a quarter of this. */
 const MAX_REPLY_BYTES = 256 * 2 ** 20;

@@ -1,5 +1,5 @@
-import type { Values } from '../../lib/settings/setting.js';
-import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../lib/time.js';
+import type { Values } from '../../lib/support/settings/setting.js';
+import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import type { pollerSettings } from './settings.js';
 
 export type PollerSettings = Values<typeof pollerSettings>;

@@ -1,12 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, type Registry } from 'prom-client';
-import { takeDetections, type Detections } from '../../lib/detections/batch.js';
-import { isGeostationary } from '../../lib/detections/codes.js';
-import { messageOf } from '../../lib/errors.js';
-import { redact, type Log } from '../../lib/log.js';
+import { takeDetections, type Detections } from '../../lib/domain/detections/batch.js';
+import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { messageOf } from '../../lib/support/errors.js';
+import { redact, type Log } from '../../lib/support/log.js';
 import type { Runtime } from '../../lib/runtime/runtime.js';
-import { MS_PER_DAY, MS_PER_HOUR, isoOfMs, type Clock } from '../../lib/time.js';
+import { MS_PER_DAY, MS_PER_HOUR, isoOfMs, type Clock } from '../../lib/support/time.js';
 import { parseDetections } from '../ingest/index.js';
 import { FeedError, download } from './download.js';
 import { feedsFor, type Feed, type FeedRequest, type PollerSettings } from './feeds.js';

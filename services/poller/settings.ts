@@ -1,4 +1,4 @@
-import { number, secret, toggle, url } from '../../lib/settings/setting.js';
+import { number, secret, toggle, url } from '../../lib/support/settings/setting.js';
 
 export const pollerSettings = {
   firmsKey: secret("a FIRMS MAP_KEY, to use the area API and FIRMS's own GOES rows"),

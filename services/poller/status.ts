@@ -1,8 +1,8 @@
 import { Gauge, type Registry } from 'prom-client';
-import type { Detections } from '../../lib/detections/batch.js';
-import { SATELLITES } from '../../lib/detections/codes.js';
-import { jsonTable, type StateReader } from '../../lib/store/table.js';
-import { MS_PER_MINUTE, isoOfMs, type Clock } from '../../lib/time.js';
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import { SATELLITES } from '../../lib/domain/detections/codes.js';
+import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
+import { MS_PER_MINUTE, isoOfMs, type Clock } from '../../lib/support/time.js';
 
 /** Times are milliseconds since 1970. */
 export interface StoredSource {

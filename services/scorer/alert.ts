@@ -1,7 +1,7 @@
-import type { CountyDirectory } from '../../lib/counties/directory.js';
-import type { Alert } from '../../lib/messages/alert.js';
+import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import type { Alert } from '../../lib/domain/messages/alert.js';
 import type { StageContext } from '../../lib/runtime/stage.js';
-import { MS_PER_HOUR, isoOfMs } from '../../lib/time.js';
+import { MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import { about } from './reasons.js';
 import { whereabouts } from './towns.js';
 import { NEAR_CERTAIN, type News } from './watchlist.js';

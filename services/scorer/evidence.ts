@@ -1,10 +1,10 @@
 // What the satellites have shown of one fire. Every figure is a set's size, a maximum or an integral over
 // time, so none grows with how often a satellite scans or with how many saw the same thing.
-import { Satellite, isGeostationary } from '../../lib/detections/codes.js';
-import { REVISION_WINDOW_MINUTES } from '../../lib/detections/revisions.js';
-import { CELL_AREA_KM2, cellLatitude, cellLongitude } from '../../lib/geo/cell.js';
-import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/geo/distance.js';
-import { MINUTES_PER_DAY } from '../../lib/time.js';
+import { Satellite, isGeostationary } from '../../lib/domain/detections/codes.js';
+import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.js';
+import { CELL_AREA_KM2, cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
+import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
+import { MINUTES_PER_DAY } from '../../lib/support/time.js';
 import { GAP_MINUTES, type FirePass } from '../tracker/index.js';
 
 export interface Evidence extends Position {

@@ -1,9 +1,9 @@
 // The `large-fire` model as the scorer sees it. Training builds its examples with the same functions.
-import { InputError } from '../../lib/errors.js';
-import { landmassOf } from '../../lib/geo/landmass.js';
-import type { Log } from '../../lib/log.js';
-import { WatchedModel, frameOf, outputColumn, predict, type Model } from '../../lib/models/index.js';
-import type { StateReader } from '../../lib/store/table.js';
+import { InputError } from '../../lib/support/errors.js';
+import { landmassOf } from '../../lib/domain/geo/landmass.js';
+import type { Log } from '../../lib/support/log.js';
+import { WatchedModel, frameOf, outputColumn, predict, type Model } from '../../lib/ml/models/index.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
 import { GAP_MINUTES, livePasses, type FireRecord } from '../tracker/index.js';
 import { evidenceOf, sizeCells, type Evidence } from './evidence.js';
 import { DENSITIES, rateAt, type Density, type PlaceHistory } from './place-history.js';

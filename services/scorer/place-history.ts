@@ -1,8 +1,8 @@
 // What usually burns at a place and time of year. The same heat means more where large wildfires are common, and
 // less where satellites see many fires that never become one, as in cropland after harvest.
-import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/geo/distance.js';
-import { firstAtLeast } from '../../lib/sorted.js';
-import { MINUTES_PER_DAY } from '../../lib/time.js';
+import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
+import { firstAtLeast } from '../../lib/support/sorted.js';
+import { MINUTES_PER_DAY } from '../../lib/support/time.js';
 
 const YEAR_DAYS = 365.25;
 const MONTH_DAYS = YEAR_DAYS / 12;

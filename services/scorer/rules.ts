@@ -1,9 +1,9 @@
-import { UnavailableError } from '../../lib/errors.js';
-import type { Log } from '../../lib/log.js';
-import type { Fire } from '../../lib/messages/fire.js';
-import type { Model } from '../../lib/models/index.js';
-import type { StateReader } from '../../lib/store/table.js';
-import { MS_PER_MINUTE } from '../../lib/time.js';
+import { UnavailableError } from '../../lib/support/errors.js';
+import type { Log } from '../../lib/support/log.js';
+import type { Fire } from '../../lib/domain/messages/fire.js';
+import type { Model } from '../../lib/ml/models/index.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import { MS_PER_MINUTE } from '../../lib/support/time.js';
 import { resolveFires } from '../tracker/index.js';
 import { areaKm2, type Evidence } from './evidence.js';
 import {

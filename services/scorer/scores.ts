@@ -1,5 +1,5 @@
-import { recordOf } from '../../lib/store/fields.js';
-import { avroTable, type StateReader } from '../../lib/store/table.js';
+import { recordOf } from '../../lib/runtime/store/fields.js';
+import { avroTable, type StateReader } from '../../lib/runtime/store/table.js';
 import type { FoundFire } from '../tracker/index.js';
 import { STATIC_REASON, reasonsOf, type Grounds } from './reasons.js';
 

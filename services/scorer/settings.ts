@@ -1,4 +1,4 @@
-import { choice, number, url, type Setting, type Values } from '../../lib/settings/setting.js';
+import { choice, number, url, type Setting, type Values } from '../../lib/support/settings/setting.js';
 import { predictionSettings } from './predictions/settings.js';
 
 const alertThreshold: Setting<number | undefined> = {

@@ -1,10 +1,10 @@
-import type { CountyDirectory } from '../../lib/counties/directory.js';
-import type { Log } from '../../lib/log.js';
-import type { Alert } from '../../lib/messages/alert.js';
-import type { Fire } from '../../lib/messages/fire.js';
+import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import type { Log } from '../../lib/support/log.js';
+import type { Alert } from '../../lib/domain/messages/alert.js';
+import type { Fire } from '../../lib/domain/messages/fire.js';
 import type { Stage, StageContext } from '../../lib/runtime/stage.js';
-import type { StateReader } from '../../lib/store/table.js';
-import { MS_PER_HOUR, minuteOfMs } from '../../lib/time.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import { MS_PER_HOUR, minuteOfMs } from '../../lib/support/time.js';
 import { resolveHeads } from '../tracker/index.js';
 import { alertOf } from './alert.js';
 import { reasonsFor, watchRule, type Rule, type Verdict } from './rules.js';

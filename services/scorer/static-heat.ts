@@ -1,10 +1,10 @@
 // Refineries, flares, solar farms and volcanoes. They are learned from the tracker's index of where there was
 // heat, so that knowing them costs no storage, and a backfill teaches as much as live polling does.
-import { isGeostationary } from '../../lib/detections/codes.js';
-import { cellLatitude, cellLongitude, cellOf, cellsWithin } from '../../lib/geo/cell.js';
-import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Box } from '../../lib/geo/distance.js';
-import type { StateReader } from '../../lib/store/table.js';
-import { MINUTES_PER_DAY, dayOfMinute } from '../../lib/time.js';
+import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { cellLatitude, cellLongitude, cellOf, cellsWithin } from '../../lib/domain/geo/cell.js';
+import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Box } from '../../lib/domain/geo/distance.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import { MINUTES_PER_DAY, dayOfMinute } from '../../lib/support/time.js';
 import {
   GAP_MINUTES,
   SITE_WIDTH,

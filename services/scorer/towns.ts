@@ -5,7 +5,7 @@ import {
   distanceKm,
   wrapLongitude,
   type Position,
-} from '../../lib/geo/distance.js';
+} from '../../lib/domain/geo/distance.js';
 
 interface Town extends Position {
   name: string;

@@ -1,7 +1,7 @@
 // Decides when people hear of a fire: once when it looks large, as it grows, and when it has gone quiet.
-import { distanceKm, type Position } from '../../lib/geo/distance.js';
-import { jsonTable } from '../../lib/store/table.js';
-import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../lib/time.js';
+import { distanceKm, type Position } from '../../lib/domain/geo/distance.js';
+import { jsonTable } from '../../lib/runtime/store/table.js';
+import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 
 /** A fire as it stands now. */
 export interface Sighting extends Position {

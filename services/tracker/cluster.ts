@@ -1,5 +1,5 @@
-import { CELL_KM, cellLongitude, cellsWithin, rowOf } from '../../lib/geo/cell.js';
-import { wrapLongitude } from '../../lib/geo/distance.js';
+import { CELL_KM, cellLongitude, cellsWithin, rowOf } from '../../lib/domain/geo/cell.js';
+import { wrapLongitude } from '../../lib/domain/geo/distance.js';
 import { SITE_WIDTH, cellOfSite, isGoesSite } from './tiles.js';
 import { GAP_MINUTES, GOES_LINK_KM, POLAR_LINK_KM } from './tunables.js';
 

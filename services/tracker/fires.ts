@@ -1,10 +1,10 @@
 // Reads and writes whole fires, which are stored as a head and, once they are old and long, an archive.
-import { isGeostationary } from '../../lib/detections/codes.js';
-import { REVISION_WINDOW_MINUTES } from '../../lib/detections/revisions.js';
-import type { Fire } from '../../lib/messages/fire.js';
-import type { StateReader } from '../../lib/store/table.js';
-import type { State } from '../../lib/store/transaction.js';
-import { MINUTES_PER_DAY } from '../../lib/time.js';
+import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.js';
+import type { Fire } from '../../lib/domain/messages/fire.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
+import { MINUTES_PER_DAY } from '../../lib/support/time.js';
 import { addPasses, combineRecords, type FirePass, type FireRecord, type StoredFire } from './record.js';
 import { summarise } from './summary.js';
 import { fireHeads, fireParts, partKey, partKeys, type FireHead } from './tables.js';

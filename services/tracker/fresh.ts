@@ -1,9 +1,9 @@
 // Tells the rows that the tracker has seen from those that it has not, by a fingerprint: a row's minute
 // within its period, then 39 bits that hash the rest of its identity. Only rows of one tile and minute can
 // collide: among a thousand of them, about once in a million. County totals do not depend on it.
-import type { Identities } from '../../lib/detections/identity.js';
-import { allRows, runEnd, sortRows } from '../../lib/radix.js';
-import { firstAtLeast } from '../../lib/sorted.js';
+import type { Identities } from '../../lib/domain/detections/identity.js';
+import { allRows, runEnd, sortRows } from '../../lib/support/radix.js';
+import { firstAtLeast } from '../../lib/support/sorted.js';
 import type { Placed } from './placed.js';
 import type { Tile } from './tiles.js';
 import { GAP_MINUTES } from './tunables.js';

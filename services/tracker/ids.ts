@@ -1,4 +1,4 @@
-import { MINUTES_PER_DAY, dayOfMinute, isoOfDay } from '../../lib/time.js';
+import { MINUTES_PER_DAY, dayOfMinute, isoOfDay } from '../../lib/support/time.js';
 
 const twoDigits = (value: number): string => String(value).padStart(2, '0');
 const CLOCK = Array.from(

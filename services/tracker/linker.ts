@@ -1,4 +1,4 @@
-import { cellLatitude, cellLongitude, rowOf } from '../../lib/geo/cell.js';
+import { cellLatitude, cellLongitude, rowOf } from '../../lib/domain/geo/cell.js';
 import { Cluster, type Probe } from './cluster.js';
 import { SITE_WIDTH, cellOfSite, periodOfTile, reachEastAt, type Tile } from './tiles.js';
 import { GAP_MINUTES } from './tunables.js';

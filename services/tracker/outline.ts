@@ -1,7 +1,7 @@
 import concaveman from 'concaveman';
 import type { Polygon } from 'geojson';
-import { CELL_KM, cellLatitude, cellLongitude } from '../../lib/geo/cell.js';
-import { KM_PER_DEGREE, cosDegrees, wrapLongitude } from '../../lib/geo/distance.js';
+import { CELL_KM, cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
+import { KM_PER_DEGREE, cosDegrees, wrapLongitude } from '../../lib/domain/geo/distance.js';
 import { livePasses, type FireRecord } from './record.js';
 import { footprint } from './summary.js';
 import { GOES_LINK_KM, POLAR_LINK_KM } from './tunables.js';

@@ -1,7 +1,7 @@
-import type { Detections } from '../../lib/detections/batch.js';
-import { isGeostationary } from '../../lib/detections/codes.js';
-import { identitiesOf, type Identities } from '../../lib/detections/identity.js';
-import { ROW_STRIDE, cellLatitude, cellLongitude, cellOf, rowOf } from '../../lib/geo/cell.js';
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { identitiesOf, type Identities } from '../../lib/domain/detections/identity.js';
+import { ROW_STRIDE, cellLatitude, cellLongitude, cellOf, rowOf } from '../../lib/domain/geo/cell.js';
 import { tileOf } from './tiles.js';
 
 /** A batch, with the place of each row in the tracker's grids. */

@@ -1,7 +1,7 @@
-import type { Box } from '../../lib/geo/distance.js';
-import type { Fire } from '../../lib/messages/fire.js';
-import type { StateReader } from '../../lib/store/table.js';
-import { MINUTES_PER_DAY, MS_PER_MINUTE, type DayRange } from '../../lib/time.js';
+import type { Box } from '../../lib/domain/geo/distance.js';
+import type { Fire } from '../../lib/domain/messages/fire.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import { MINUTES_PER_DAY, MS_PER_MINUTE, type DayRange } from '../../lib/support/time.js';
 import { resolveFires } from './fires.js';
 import { isFireId } from './ids.js';
 import type { StoredFire } from './record.js';

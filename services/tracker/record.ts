@@ -1,8 +1,8 @@
-import { NO_FRP } from '../../lib/detections/batch.js';
-import { Confidence, DayNight, SourceType } from '../../lib/detections/codes.js';
-import { comparePasses, passEnd, type PassId } from '../../lib/detections/identity.js';
-import { isReplaced } from '../../lib/detections/revisions.js';
-import { mergeSorted } from '../../lib/sorted.js';
+import { NO_FRP } from '../../lib/domain/detections/batch.js';
+import { Confidence, DayNight, SourceType } from '../../lib/domain/detections/codes.js';
+import { comparePasses, passEnd, type PassId } from '../../lib/domain/detections/identity.js';
+import { isReplaced } from '../../lib/domain/detections/revisions.js';
+import { mergeSorted } from '../../lib/support/sorted.js';
 import { siteAt, type Placed } from './placed.js';
 import { cellOfSite } from './tiles.js';
 

@@ -1,10 +1,10 @@
-import { cellLatitude, cellLongitude } from '../../lib/geo/cell.js';
-import type { Box } from '../../lib/geo/distance.js';
-import type { Fire } from '../../lib/messages/fire.js';
-import { runEnd, sortRows } from '../../lib/radix.js';
+import { cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
+import type { Box } from '../../lib/domain/geo/distance.js';
+import type { Fire } from '../../lib/domain/messages/fire.js';
+import { runEnd, sortRows } from '../../lib/support/radix.js';
 import type { Stage } from '../../lib/runtime/stage.js';
-import { compareText } from '../../lib/sorted.js';
-import type { State } from '../../lib/store/transaction.js';
+import { compareText } from '../../lib/support/sorted.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
 import { needsOpening, openArchive, resolveHeads, saveFire, type StoredHead } from './fires.js';
 import { freshRows } from './fresh.js';
 import { fireId } from './ids.js';

@@ -1,8 +1,8 @@
-import { SATELLITES, geoidText, isGeostationary } from '../../lib/detections/codes.js';
-import { CELL_AREA_KM2, cellLatitude, cellLongitude } from '../../lib/geo/cell.js';
-import { wrapLongitude, type Position } from '../../lib/geo/distance.js';
-import type { Fire } from '../../lib/messages/fire.js';
-import { MINUTES_PER_DAY, MS_PER_MINUTE, isoOfMinute } from '../../lib/time.js';
+import { SATELLITES, geoidText, isGeostationary } from '../../lib/domain/detections/codes.js';
+import { CELL_AREA_KM2, cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
+import { wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
+import type { Fire } from '../../lib/domain/messages/fire.js';
+import { MINUTES_PER_DAY, MS_PER_MINUTE, isoOfMinute } from '../../lib/support/time.js';
 import { livePasses, type FirePass, type FireRecord, type StoredFire } from './record.js';
 
 const areaKm2 = (pixels: number): number => Math.round(pixels * CELL_AREA_KM2 * 100) / 100;

@@ -1,6 +1,6 @@
-import { satelliteOfSource, sourceCode, tierOfSource } from '../../lib/detections/identity.js';
-import type { ByteReader, ByteWriter } from '../../lib/store/bytes.js';
-import { packedTable } from '../../lib/store/table.js';
+import { satelliteOfSource, sourceCode, tierOfSource } from '../../lib/domain/detections/identity.js';
+import type { ByteReader, ByteWriter } from '../../lib/runtime/store/bytes.js';
+import { packedTable } from '../../lib/runtime/store/table.js';
 import type { FireCounty, FirePass, FireRecord } from './record.js';
 
 /** A fire's old passes, set aside so that a volcano that burns for years is not rewritten whole each time. */

@@ -1,9 +1,9 @@
 // The tracker's index of where and when there was fire. A tile is one degree square and one period long.
 // A period lasts as long as the gap that closes a fire, so all rows of one cell and period are linked, and
 // only neighbouring periods can link at all.
-import { KM_PER_DEGREE, cosDegrees, type Box } from '../../lib/geo/distance.js';
-import type { ByteReader, ByteWriter } from '../../lib/store/bytes.js';
-import { packedTable } from '../../lib/store/table.js';
+import { KM_PER_DEGREE, cosDegrees, type Box } from '../../lib/domain/geo/distance.js';
+import type { ByteReader, ByteWriter } from '../../lib/runtime/store/bytes.js';
+import { packedTable } from '../../lib/runtime/store/table.js';
 import { GAP_MINUTES, GOES_LINK_KM } from './tunables.js';
 
 /**

@@ -1,4 +1,4 @@
-import { MINUTES_PER_DAY } from '../../lib/time.js';
+import { MINUTES_PER_DAY } from '../../lib/support/time.js';
 
 // Two detections are in one fire when they are this near in space and time, directly or through others.
 // Distance is between the centres of their 375 m cells. Stored fires were grouped with these values.

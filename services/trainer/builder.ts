@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { parse } from 'node:path';
-import { InputError } from '../../lib/errors.js';
-import type { Log } from '../../lib/log.js';
-import type { Frame } from '../../lib/models/frame.js';
+import { InputError } from '../../lib/support/errors.js';
+import type { Log } from '../../lib/support/log.js';
+import type { Frame } from '../../lib/ml/models/frame.js';
 import type { Trained } from './train.js';
 
 export interface BuildContext {

@@ -1,6 +1,6 @@
-import { pick } from '../../lib/models/frame.js';
-import { inputsOf } from '../../lib/models/model.js';
-import { featureNames } from '../../lib/models/preparation.js';
+import { pick } from '../../lib/ml/models/frame.js';
+import { inputsOf } from '../../lib/ml/models/model.js';
+import { featureNames } from '../../lib/ml/models/preparation.js';
 import { markdownTable, plain, shown } from './markdown.js';
 import { calibrationOf, confusionOf, type Scores } from './metrics.js';
 import type { Learner, Recipe } from './recipe-schema.js';

@@ -1,10 +1,10 @@
-import { shippedBoundaries } from '../../lib/counties/boundaries.js';
-import type { Detections } from '../../lib/detections/batch.js';
-import type { SortKey } from '../../lib/detections/sorter.js';
-import type { Log } from '../../lib/log.js';
-import { EmbeddedRuntime } from '../../lib/runtime/embedded.js';
+import { shippedBoundaries } from '../../lib/domain/counties/boundaries.js';
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import type { SortKey } from '../../lib/runtime/sorter.js';
+import type { Log } from '../../lib/support/log.js';
+import { EmbeddedRuntime } from '../../lib/runtime/embedded/runtime.js';
 import { node, type StageNode } from '../../lib/runtime/stage.js';
-import { MemoryStore } from '../../lib/store/memory.js';
+import { MemoryStore } from '../../lib/runtime/store/memory.js';
 import { ingest, readDetections, sortLoad } from '../ingest/index.js';
 import { barFor } from './progress.js';
 

@@ -1,9 +1,9 @@
-import type { Log } from '../../lib/log.js';
-import { columnsIn, sourcesOf } from '../../lib/models/expression.js';
-import { frameOfColumns, hasColumn, matchesName, type Frame } from '../../lib/models/frame.js';
-import { inputsOf, type InputSettings, type Model } from '../../lib/models/model.js';
-import { Scratch, listSources } from '../../lib/read/index.js';
-import { seedOf } from '../../lib/trees/random.js';
+import type { Log } from '../../lib/support/log.js';
+import { columnsIn, sourcesOf } from '../../lib/ml/models/expression.js';
+import { frameOfColumns, hasColumn, matchesName, type Frame } from '../../lib/ml/models/frame.js';
+import { inputsOf, type InputSettings, type Model } from '../../lib/ml/models/model.js';
+import { Scratch, listSources } from '../../lib/formats/read/index.js';
+import { seedOf } from '../../lib/ml/trees/random.js';
 import { loadBuilder, type ExampleBuilder } from './builder.js';
 import { columnsOfFeature } from './features.js';
 import { columnFinder, firstNames, readFrame } from './read-frame.js';

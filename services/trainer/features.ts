@@ -1,7 +1,7 @@
-import { InputError } from '../../lib/errors.js';
-import { sourcesOf } from '../../lib/models/expression.js';
-import { hasColumn, isNumeric, matchesName, type Frame } from '../../lib/models/frame.js';
-import { nameKey } from '../../lib/read/cells.js';
+import { InputError } from '../../lib/support/errors.js';
+import { sourcesOf } from '../../lib/ml/models/expression.js';
+import { hasColumn, isNumeric, matchesName, type Frame } from '../../lib/ml/models/frame.js';
+import { nameKey } from '../../lib/formats/read/cells.js';
 import type { Feature, Recipe } from './recipe-schema.js';
 
 /** A feature of one column, or of one group of columns, with no pattern left. */

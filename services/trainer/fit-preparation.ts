@@ -1,8 +1,8 @@
-import { InputError } from '../../lib/errors.js';
-import { groupsOf, type Frame } from '../../lib/models/frame.js';
-import { encode, project, scale, type Encoding, type Preparation } from '../../lib/models/preparation.js';
-import { compareText } from '../../lib/sorted.js';
-import type { Matrix } from '../../lib/trees/examples.js';
+import { InputError } from '../../lib/support/errors.js';
+import { groupsOf, type Frame } from '../../lib/ml/models/frame.js';
+import { encode, project, scale, type Encoding, type Preparation } from '../../lib/ml/models/preparation.js';
+import { compareText } from '../../lib/support/sorted.js';
+import type { Matrix } from '../../lib/ml/trees/examples.js';
 import { columnsOfFeature, type PlainFeature } from './features.js';
 import { candidatesOf, takesMissing } from './learners.js';
 import { medianOf, momentsOf, scalingOf } from './moments.js';

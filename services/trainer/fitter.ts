@@ -1,8 +1,8 @@
-import { InputError } from '../../lib/errors.js';
-import { pick, rowsOf, sameName, type Frame } from '../../lib/models/frame.js';
-import type { Fitted } from '../../lib/models/model.js';
-import type { Predictor } from '../../lib/models/predictor.js';
-import { featureNames } from '../../lib/models/preparation.js';
+import { InputError } from '../../lib/support/errors.js';
+import { pick, rowsOf, sameName, type Frame } from '../../lib/ml/models/frame.js';
+import type { Fitted } from '../../lib/ml/models/model.js';
+import type { Predictor } from '../../lib/ml/models/predictor.js';
+import { featureNames } from '../../lib/ml/models/preparation.js';
 import type { PlainFeature } from './features.js';
 import { fitPreparation } from './fit-preparation.js';
 import { classIndex, goalOf, rowWeightsOf, type Labels } from './labels.js';

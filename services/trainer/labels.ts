@@ -1,7 +1,7 @@
-import { InputError } from '../../lib/errors.js';
-import { groupsOf, numbersOf, readCell, type Cell, type Frame } from '../../lib/models/frame.js';
-import type { LabelScale } from '../../lib/models/model.js';
-import { compareText } from '../../lib/sorted.js';
+import { InputError } from '../../lib/support/errors.js';
+import { groupsOf, numbersOf, readCell, type Cell, type Frame } from '../../lib/ml/models/frame.js';
+import type { LabelScale } from '../../lib/ml/models/model.js';
+import { compareText } from '../../lib/support/sorted.js';
 import { scalingOf } from './moments.js';
 import type { Recipe } from './recipe-schema.js';
 

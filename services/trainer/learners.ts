@@ -1,10 +1,10 @@
-import { InputError } from '../../lib/errors.js';
-import { LINEAR_DEFAULTS, fitLinear } from '../../lib/models/linear.js';
-import type { Predictor } from '../../lib/models/predictor.js';
-import { BOOSTING_DEFAULTS, boost } from '../../lib/trees/boosting.js';
-import type { Effort, Examples } from '../../lib/trees/examples.js';
-import { FOREST_DEFAULTS, SINGLE_TREE, growForest } from '../../lib/trees/forest.js';
-import type { GrownTree } from '../../lib/trees/tree.js';
+import { InputError } from '../../lib/support/errors.js';
+import { LINEAR_DEFAULTS, fitLinear } from '../../lib/ml/models/linear.js';
+import type { Predictor } from '../../lib/ml/models/predictor.js';
+import { BOOSTING_DEFAULTS, boost } from '../../lib/ml/trees/boosting.js';
+import type { Effort, Examples } from '../../lib/ml/trees/examples.js';
+import { FOREST_DEFAULTS, SINGLE_TREE, growForest } from '../../lib/ml/trees/forest.js';
+import type { GrownTree } from '../../lib/ml/trees/tree.js';
 import { momentsOf } from './moments.js';
 import type { Learner, Recipe } from './recipe-schema.js';
 

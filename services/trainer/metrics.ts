@@ -1,4 +1,4 @@
-import { likeliest, type Outputs } from '../../lib/models/predictor.js';
+import { likeliest, type Outputs } from '../../lib/ml/models/predictor.js';
 import { countClasses } from './labels.js';
 
 export interface ClassFigures {

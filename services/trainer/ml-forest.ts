@@ -1,8 +1,8 @@
 import { RandomForestClassifier, RandomForestRegression } from 'ml-random-forest';
-import { LimitError } from '../../lib/errors.js';
-import type { Examples } from '../../lib/trees/examples.js';
-import type { ForestSettings } from '../../lib/trees/forest.js';
-import { addLeaf, addSplit, emptyTree, type GrownTree, type Hook } from '../../lib/trees/tree.js';
+import { LimitError } from '../../lib/support/errors.js';
+import type { Examples } from '../../lib/ml/trees/examples.js';
+import type { ForestSettings } from '../../lib/ml/trees/forest.js';
+import { addLeaf, addSplit, emptyTree, type GrownTree, type Hook } from '../../lib/ml/trees/tree.js';
 
 /** Its time grows with the square of the rows. */
 const MOST_ROWS = 5000;

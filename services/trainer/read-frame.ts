@@ -1,5 +1,5 @@
-import { InputError } from '../../lib/errors.js';
-import type { Log } from '../../lib/log.js';
+import { InputError } from '../../lib/support/errors.js';
+import type { Log } from '../../lib/support/log.js';
 import {
   ColumnBuilder,
   frameOfColumns,
@@ -8,9 +8,9 @@ import {
   readCell,
   sameName,
   type Frame,
-} from '../../lib/models/frame.js';
-import type { InputSettings } from '../../lib/models/model.js';
-import { nameFinder, readTable, type Column } from '../../lib/read/index.js';
+} from '../../lib/ml/models/frame.js';
+import type { InputSettings } from '../../lib/ml/models/model.js';
+import { nameFinder, readTable, type Column } from '../../lib/formats/read/index.js';
 import { barFor } from './progress.js';
 
 /** A column that every table is given: the file that a row came from. */

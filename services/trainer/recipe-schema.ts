@@ -1,5 +1,5 @@
 import Type, { type Static, type TObject, type TProperties } from 'typebox';
-import { MAX_BINS } from '../../lib/trees/bins.js';
+import { MAX_BINS } from '../../lib/ml/trees/bins.js';
 
 const object = <Fields extends TProperties>(fields: Fields): TObject<Fields> =>
   Type.Object(fields, { additionalProperties: false });

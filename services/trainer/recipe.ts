@@ -3,9 +3,9 @@ import { dirname, parse, resolve } from 'node:path';
 import type { TSchema } from 'typebox';
 import Value from 'typebox/value';
 import { parse as parseYaml } from 'yaml';
-import { InputError, UsageError, messageOf } from '../../lib/errors.js';
-import { columnsIn } from '../../lib/models/expression.js';
-import { packagePath } from '../../lib/package.js';
+import { InputError, UsageError, messageOf } from '../../lib/support/errors.js';
+import { columnsIn } from '../../lib/ml/models/expression.js';
+import { packagePath } from '../../lib/support/package.js';
 import { candidatesOf, checkLearner } from './learners.js';
 import { Learner, RecipeFile, type Recipe } from './recipe-schema.js';
 

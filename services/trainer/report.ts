@@ -1,5 +1,5 @@
-import { evaluate } from '../../lib/models/expression.js';
-import { numbersOf, pick, rowsOf } from '../../lib/models/frame.js';
+import { evaluate } from '../../lib/ml/models/expression.js';
+import { numbersOf, pick, rowsOf } from '../../lib/ml/models/frame.js';
 import { shown } from './markdown.js';
 import {
   baselineOf,

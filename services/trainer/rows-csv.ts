@@ -1,11 +1,11 @@
 import { createWriteStream, mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { csvLine, type CsvValue } from '../../lib/csv.js';
-import { UsageError } from '../../lib/errors.js';
-import { cellAt, type Frame } from '../../lib/models/frame.js';
-import type { Model, Predictions } from '../../lib/models/model.js';
-import { likeliest } from '../../lib/models/predictor.js';
+import { csvLine, type CsvValue } from '../../lib/formats/write/csv.js';
+import { UsageError } from '../../lib/support/errors.js';
+import { cellAt, type Frame } from '../../lib/ml/models/frame.js';
+import type { Model, Predictions } from '../../lib/ml/models/model.js';
+import { likeliest } from '../../lib/ml/models/predictor.js';
 
 type Field = [name: string, valueAt: (row: number) => CsvValue];
 

@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Log } from '../../lib/log.js';
-import { MODEL_FILE, modelText, versioned } from '../../lib/models/model-file.js';
+import type { Log } from '../../lib/support/log.js';
+import { MODEL_FILE, modelText, versioned } from '../../lib/ml/models/model-file.js';
 
 import { cardOf } from './card.js';
 import { examplesForTraining } from './examples.js';

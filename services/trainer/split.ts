@@ -1,8 +1,8 @@
-import { InputError } from '../../lib/errors.js';
-import { daysOf } from '../../lib/models/dates.js';
-import { columnOf, groupsOf, type Frame } from '../../lib/models/frame.js';
-import { likeliest } from '../../lib/models/predictor.js';
-import { draw, range } from '../../lib/trees/random.js';
+import { InputError } from '../../lib/support/errors.js';
+import { daysOf } from '../../lib/ml/models/dates.js';
+import { columnOf, groupsOf, type Frame } from '../../lib/ml/models/frame.js';
+import { likeliest } from '../../lib/ml/models/predictor.js';
+import { draw, range } from '../../lib/ml/trees/random.js';
 import { countClasses, type Labels } from './labels.js';
 import type { Recipe } from './recipe-schema.js';
 

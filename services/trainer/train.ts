@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
-import { InputError } from '../../lib/errors.js';
-import { silentLog, type Log } from '../../lib/log.js';
-import { evaluate, sourcesOf, withDerived } from '../../lib/models/expression.js';
-import { pick, rowsOf, type Frame } from '../../lib/models/frame.js';
-import { versioned } from '../../lib/models/model-file.js';
-import { columnsOfFitted, predictFitted, type Model, type Predictions } from '../../lib/models/model.js';
-import { range, seedOf } from '../../lib/trees/random.js';
+import { InputError } from '../../lib/support/errors.js';
+import { silentLog, type Log } from '../../lib/support/log.js';
+import { evaluate, sourcesOf, withDerived } from '../../lib/ml/models/expression.js';
+import { pick, rowsOf, type Frame } from '../../lib/ml/models/frame.js';
+import { versioned } from '../../lib/ml/models/model-file.js';
+import { columnsOfFitted, predictFitted, type Model, type Predictions } from '../../lib/ml/models/model.js';
+import { range, seedOf } from '../../lib/ml/trees/random.js';
 import { plainFeatures, refuseLeaks } from './features.js';
 import { fitterOf, type Job } from './fitter.js';
 import { countClasses, labelsOf, type Labels } from './labels.js';

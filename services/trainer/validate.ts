@@ -1,8 +1,14 @@
-import { InputError } from '../../lib/errors.js';
-import { pick, rowsOf } from '../../lib/models/frame.js';
-import { fitLinear } from '../../lib/models/linear.js';
-import { calibrate, logOdds, predictFitted, type Calibration, type Fitted } from '../../lib/models/model.js';
-import { outputColumn, type Outputs } from '../../lib/models/predictor.js';
+import { InputError } from '../../lib/support/errors.js';
+import { pick, rowsOf } from '../../lib/ml/models/frame.js';
+import { fitLinear } from '../../lib/ml/models/linear.js';
+import {
+  calibrate,
+  logOdds,
+  predictFitted,
+  type Calibration,
+  type Fitted,
+} from '../../lib/ml/models/model.js';
+import { outputColumn, type Outputs } from '../../lib/ml/models/predictor.js';
 import { fitterOf, type Fitter, type Job } from './fitter.js';
 import { classIndex, countClasses, rowWeightsOf } from './labels.js';
 import { candidatesOf } from './learners.js';

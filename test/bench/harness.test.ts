@@ -9,7 +9,7 @@ import { run } from '../../bench/harness/programs.js';
 import { markdownTable, measureAll, readResults, summary } from '../../bench/harness/results.js';
 import { shared } from '../../bench/harness/setup.js';
 import { median, percentile, quarterPeaks } from '../../bench/harness/statistics.js';
-import { silentLog } from '../../lib/log.js';
+import { silentLog } from '../../lib/support/log.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'emberline-bench-'));
 afterAll(() => rmSync(scratch, { recursive: true }));

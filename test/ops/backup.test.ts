@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { backUp } from '../../lib/store/backup.js';
-import { FolderStore } from '../../lib/store/folder.js';
+import { backUp } from '../../lib/runtime/store/backup.js';
+import { FolderStore } from '../../lib/runtime/store/folder.js';
 import { emberline, emberlineJson, scratch, serve } from '../support/cli.js';
 import { firmsCsv, line } from '../support/rows.js';
 

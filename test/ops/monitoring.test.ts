@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { globSync } from 'tinyglobby';
 import { describe, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
-import { packagePath } from '../../lib/package.js';
+import { packagePath } from '../../lib/support/package.js';
 import { fires } from '../../ops/grafana/fires.js';
 import { built } from '../../ops/grafana/panels.js';
 import { pipeline } from '../../ops/grafana/pipeline.js';
@@ -39,7 +39,7 @@ test('the committed dashboards are what "npm run dashboards" writes', () => {
 });
 
 test('the manual lists exactly the metrics of the code, none of them by county or fire', () => {
-  const sources = globSync(['{cli,lib,services}/**/*.ts'], { cwd: packagePath(), absolute: true });
+  const sources = globSync(['{app,cli,lib,services}/**/*.ts'], { cwd: packagePath(), absolute: true });
   const quoted = sources.flatMap(
     (path) => readFileSync(path, 'utf8').match(/(?<=')emberline_[a-z_]+(?=')/g) ?? [],
   );

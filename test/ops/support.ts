@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { packagePath } from '../../lib/package.js';
+import { packagePath } from '../../lib/support/package.js';
 import { scratch } from '../support/cli.js';
 import { needs } from '../support/needs.js';
 

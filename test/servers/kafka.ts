@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { packagePath } from '../../lib/package.js';
+import { packagePath } from '../../lib/support/package.js';
 import type { Credentials } from './credentials.js';
 import { freePort, isOnPath, serverProcess, type Server } from './process.js';
 

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { avroType, type AvroSchema } from '../../lib/schemas.js';
+import { avroType, type AvroSchema } from '../../lib/support/schemas.js';
 import type { Server } from './process.js';
 
 type Reply = [status: number, body: object];

@@ -1,8 +1,8 @@
 import { Registry } from 'prom-client';
 import { onTestFinished } from 'vitest';
-import { serveSettings } from '../../cli/commands/serve.js';
-import { silentLog } from '../../lib/log.js';
-import { defaultsOf } from '../../lib/settings/resolve.js';
+import { serveSettings } from '../../app/settings.js';
+import { silentLog } from '../../lib/support/log.js';
+import { defaultsOf } from '../../lib/support/settings/resolve.js';
 import { buildApp } from '../../services/api/index.js';
 import { Predictor } from '../../services/scorer/index.js';
 import { boundaries, directory, loaded } from './embedded.js';

@@ -1,13 +1,13 @@
-import { topologySettings } from '../../cli/settings.js';
-import { shippedBoundaries } from '../../lib/counties/boundaries.js';
-import { CountyDirectory } from '../../lib/counties/directory.js';
-import { silentLog } from '../../lib/log.js';
-import { EmbeddedRuntime } from '../../lib/runtime/embedded.js';
-import { defaultsOf } from '../../lib/settings/resolve.js';
-import { MemoryStore } from '../../lib/store/memory.js';
+import { topologySettings } from '../../app/settings.js';
+import { shippedBoundaries } from '../../lib/domain/counties/boundaries.js';
+import { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import { silentLog } from '../../lib/support/log.js';
+import { EmbeddedRuntime } from '../../lib/runtime/embedded/runtime.js';
+import { defaultsOf } from '../../lib/support/settings/resolve.js';
+import { MemoryStore } from '../../lib/runtime/store/memory.js';
 import { countyTotals, parseTotalsQuery } from '../../services/aggregator/index.js';
 import { firesBurning, minutesOfDays } from '../../services/tracker/index.js';
-import { buildTopology } from '../../topology.js';
+import { buildTopology } from '../../app/topology.js';
 import { intakeOf } from './rows.js';
 
 export const boundaries = shippedBoundaries();

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { fromRecords } from '../../lib/detections/record.js';
+import { fromRecords } from '../../lib/domain/detections/record.js';
 
 /** A made-up detection in Riverside County, CA, unless told otherwise. */
 export const row = ({ at = '2026-07-06T10:00Z', ...fields } = {}) => ({

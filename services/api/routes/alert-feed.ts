@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { UsageError } from '../../../lib/errors.js';
+import { UsageError } from '../../../lib/support/errors.js';
 import { EVERYWHERE, atomFeed, parseWatchAreas } from '../../notifier/index.js';
 import type { Routes } from '../context.js';
 import { failures, optionalText, query } from '../shapes.js';

@@ -1,6 +1,6 @@
 import type { FeatureCollection } from 'geojson';
 import { topology } from 'topojson-server';
-import type { Boundaries } from '../../../lib/counties/boundaries.js';
+import type { Boundaries } from '../../../lib/domain/counties/boundaries.js';
 import type { Routes } from '../context.js';
 import { fixedAnswer } from '../fixed-answer.js';
 

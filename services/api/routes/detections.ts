@@ -1,6 +1,6 @@
 import { Type } from 'typebox';
-import { concatDetections } from '../../../lib/detections/batch.js';
-import { InputError } from '../../../lib/errors.js';
+import { concatDetections } from '../../../lib/domain/detections/batch.js';
+import { InputError } from '../../../lib/support/errors.js';
 import { addReceipt, emptyReceipt, outsideWarnings } from '../../../lib/runtime/stage.js';
 import { listRejections, readUpload } from '../../ingest/index.js';
 import type { Routes } from '../context.js';

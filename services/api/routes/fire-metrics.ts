@@ -1,7 +1,7 @@
 // Adds the gauges of the fires dashboard to /metrics. None is labelled by county or fire.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Gauge } from 'prom-client';
-import { MS_PER_DAY } from '../../../lib/time.js';
+import { MS_PER_DAY } from '../../../lib/support/time.js';
 import type { ApiContext, Routes } from '../context.js';
 import { SIZE_BANDS, sumOf, takeCensus, type Census, type DayCensus } from '../fire-census.js';
 

@@ -1,8 +1,8 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { Type, type Static } from 'typebox';
-import { UsageError } from '../../../lib/errors.js';
-import { DISCLAIMER } from '../../../lib/messages/alert.js';
-import { isoOfMs } from '../../../lib/time.js';
+import { UsageError } from '../../../lib/support/errors.js';
+import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
+import { isoOfMs } from '../../../lib/support/time.js';
 import { scoresOf } from '../../scorer/index.js';
 import { findFire, isActive, outlineOf, timelineOf } from '../../tracker/index.js';
 import type { ApiContext, Routes } from '../context.js';

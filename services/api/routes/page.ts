@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync, existsSync } from 'node:fs';
 import { extname } from 'node:path';
-import { UnavailableError } from '../../../lib/errors.js';
-import { packagePath } from '../../../lib/package.js';
+import { UnavailableError } from '../../../lib/support/errors.js';
+import { packagePath } from '../../../lib/support/package.js';
 import type { Routes } from '../context.js';
 import { fixedAnswer } from '../fixed-answer.js';
 

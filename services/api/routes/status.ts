@@ -1,8 +1,8 @@
 import { Type } from 'typebox';
-import { UnavailableError, messageOf } from '../../../lib/errors.js';
-import { DISCLAIMER } from '../../../lib/messages/alert.js';
-import { VERSION } from '../../../lib/package.js';
-import { isoOfDay, isoOfMs } from '../../../lib/time.js';
+import { UnavailableError, messageOf } from '../../../lib/support/errors.js';
+import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
+import { VERSION } from '../../../lib/support/package.js';
+import { isoOfDay, isoOfMs } from '../../../lib/support/time.js';
 import { storedDays } from '../../aggregator/index.js';
 import { listSources } from '../../poller/index.js';
 import type { Routes } from '../context.js';

@@ -1,5 +1,5 @@
-import { InputError } from '../../../lib/errors.js';
-import { DateOrderVote, quoted, type DateOrder } from '../../../lib/read/index.js';
+import { InputError } from '../../../lib/support/errors.js';
+import { DateOrderVote, quoted, type DateOrder } from '../../../lib/formats/read/index.js';
 import type { Part } from './rows.js';
 
 /** Finds the dates that cannot be read without an order. A text that batches share is looked at once. */

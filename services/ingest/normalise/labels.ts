@@ -1,6 +1,6 @@
-import type { Detections } from '../../../lib/detections/batch.js';
-import { Satellite, Tier, isGeostationary } from '../../../lib/detections/codes.js';
-import { quoted, type Column, type Rows } from '../../../lib/read/index.js';
+import type { Detections } from '../../../lib/domain/detections/batch.js';
+import { Satellite, Tier, isGeostationary } from '../../../lib/domain/detections/codes.js';
+import { quoted, type Column, type Rows } from '../../../lib/formats/read/index.js';
 import type { Field, Layout } from './layout.js';
 import { lookup, type Reasons } from './lookup.js';
 import {

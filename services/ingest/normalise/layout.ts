@@ -1,5 +1,5 @@
-import { CONDITIONS } from '../../../lib/detections/codes.js';
-import { nameKey, shorten } from '../../../lib/read/index.js';
+import { CONDITIONS } from '../../../lib/domain/detections/codes.js';
+import { nameKey, shorten } from '../../../lib/formats/read/index.js';
 
 /** Each field's column names, by `nameKey`, best first. */
 const ALIASES = {

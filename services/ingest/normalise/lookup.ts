@@ -1,4 +1,4 @@
-import type { Column } from '../../../lib/read/index.js';
+import type { Column } from '../../../lib/formats/read/index.js';
 
 /** Converts a column of repeating texts to numbers, interpreting each distinct text once. */
 export type Lookup = (column: Column | undefined, length: number) => Float64Array;

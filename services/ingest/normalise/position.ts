@@ -1,5 +1,5 @@
-import type { Detections } from '../../../lib/detections/batch.js';
-import { isMissing, parseNumber, quoted, type Column, type Rows } from '../../../lib/read/index.js';
+import type { Detections } from '../../../lib/domain/detections/batch.js';
+import { isMissing, parseNumber, quoted, type Column, type Rows } from '../../../lib/formats/read/index.js';
 import type { Layout } from './layout.js';
 import type { Reasons } from './lookup.js';
 

@@ -4,7 +4,7 @@ import {
   takeDetections,
   type Detections,
   type Intake,
-} from '../../../lib/detections/batch.js';
+} from '../../../lib/domain/detections/batch.js';
 import {
   hasKeys,
   isRecord,
@@ -12,7 +12,7 @@ import {
   type DateOrder,
   type PlainRecord,
   type Rows,
-} from '../../../lib/read/index.js';
+} from '../../../lib/formats/read/index.js';
 import { readLabels } from './labels.js';
 import { describeLack, findLayout, type Layout } from './layout.js';
 import { Reasons } from './lookup.js';

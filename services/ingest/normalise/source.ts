@@ -1,4 +1,4 @@
-import type { Intake } from '../../../lib/detections/batch.js';
+import type { Intake } from '../../../lib/domain/detections/batch.js';
 import {
   DateOrderVote,
   WrongKindError,
@@ -8,7 +8,7 @@ import {
   type Rows,
   type Source,
   type TableOptions,
-} from '../../../lib/read/index.js';
+} from '../../../lib/formats/read/index.js';
 import { orderlessDates, settleOrder } from './date-order.js';
 import { columnsUsed, describeLack, findLayout, type Layout } from './layout.js';
 import { normaliser, partsOf, type Part } from './rows.js';

@@ -8,9 +8,9 @@ import {
   TIERS,
   Tier,
   type SatelliteName,
-} from '../../../lib/detections/codes.js';
-import { isMissing, nameKey, parseNumber } from '../../../lib/read/index.js';
-import { minuteOfMs } from '../../../lib/time.js';
+} from '../../../lib/domain/detections/codes.js';
+import { isMissing, nameKey, parseNumber } from '../../../lib/formats/read/index.js';
+import { minuteOfMs } from '../../../lib/support/time.js';
 
 // Each function here turns one cell's text into a code, or NaN if it is not understood.
 

@@ -1,5 +1,5 @@
-import type { Detections } from '../../../lib/detections/batch.js';
-import { parseClock } from '../../../lib/read/dates.js';
+import type { Detections } from '../../../lib/domain/detections/batch.js';
+import { parseClock } from '../../../lib/formats/read/dates.js';
 import {
   DateOrderVote,
   isMissing,
@@ -7,8 +7,8 @@ import {
   quoted,
   type DateOrder,
   type Rows,
-} from '../../../lib/read/index.js';
-import { MINUTES_PER_DAY, isoOfMinute, minuteOfMs } from '../../../lib/time.js';
+} from '../../../lib/formats/read/index.js';
+import { MINUTES_PER_DAY, isoOfMinute, minuteOfMs } from '../../../lib/support/time.js';
 import type { Layout } from './layout.js';
 import { lookup, type Reasons } from './lookup.js';
 

@@ -1,5 +1,5 @@
-import { messageOf } from '../../../lib/errors.js';
-import { redact } from '../../../lib/log.js';
+import { messageOf } from '../../../lib/support/errors.js';
+import { redact } from '../../../lib/support/log.js';
 import { clip, oneLine, type Notice } from '../notice.js';
 
 export const SEND_TIMEOUT_MS = 15_000;

@@ -1,7 +1,7 @@
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
-import { registerSecret } from '../../../lib/log.js';
-import { VERSION } from '../../../lib/package.js';
+import { registerSecret } from '../../../lib/support/log.js';
+import { VERSION } from '../../../lib/support/package.js';
 import type { Section } from '../section.js';
 import { SendError } from './channel.js';
 

@@ -1,4 +1,4 @@
-import { DISCLAIMER } from '../../../lib/messages/alert.js';
+import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
 import { clip, escapeMarkup, wordingOf } from '../notice.js';
 import type { Section } from '../section.js';
 import type { Send } from './channel.js';

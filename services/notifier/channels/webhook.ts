@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import { DISCLAIMER } from '../../../lib/messages/alert.js';
+import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
 import { wordingOf } from '../notice.js';
 import type { Section } from '../section.js';
 import { headerSafe, type Send } from './channel.js';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { concatDetections, takeDetections, type Detections } from '../../../lib/detections/batch.js';
-import { DetectionSorter, arrivalMs } from '../../../lib/detections/sorter.js';
-import type { EmbeddedRuntime } from '../../../lib/runtime/embedded.js';
-import { arrivalSteps } from '../../../lib/runtime/replay.js';
-import { MS_PER_DAY, type Clock } from '../../../lib/time.js';
+import { concatDetections, takeDetections, type Detections } from '../../../lib/domain/detections/batch.js';
+import { DetectionSorter, arrivalMs } from '../../../lib/runtime/sorter.js';
+import type { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
+import { arrivalSteps } from '../../../lib/runtime/embedded/replay.js';
+import { MS_PER_DAY, type Clock } from '../../../lib/support/time.js';
 import { noteNewest, sources, type StoredSource } from '../status.js';
 import { firesOfDay } from './season.js';
 

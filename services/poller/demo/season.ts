@@ -1,9 +1,19 @@
 // A made-up fire season. Nothing here is measured: it only has to look enough like the feeds to show the product.
-import { Confidence, DayNight, Satellite, Tier, isGeostationary } from '../../../lib/detections/codes.js';
-import { allocateDetections, concatDetections, type Detections } from '../../../lib/detections/batch.js';
-import { CELL_KM } from '../../../lib/geo/cell.js';
-import { KM_PER_DEGREE, cosDegrees, type Position } from '../../../lib/geo/distance.js';
-import { MINUTES_PER_DAY, MS_PER_MINUTE } from '../../../lib/time.js';
+import {
+  Confidence,
+  DayNight,
+  Satellite,
+  Tier,
+  isGeostationary,
+} from '../../../lib/domain/detections/codes.js';
+import {
+  allocateDetections,
+  concatDetections,
+  type Detections,
+} from '../../../lib/domain/detections/batch.js';
+import { CELL_KM } from '../../../lib/domain/geo/cell.js';
+import { KM_PER_DEGREE, cosDegrees, type Position } from '../../../lib/domain/geo/distance.js';
+import { MINUTES_PER_DAY, MS_PER_MINUTE } from '../../../lib/support/time.js';
 
 export type Random = () => number;
 

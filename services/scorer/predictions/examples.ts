@@ -1,8 +1,8 @@
 // What each model is shown. The trainer's example builders call these same functions.
-import { CONDITIONS, isGeostationary } from '../../../lib/detections/codes.js';
-import type { Fire } from '../../../lib/messages/fire.js';
-import { dayOfYear } from '../../../lib/models/dates.js';
-import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE } from '../../../lib/time.js';
+import { CONDITIONS, isGeostationary } from '../../../lib/domain/detections/codes.js';
+import type { Fire } from '../../../lib/domain/messages/fire.js';
+import { dayOfYear } from '../../../lib/ml/models/dates.js';
+import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE } from '../../../lib/support/time.js';
 import type { TotalsRow } from '../../aggregator/index.js';
 import { livePasses, type FirePass, type FoundFire } from '../../tracker/index.js';
 

@@ -1,8 +1,8 @@
-import type { Log } from '../../../lib/log.js';
-import { WatchedModel, frameOf, predict, type Model } from '../../../lib/models/index.js';
-import { compareText } from '../../../lib/sorted.js';
-import type { StateReader } from '../../../lib/store/table.js';
-import { minuteOfMs, type Clock } from '../../../lib/time.js';
+import type { Log } from '../../../lib/support/log.js';
+import { WatchedModel, frameOf, predict, type Model } from '../../../lib/ml/models/index.js';
+import { compareText } from '../../../lib/support/sorted.js';
+import type { StateReader } from '../../../lib/runtime/store/table.js';
+import { minuteOfMs, type Clock } from '../../../lib/support/time.js';
 import type { TotalsRow } from '../../aggregator/index.js';
 import { GAP_MINUTES, firesBurning, isActive, type FoundFire } from '../../tracker/index.js';
 import {

@@ -1,9 +1,9 @@
-import { shippedBoundaries } from '../../../lib/counties/boundaries.js';
-import { CountyDirectory } from '../../../lib/counties/directory.js';
-import { CONDITIONS } from '../../../lib/detections/codes.js';
-import { acquisitionMinute } from '../../../lib/detections/sorter.js';
-import { InputError } from '../../../lib/errors.js';
-import { frameOf } from '../../../lib/models/index.js';
+import { shippedBoundaries } from '../../../lib/domain/counties/boundaries.js';
+import { CountyDirectory } from '../../../lib/domain/counties/directory.js';
+import { CONDITIONS } from '../../../lib/domain/detections/codes.js';
+import { acquisitionMinute } from '../../../lib/runtime/sorter.js';
+import { InputError } from '../../../lib/support/errors.js';
+import { frameOf } from '../../../lib/ml/models/index.js';
 import { node } from '../../../lib/runtime/stage.js';
 import { aggregator, countyTotals } from '../../aggregator/index.js';
 import { monthExample } from '../../scorer/index.js';

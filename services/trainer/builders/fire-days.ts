@@ -1,11 +1,11 @@
-import { concatDetections, type Detections } from '../../../lib/detections/batch.js';
-import { arrivalMs } from '../../../lib/detections/sorter.js';
-import { InputError } from '../../../lib/errors.js';
-import { frameOf } from '../../../lib/models/index.js';
-import { arrivalSteps } from '../../../lib/runtime/replay.js';
+import { concatDetections, type Detections } from '../../../lib/domain/detections/batch.js';
+import { arrivalMs } from '../../../lib/runtime/sorter.js';
+import { InputError } from '../../../lib/support/errors.js';
+import { frameOf } from '../../../lib/ml/models/index.js';
+import { arrivalSteps } from '../../../lib/runtime/embedded/replay.js';
 import { node } from '../../../lib/runtime/stage.js';
-import type { StateReader } from '../../../lib/store/table.js';
-import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../../lib/time.js';
+import type { StateReader } from '../../../lib/runtime/store/table.js';
+import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
 import { NEXT_DAY_COLUMNS, nextDayExample, openFires, polarFrpMw } from '../../scorer/index.js';
 import { livePasses, resolveFires, tracker } from '../../tracker/index.js';
 import type { ExampleBuilder } from '../builder.js';

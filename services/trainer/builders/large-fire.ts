@@ -1,4 +1,4 @@
-import { frameOf } from '../../../lib/models/index.js';
+import { frameOf } from '../../../lib/ml/models/index.js';
 import type { ExampleBuilder } from '../builder.js';
 import { examplesOf } from '../large-fire/examples.js';
 import { reviewOf } from '../large-fire/review.js';

@@ -1,10 +1,10 @@
 // Learns what the model knows of places before any detection has arrived.
-import { isLarge, type Incident } from '../../../lib/backtest/index.js';
-import type { Detections } from '../../../lib/detections/batch.js';
-import { DayNight, Satellite, SourceType } from '../../../lib/detections/codes.js';
-import { cellOf } from '../../../lib/geo/cell.js';
-import type { Position } from '../../../lib/geo/distance.js';
-import { MINUTES_PER_DAY, MS_PER_DAY, dayOfMinute, minuteOfMs } from '../../../lib/time.js';
+import { isLarge, type Incident } from '../../../lib/ml/backtest/index.js';
+import type { Detections } from '../../../lib/domain/detections/batch.js';
+import { DayNight, Satellite, SourceType } from '../../../lib/domain/detections/codes.js';
+import { cellOf } from '../../../lib/domain/geo/cell.js';
+import type { Position } from '../../../lib/domain/geo/distance.js';
+import { MINUTES_PER_DAY, MS_PER_DAY, dayOfMinute, minuteOfMs } from '../../../lib/support/time.js';
 import {
   binOf,
   blockOf,

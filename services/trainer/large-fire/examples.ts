@@ -1,5 +1,5 @@
-import { isLarge, matcherOf, type Incident } from '../../../lib/backtest/index.js';
-import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../../lib/time.js';
+import { isLarge, matcherOf, type Incident } from '../../../lib/ml/backtest/index.js';
+import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
 import { featuresOf, sizeCells, type Features } from '../../scorer/index.js';
 import { isHeldOut } from './options.js';
 import { PLAINLY_LARGE_CELLS, type Snapshot } from './recording.js';

@@ -1,6 +1,6 @@
-import { InputError } from '../../../lib/errors.js';
-import { isRecord } from '../../../lib/read/index.js';
-import { parseDay, type DayRange } from '../../../lib/time.js';
+import { InputError } from '../../../lib/support/errors.js';
+import { isRecord } from '../../../lib/formats/read/index.js';
+import { parseDay, type DayRange } from '../../../lib/support/time.js';
 import type { Policy } from '../../scorer/index.js';
 
 export type Days = Required<DayRange>;

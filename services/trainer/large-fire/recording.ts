@@ -1,12 +1,12 @@
-import type { Detections } from '../../../lib/detections/batch.js';
-import { DetectionSorter, arrivalMs } from '../../../lib/detections/sorter.js';
-import type { Fire } from '../../../lib/messages/fire.js';
-import { progressBar } from '../../../lib/progress.js';
-import { EmbeddedRuntime } from '../../../lib/runtime/embedded.js';
-import { replay } from '../../../lib/runtime/replay.js';
+import type { Detections } from '../../../lib/domain/detections/batch.js';
+import { DetectionSorter, arrivalMs } from '../../../lib/runtime/sorter.js';
+import type { Fire } from '../../../lib/domain/messages/fire.js';
+import { progressBar } from '../../../lib/support/progress.js';
+import { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
+import { replay } from '../../../lib/runtime/embedded/replay.js';
 import { node, type Stage } from '../../../lib/runtime/stage.js';
-import { MemoryStore } from '../../../lib/store/memory.js';
-import { MS_PER_HOUR } from '../../../lib/time.js';
+import { MemoryStore } from '../../../lib/runtime/store/memory.js';
+import { MS_PER_HOUR } from '../../../lib/support/time.js';
 import { examine, sizeCells, type Evidence, type KnownHeat } from '../../scorer/index.js';
 import { resolveFires, tracker } from '../../tracker/index.js';
 

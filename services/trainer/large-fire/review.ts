@@ -1,7 +1,7 @@
 // Judges the model by what matters: the alerts that it would have raised.
-import { percent, scoreAlerts, type Figures, type RaisedAlert } from '../../../lib/backtest/index.js';
-import type { Model } from '../../../lib/models/index.js';
-import { MS_PER_DAY, isoOfDay } from '../../../lib/time.js';
+import { percent, scoreAlerts, type Figures, type RaisedAlert } from '../../../lib/ml/backtest/index.js';
+import type { Model } from '../../../lib/ml/models/index.js';
+import { MS_PER_DAY, isoOfDay } from '../../../lib/support/time.js';
 import {
   Watchlist,
   deservesAlert,

@@ -1,0 +1,63 @@
+import type { Rejection } from '../lib/domain/detections/batch.js';
+import type { SortKey } from '../lib/runtime/sorter.js';
+import type { Log } from '../lib/support/log.js';
+import { progressBar } from '../lib/support/progress.js';
+import type { Runtime } from '../lib/runtime/runtime.js';
+import { addReceipt, emptyReceipt, outsideWarnings, type Receipt } from '../lib/runtime/stage.js';
+import type { Values } from '../lib/support/settings/setting.js';
+import type { Detections } from '../lib/domain/detections/batch.js';
+import { readDetections, sortLoad, type readSettings } from '../services/ingest/index.js';
+
+const SHOWN_REJECTIONS = 5;
+
+export interface LoadPlan {
+  paths: string[];
+  settings: Values<typeof readSettings>;
+  order: SortKey;
+  /** Hands the sorted batches to the runtime, and yields a receipt whenever some are durable. */
+  feed(batches: Iterable<Detections>, rows: number): AsyncIterable<Receipt>;
+}
+
+const count = (rows: number): string => rows.toLocaleString('en-US');
+
+/** Reads, sorts and loads files, with progress and warnings: what `backfill` and `replay` share. */
+export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Promise<Receipt> {
+  const total = emptyReceipt();
+  const shown: Rejection[] = [];
+  const warnings: string[] = [];
+  let bar = progressBar('Reading');
+  try {
+    const intakes = readDetections(plan.paths, {
+      ...plan.settings,
+      now: Date.now(),
+      onProgress: (done) => bar.update(done),
+      warn: (message) => warnings.push(message),
+    });
+    const { rows, batches } = await sortLoad(intakes, plan.order, async (intake) => {
+      shown.push(...intake.rejections.slice(0, SHOWN_REJECTIONS - shown.length));
+      addReceipt(total, await runtime.submit(intake));
+    });
+    bar.update(1);
+    bar.stop();
+    bar = progressBar('Loading');
+    for await (const receipt of plan.feed(batches, rows)) {
+      const done = addReceipt(total, receipt).read - total.rejected;
+      bar.update(done / (rows || 1), `${count(done)} of ${count(rows)} rows`);
+    }
+  } finally {
+    bar.stop();
+    for (const warning of warnings) log.warn(warning);
+  }
+  for (const { origin, line, reason } of shown) log.warn(`${origin}, line ${line}: ${reason}`);
+  if (total.rejected > shown.length)
+    log.warn(`${count(total.rejected - shown.length)} more rows were rejected.`);
+  for (const warning of outsideWarnings(total)) log.warn(warning);
+  return total;
+}
+
+export function describeReceipt({ read, accepted, duplicate, outside, rejected }: Receipt): string {
+  return (
+    `Read ${count(read)} rows: ${count(accepted)} accepted, ${count(duplicate)} duplicate, ` +
+    `${count(outside)} outside the US, ${count(rejected)} rejected.`
+  );
+}

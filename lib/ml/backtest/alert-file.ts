@@ -1,0 +1,59 @@
+import { open } from 'node:fs/promises';
+import { InputError } from '../../support/errors.js';
+import { isRecord, parseStamp } from '../../formats/read/index.js';
+import type { RaisedAlert } from './score.js';
+
+/** Throws the reason if the line is no alert. */
+function alertOf(line: string, number: number): RaisedAlert {
+  let alert: unknown;
+  try {
+    alert = JSON.parse(line);
+  } catch {
+    throw new Error('it is not JSON');
+  }
+  if (!isRecord(alert)) throw new Error('it is not a JSON object');
+  const text = (key: string): string | undefined => (typeof alert[key] === 'string' ? alert[key] : undefined);
+  const degrees = (key: string, most: number): number => {
+    const value = alert[key];
+    if (typeof value === 'number' && Math.abs(value) <= most) return value;
+    throw new Error(`its ${key} is no number from -${most} to ${most}`);
+  };
+  const [kind, raisedAt] = [text('kind'), parseStamp(text('raised_at') ?? '')?.ms];
+  if (kind === undefined) throw new Error('it has no kind');
+  if (raisedAt === undefined) throw new Error('its raised_at is no time');
+  const id = text('id') ?? `line ${number}`;
+  return {
+    id,
+    kind,
+    raisedAt,
+    latitude: degrees('latitude', 90),
+    longitude: degrees('longitude', 180),
+    openingId: text('opening_id') ?? id,
+    place: text('place') ?? '',
+    probability: typeof alert.probability === 'number' ? alert.probability : null,
+  };
+}
+
+/** Reads one JSON alert a line, as `replay` writes them. A second delivery of an alert is not a second alert. */
+export async function readAlerts(path: string): Promise<RaisedAlert[]> {
+  const alerts = new Map<string, RaisedAlert>();
+  const file = await open(path);
+  try {
+    let number = 0;
+    for await (const line of file.readLines()) {
+      number++;
+      if (line.trim() === '') continue;
+      try {
+        const alert = alertOf(line.trim(), number);
+        if (!alerts.has(alert.id)) alerts.set(alert.id, alert);
+      } catch (error) {
+        throw new InputError(
+          `${path}, line ${number} is no alert: ${(error as Error).message}. "emberline replay" writes such files.`,
+        );
+      }
+    }
+  } finally {
+    await file.close();
+  }
+  return [...alerts.values()];
+}

@@ -1,0 +1,151 @@
+import {
+  sliceDetections,
+  takeDetections,
+  type Detections,
+  type Intake,
+} from '../../domain/detections/batch.js';
+import { groupRows } from '../../domain/detections/group.js';
+import type { Outputs } from '../stage.js';
+import { arrayOf, recordOf } from '../store/fields.js';
+import { avroTable } from '../store/table.js';
+import { headersOf, type TicketPart } from './envelope.js';
+import type { Parcel } from './kafka/client.js';
+import { MAX_BATCH_BYTES, encodeBatches, type Message } from './kafka/records.js';
+import type { Schemas } from './registry.js';
+import { TOPICS, fullName, partitionOfCounty, partitionOfRow, topicsOf, type Topic } from './topics.js';
+
+/** Output that is committed, and perhaps not yet in Kafka. */
+export const storedOutbox = avroTable<Parcel[]>(
+  'outbox',
+  1,
+  arrayOf(recordOf('Parcel', { topic: 'string', partition: 'int', batches: arrayOf('bytes') })),
+);
+
+/** What it takes to address and encode messages. */
+export interface Routing {
+  prefix: string;
+  schemas: Schemas;
+  partitions: ReadonlyMap<Topic, number>;
+}
+
+const MESSAGE_ROWS = 8192;
+const MAX_VALUE_BYTES = MAX_BATCH_BYTES - 1000;
+
+/**
+ * Where to end a message of rows that should end near `end`. A fire is named after a row of its first minute,
+ * so rows in time order give the same ids however they are cut, as long as no cut falls within a minute.
+ */
+export function cutNear({ minute, length }: Detections, end: number): number {
+  if (end >= length) return length;
+  for (let cut = end; cut > 0; cut--) if (minute[cut - 1] !== minute[cut]) return cut;
+  return end;
+}
+
+function splitRows(batch: Detections, encode: (rows: Detections) => Buffer): Buffer[] {
+  const values: Buffer[] = [];
+  for (let rest = batch, rows = MESSAGE_ROWS; rest.length > 0;) {
+    const cut = cutNear(rest, rows);
+    const value = encode(sliceDetections(rest, 0, cut));
+    if (value.length > MAX_VALUE_BYTES) {
+      rows = cut >> 1;
+    } else {
+      values.push(value);
+      rest = sliceDetections(rest, cut, rest.length);
+    }
+  }
+  return values;
+}
+
+function splitList<Item>(items: Item[], encode: (items: Item[]) => Buffer): Buffer[] {
+  if (items.length === 0) return [];
+  const value = encode(items);
+  if (value.length <= MAX_VALUE_BYTES || items.length === 1) return [value];
+  const half = items.length >> 1;
+  return [items.slice(0, half), items.slice(half)].flatMap((part) => splitList(part, encode));
+}
+
+/** Gathers one sender's output, and addresses it to topics and partitions. */
+export class Outbox {
+  private readonly messages = new Map<Topic, Map<number, Message[]>>();
+  private batch = 0;
+  /** The part that the current batch came from, and how many parts it has led to. */
+  private source: TicketPart | undefined;
+  private parts = 0;
+
+  constructor(
+    private readonly routing: Routing,
+    private readonly sender: string,
+  ) {}
+
+  /** Adds a submission, all for one partition so that its order holds. Returns its number of parts. */
+  addIntake({ detections, rejections }: Intake, partition: number, source: TicketPart): number {
+    const [topic] = topicsOf('raw');
+    const { schemas } = this.routing;
+    this.begin(source);
+    for (const value of [
+      ...splitList(rejections, (part) => schemas.encode(topic, { detections: [], rejections: part })),
+      ...splitRows(detections, (rows) => schemas.encodeRows(topic, rows)),
+    ])
+      this.push(topic, partition, null, value, true);
+    return this.parts;
+  }
+
+  /** Adds what a stage made of one batch. Returns how many parts of the ticket are now on their way. */
+  add(outputs: Outputs, source?: TicketPart): number {
+    const { detections, countyTotals = [], fires = [], alerts = [], deadLetters = [] } = outputs;
+    this.begin(source);
+    for (const topic of TOPICS) {
+      const count = this.routing.partitions.get(topic) as number;
+      const one = (key: string | null, value: object, partition = 0): void =>
+        this.push(topic, partition, key, this.routing.schemas.encode(topic, value), false);
+      if (topic.stream === 'detections' && detections) this.addDetections(topic, count, detections);
+      if (topic.stream === 'fires') for (const fire of fires) one(fire.id, fire);
+      if (topic.stream === 'alerts') for (const alert of alerts) one(alert.id, alert);
+      if (topic.stream === 'deadLetters') for (const letter of deadLetters) one(null, letter);
+      if (topic.stream !== 'countyTotals') continue;
+      for (const total of countyTotals) {
+        const { geoid, date, satellite } = total;
+        one(`${geoid}/${date}/${satellite}`, total, partitionOfCounty(Number(geoid), count));
+      }
+    }
+    return this.parts;
+  }
+
+  /** Everything added since the last call. */
+  take(now: number): Parcel[] {
+    const parcels = [...this.messages].flatMap(([{ name }, byPartition]) =>
+      Array.from(byPartition, ([partition, messages]) => ({
+        topic: fullName(this.routing.prefix, name),
+        partition,
+        batches: encodeBatches(messages, now),
+      })),
+    );
+    this.messages.clear();
+    return parcels;
+  }
+
+  private begin(source: TicketPart | undefined): void {
+    this.batch++;
+    [this.source, this.parts] = [source, 0];
+  }
+
+  private addDetections(topic: Topic, count: number, batch: Detections): void {
+    const encode = (rows: Detections): Buffer => this.routing.schemas.encodeRows(topic, rows);
+    for (const [partition, rows] of groupRows(batch.length, (row) =>
+      partitionOfRow(topic, count, batch, row),
+    )) {
+      for (const value of splitRows(takeDetections(batch, rows), encode))
+        this.push(topic, partition, null, value, true);
+    }
+  }
+
+  private push(topic: Topic, partition: number, key: string | null, value: Buffer, isPart: boolean): void {
+    const byPartition = this.messages.get(topic) ?? new Map<number, Message[]>();
+    const messages = byPartition.get(partition) ?? [];
+    this.messages.set(topic, byPartition.set(partition, messages));
+    const { sender, batch, source } = this;
+    const stub = isPart && source ? { ...source, part: `${source.part}.${this.parts++}` } : undefined;
+    const headers = headersOf({ sender, batch, index: messages.length }, stub);
+    messages.push({ key: key === null ? null : Buffer.from(key), value, headers });
+  }
+}

@@ -1,0 +1,70 @@
+// A submission is cut into parts, and a stage's output from a part into more. Each commit records, under the
+// submission's ticket, what a part came to and how many parts it led to. A repeat finds its part recorded.
+import type { Intake } from '../../domain/detections/batch.js';
+import { UnavailableError } from '../../support/errors.js';
+import { addReceipt, emptyReceipt, type Receipt } from '../stage.js';
+import type { Cluster } from './cluster.js';
+import type { TicketPart } from './envelope.js';
+import { Outbox } from './outbox.js';
+import { Bell, Patience } from './patience.js';
+import { newToken, type TicketEntry } from './redis/store.js';
+
+const ROOT = '0';
+/** News is missed while Redis restarts. */
+const REREAD_MS = 1000;
+const WARN_AFTER_MS = 15_000;
+
+export function ticketEntry(source: TicketPart, receipt: Receipt, parts: number): TicketEntry {
+  return { ...source, value: JSON.stringify({ receipt, parts }) };
+}
+
+/** Adds up the parts under `parent`. False while one of them is missing. */
+function addParts(entries: Record<string, string>, parent: string, count: number, sum: Receipt): boolean {
+  for (let index = 0; index < count; index++) {
+    const part = `${parent}.${index}`;
+    if (!(part in entries)) return false;
+    const { receipt, parts } = JSON.parse(entries[part]) as { receipt: Receipt; parts: number };
+    if (!addParts(entries, part, parts, addReceipt(sum, receipt))) return false;
+  }
+  return true;
+}
+
+/** Sends rows to the raw topic, and waits until they are in the totals and the fires. */
+export async function submit(cluster: Cluster, intake: Intake, partition: number): Promise<Receipt> {
+  const { store, kafka, settings, log } = cluster;
+  const ticket = newToken();
+  const outbox = new Outbox(cluster, ticket);
+  const parts = outbox.addIntake(intake, partition, { ticket, part: ROOT });
+  const parcels = outbox.take(Date.now());
+
+  let progressAt = performance.now();
+  const waitedMs = (): number => performance.now() - progressAt;
+  const goOn = (): boolean => !cluster.isClosed && waitedMs() < settings.receiptSeconds * 1000;
+  const patience = new Patience('The submission', log);
+  const bell = new Bell();
+  const stopListening = store.on(ticket, () => bell.ring());
+  try {
+    await patience.insist(() => kafka.send(parcels), goOn);
+    progressAt = performance.now();
+    for (let recorded = 0, hasWarned = false; goOn(); await bell.sleep(REREAD_MS)) {
+      const entries = await patience.insist(() => store.ticket(ticket), goOn);
+      const receipt = emptyReceipt();
+      if (addParts(entries, ROOT, parts, receipt)) {
+        void store.dropTicket(ticket).catch(() => undefined);
+        return receipt;
+      }
+      if (Object.keys(entries).length !== recorded) progressAt = performance.now();
+      recorded = Object.keys(entries).length;
+      if (waitedMs() < WARN_AFTER_MS || hasWarned) continue;
+      log.warn('Still waiting for the ingest, aggregator and tracker workers.');
+      hasWarned = true;
+    }
+  } finally {
+    stopListening();
+  }
+  throw new UnavailableError(
+    'no_receipt',
+    'The rows sent so far are safe in Kafka, but the ingest, aggregator and tracker workers have not counted ' +
+      'them yet. Check that "emberline worker" is running. Sending the rows again is safe.',
+  );
+}

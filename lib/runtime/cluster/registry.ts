@@ -1,0 +1,125 @@
+import { Agent } from 'node:https';
+// The package's index loads the key services of three clouds, which takes over a second.
+import { SchemaRegistryClient } from '@confluentinc/schemaregistry/dist/schemaregistry-client.js';
+import type avro from 'avsc';
+import type { Detections } from '../../domain/detections/batch.js';
+import { EmberlineError, InputError, UsageError, messageOf } from '../../support/errors.js';
+import type { AvroSchema } from '../../support/schemas.js';
+import { readRows, writeRows } from './avro-rows.js';
+import { OutageError } from './patience.js';
+import { ownType, wholeSchema, writerType } from './schemas.js';
+import { trustedCertificates, type WriterSettings } from './settings.js';
+import { TOPICS, fullName, type Topic } from './topics.js';
+
+/** Confluent's framing: a zero byte, the schema's id in four, and then the Avro. */
+const FRAME_BYTES = 5;
+
+export const isFramed = (bytes: Buffer): boolean => bytes.length >= FRAME_BYTES && bytes[0] === 0;
+
+/** After its rows, an intake has an empty list of rejections. */
+const tailOf = ({ stream }: Topic): Buffer => Buffer.alloc(stream === 'raw' ? 1 : 0);
+
+const SCHEMA_NOT_FOUND = 40403;
+
+/** Schemas by id. The registry is asked once for each, so an outage holds up only ids not yet seen. */
+export class Schemas {
+  private readonly client: SchemaRegistryClient;
+  private readonly address: string;
+  private readonly frames = new Map<Topic, Buffer>();
+  private readonly types = new Map<number, avro.Type>();
+  private readonly resolvers = new Map<string, ReturnType<avro.Type['createResolver']>>();
+
+  constructor(private readonly settings: WriterSettings) {
+    if (settings.registryUrl === undefined)
+      throw new UsageError('Writing to a cluster needs --registry-url.');
+    const { origin, pathname, username, password } = new URL(settings.registryUrl);
+    const userInfo = decodeURIComponent(`${username}:${password}`);
+    this.address = origin + pathname.replace(/\/$/, '');
+    this.client = new SchemaRegistryClient({
+      baseURLs: [this.address],
+      basicAuthCredentials: username ? { credentialsSource: 'USER_INFO', userInfo } : undefined,
+      maxRetries: 0,
+      createAxiosDefaults: {
+        timeout: 10_000,
+        // Like the brokers and Redis, it is reached directly.
+        proxy: false,
+        httpsAgent: new Agent({ ca: trustedCertificates(settings) }),
+      },
+    });
+  }
+
+  async register(): Promise<void> {
+    for (const topic of TOPICS) {
+      const type = ownType(topic.schema);
+      // The raw topic's usual subject is left to other producers, whose schemas are not ours.
+      const subject = `${fullName(this.settings.prefix, topic.name)}-${topic.stream === 'raw' ? type.name : 'value'}`;
+      const schema = JSON.stringify(wholeSchema(topic.schema));
+      const id = await this.client.register(subject, { schema }).catch((error) => {
+        throw this.explain(error, `the schema of ${subject}`);
+      });
+      const frame = Buffer.alloc(FRAME_BYTES);
+      frame.writeUInt32BE(id, 1);
+      this.frames.set(topic, frame);
+      this.types.set(id, type);
+    }
+  }
+
+  encode(topic: Topic, value: object): Buffer {
+    return Buffer.concat([this.frames.get(topic) as Buffer, ownType(topic.schema).toBuffer(value)]);
+  }
+
+  encodeRows(topic: Topic, rows: Detections): Buffer {
+    return Buffer.concat([this.frames.get(topic) as Buffer, writeRows(rows), tailOf(topic)]);
+  }
+
+  /** The quick way to read what `encodeRows` wrote with today's schema. Nothing, for any other message. */
+  decodeRows(topic: Topic, bytes: Buffer): Detections | undefined {
+    const isCurrent = this.frames.get(topic)?.equals(bytes.subarray(0, FRAME_BYTES));
+    return isCurrent ? readRows(bytes.subarray(FRAME_BYTES), tailOf(topic)) : undefined;
+  }
+
+  /** The type that a framed message was written with, if it is known without asking. */
+  knownType(bytes: Buffer): avro.Type | undefined {
+    return this.types.get(bytes.readUInt32BE(1));
+  }
+
+  /** Throws `InputError` if the message is at fault, and `OutageError` if the registry is. */
+  async fetchType(bytes: Buffer): Promise<avro.Type> {
+    const id = bytes.readUInt32BE(1);
+    // Ids are positive 32-bit integers, and registries differ in how they refuse others.
+    const isPossible = id > 0 && id < 2 ** 31;
+    const found =
+      isPossible &&
+      (await this.client.getBySubjectAndId('', id).catch((error) => {
+        if ((error as { errorCode?: number }).errorCode !== SCHEMA_NOT_FOUND)
+          throw this.explain(error, `schema ${id}`);
+      }));
+    if (!found) throw new InputError(`the registry has no schema ${id}`);
+    const { schema, schemaType = 'AVRO' } = found;
+    if (schemaType !== 'AVRO') throw new InputError(`schema ${id} is ${schemaType}, not Avro`);
+    try {
+      const type = writerType(JSON.parse(schema) as AvroSchema);
+      this.types.set(id, type);
+      return type;
+    } catch (error) {
+      throw new InputError(`schema ${id} cannot be used: ${messageOf(error)}`);
+    }
+  }
+
+  /** With `reader`, a message of another version of that schema comes out as today's. */
+  decode(bytes: Buffer, writer: avro.Type, reader = writer): unknown {
+    const body = bytes.subarray(FRAME_BYTES);
+    if (reader === writer) return writer.fromBuffer(body);
+    const pair = `${bytes.readUInt32BE(1)} ${reader.name}`;
+    const resolver = this.resolvers.get(pair) ?? reader.createResolver(writer);
+    this.resolvers.set(pair, resolver);
+    return reader.fromBuffer(body, resolver);
+  }
+
+  private explain(error: unknown, what: string): EmberlineError {
+    const where = `The schema registry at ${this.address}`;
+    return [401, 403, 409, 422].includes((error as { status?: number }).status ?? 0)
+      ? new EmberlineError('registry_refused', `${where} refuses ${what}: ${messageOf(error)}`)
+      : new OutageError('registry_unavailable', `${where} is unavailable: ${messageOf(error)}`);
+  }
+}

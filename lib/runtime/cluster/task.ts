@@ -1,0 +1,170 @@
+import { EmberlineError } from '../../support/errors.js';
+import type { PipelineMetrics } from '../metrics.js';
+import { emptyReceipt, type Outputs, type Receipt, type StageContext, type StageNode } from '../stage.js';
+import { Transaction } from '../store/transaction.js';
+import type { Clock } from '../../support/time.js';
+import type { Cluster } from './cluster.js';
+import { Seen, type TicketPart } from './envelope.js';
+import { Inbox, type Normalise } from './inbox.js';
+import type { Parcel } from './kafka/client.js';
+import type { Fetched } from './kafka/fetcher.js';
+import { decodeBatches } from './kafka/records.js';
+import { Outbox, storedOutbox } from './outbox.js';
+import { OutageError } from './patience.js';
+import { parsePosition, type Position } from './progress.js';
+import { ticketEntry } from './receipts.js';
+import type { Commit, Lease, TicketEntry } from './redis/store.js';
+import { fullName, taskName, type Topic } from './topics.js';
+
+export interface TaskOptions {
+  cluster: Cluster;
+  node: StageNode;
+  topic: Topic;
+  metrics: PipelineMetrics;
+  normalise: Normalise;
+  clock: Clock;
+}
+
+/** One call of a stage, and the part of a submission that it is for. */
+interface Step {
+  run: (context: StageContext) => Promise<Outputs>;
+  source?: TicketPart;
+}
+
+/** A commit that took this long may have been followed by a freeze, so the lease is checked before sending. */
+const SUSPECT_MS = 1000;
+
+/** One stage on one partition, for as long as its lease holds. After any failure it is dropped and claimed anew. */
+export class Task {
+  tickedAt = -Infinity;
+  private readonly outbox: Outbox;
+
+  private constructor(
+    private readonly options: TaskOptions,
+    readonly partition: number,
+    readonly lease: Lease,
+    private position: Position,
+    /** The offset that the consumer group has. See `progress.ts`. */
+    public mark: number,
+  ) {
+    this.outbox = new Outbox(options.cluster, lease.value);
+  }
+
+  /** Fences out the last holder, and sends what it committed but may not have sent. */
+  static async claim(options: TaskOptions, partition: number, mark: number): Promise<Task> {
+    const startedAt = performance.now();
+    const { lease, position, outbox } = await options.cluster.store.claim(taskName(options.topic, partition));
+    const task = new Task(options, partition, lease, parsePosition(position), mark);
+    if (outbox?.length) await task.send(storedOutbox.decode(outbox), startedAt);
+    return task;
+  }
+
+  /** All before it is in the state, and all output from that is in Kafka. */
+  get offset(): number {
+    return this.position.offset;
+  }
+
+  get isRebuilding(): boolean {
+    return this.offset < this.mark;
+  }
+
+  async consume({ bytes, aborted, isOutOfRange }: Fetched): Promise<void> {
+    if (isOutOfRange) return this.passGap();
+    const { cluster, node, topic, metrics, normalise } = this.options;
+    const { records, next } = decodeBatches(bytes, this.offset, aborted);
+    if (next === this.offset) return;
+    const offset = this.isRebuilding ? Math.min(next, this.mark) : next;
+    const seen = new Seen(this.position.seen);
+    const inbox = new Inbox(cluster, topic, this.partition, normalise);
+    await inbox.read(offset < next ? records.filter((record) => record.offset < offset) : records, seen);
+
+    const steps = inbox.units.map(({ batch, source }): Step => ({
+      run: (context) => metrics.timed(node.name, () => node.stage.process(batch, context)),
+      source,
+    }));
+    const { deadLetters } = inbox;
+    if (deadLetters.length > 0) {
+      steps.push({
+        async run({ receipt }) {
+          receipt.rejected += deadLetters.length;
+          return { deadLetters };
+        },
+      });
+    }
+    await this.advance(steps, { offset, seen: seen.list() });
+  }
+
+  async tick(): Promise<void> {
+    const { stage } = this.options.node;
+    this.tickedAt = performance.now();
+    await this.advance([{ run: async (context) => (await stage.tick?.(context)) ?? {} }], this.position);
+  }
+
+  /** Runs the steps, and commits their state, the position and their output as one. */
+  private async advance(steps: readonly Step[], position: Position): Promise<void> {
+    const { cluster, node, metrics, clock } = this.options;
+    const { isRebuilding } = this;
+    const state = new Transaction(cluster.store);
+    const tickets: TicketEntry[] = [];
+    const outcomes: [Receipt, Outputs][] = [];
+    const repeats = new Outbox(cluster, '');
+    for (const { run, source } of steps) {
+      const receipt = emptyReceipt();
+      const outputs = await run({ state, now: clock(), mode: 'live', receipt });
+      // What a rebuild makes is in the topics already. Alerts depend on the clock, so they may be new.
+      const { alerts, ...others } = outputs;
+      const parts = isRebuilding ? source && repeats.add(others, source) : this.outbox.add(outputs, source);
+      if (isRebuilding) this.outbox.add({ alerts });
+      else outcomes.push([receipt, { alerts }]);
+      if (source) tickets.push(ticketEntry(source, receipt, parts ?? 0));
+    }
+
+    const parcels = this.outbox.take(clock());
+    const startedAt = performance.now();
+    const control = {
+      [`position/${this.lease.name}`]: JSON.stringify(position),
+      [`outbox/${this.lease.name}`]: parcels.length > 0 ? storedOutbox.encode(parcels) : '',
+    };
+    await this.commit({ changes: state.changes(), control, tickets, news: [node.name] });
+    for (const [receipt, outputs] of outcomes) metrics.committed(receipt, outputs);
+    if (parcels.length > 0) await this.send(parcels, startedAt);
+    this.position = position;
+    if (isRebuilding && !this.isRebuilding) cluster.log.info(`Rebuilt ${this.lease.name}.`);
+  }
+
+  private async send(parcels: Parcel[], startedAt: number): Promise<void> {
+    if (performance.now() - startedAt > SUSPECT_MS) await this.commit({});
+    await this.options.cluster.kafka.send(parcels);
+    await this.commit({ control: { [`outbox/${this.lease.name}`]: '' } });
+  }
+
+  private async commit(commit: Commit): Promise<void> {
+    if (await this.options.cluster.store.commit(this.lease, commit)) return;
+    throw new OutageError('fenced', `Redis refused a stale commit for ${this.lease.name}.`);
+  }
+
+  /** The partition does not hold the next offset. Only a stage without running totals can go on. */
+  private async passGap(): Promise<void> {
+    const { cluster, topic, node } = this.options;
+    const name = fullName(cluster.prefix, topic.name);
+    const start = (await cluster.kafka.edgeOffsets(name, 'start'))[this.partition];
+    const end = (await cluster.kafka.edgeOffsets(name, 'end'))[this.partition];
+    if (start <= this.offset && this.offset <= end) return;
+    const gap = `${node.name} must go on from offset ${this.offset} of ${name}, partition ${this.partition}`;
+    const remedy = 'or load the data again under another --prefix.';
+    if (this.offset > end) {
+      const message = `${gap}, which ends at ${end}: Kafka has lost messages. Restore Redis from an older backup,`;
+      throw new EmberlineError('topic_truncated', `${message} ${remedy}`);
+    }
+    if (topic.partition === 'any' && start <= this.mark)
+      return this.advance([], { ...this.position, offset: start });
+    const way =
+      topic.partition === 'any'
+        ? `To go on without them, reset the offsets of the group ${fullName(cluster.prefix, node.name)} to the earliest.`
+        : `Restore Redis from a backup that reaches offset ${start}, ${remedy}`;
+    throw new EmberlineError(
+      'retention_exceeded',
+      `${gap}, but retention has removed all before ${start}. ${way}`,
+    );
+  }
+}

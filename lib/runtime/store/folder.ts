@@ -1,0 +1,150 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { open, type RootDatabase } from 'lmdb';
+import { EmberlineError, UnavailableError, messageOf } from '../../support/errors.js';
+import type { Changes, Entry, KeyRange, Store } from './store.js';
+import { lockForWriting } from './writer-lock.js';
+
+/** The layout of a data folder. Each kind of record in it has a version of its own, too. */
+export const FOLDER_FORMAT = 1;
+
+export const FORMAT_FILE = 'format.json';
+export const STATE_FILE = 'state.mdb';
+
+/** LMDB need not write pages that it freed at once, so a whole file can end a little before its last page. */
+const UNWRITTEN_PAGES = 16;
+
+const stateBytes = (folder: string): number =>
+  statSync(join(folder, STATE_FILE), { throwIfNoEntry: false })?.size ?? 0;
+
+/** Throws for a folder of a newer format, which may keep its data in other files. */
+export function hasData(folder: string): boolean {
+  try {
+    checkFormat(folder);
+    return stateBytes(folder) > 0;
+  } catch (error) {
+    throw cannotOpen(folder, error);
+  }
+}
+
+/** A data folder: one process writes to it, and any number read it meanwhile. */
+export class FolderStore implements Store {
+  private constructor(
+    private readonly folder: string,
+    private readonly db: RootDatabase<Buffer, string>,
+    private readonly unlock?: () => Promise<void>,
+  ) {}
+
+  static async openToWrite(folder: string): Promise<FolderStore> {
+    let unlock: (() => Promise<void>) | undefined;
+    try {
+      mkdirSync(folder, { recursive: true });
+      const isMarked = checkFormat(folder);
+      if (!isMarked) markFormat(folder);
+      unlock = await lockForWriting(folder);
+      const db = openState(folder, false);
+      // A reader that was killed would otherwise keep old pages from being reused.
+      db.readerCheck();
+      return new FolderStore(folder, db, unlock);
+    } catch (error) {
+      await unlock?.();
+      throw cannotOpen(folder, error);
+    }
+  }
+
+  static openToRead(folder: string): FolderStore {
+    try {
+      checkFormat(folder);
+      return new FolderStore(folder, openState(folder, true));
+    } catch (error) {
+      throw cannotOpen(folder, error);
+    }
+  }
+
+  /** For another thread of the process that has the folder open to write. */
+  static openInThread(folder: string): FolderStore {
+    return new FolderStore(folder, openState(folder, false));
+  }
+
+  /** Makes the next read see what other threads have committed. */
+  refresh(): void {
+    this.db.resetReadTxn();
+  }
+
+  async getMany(keys: readonly string[]): Promise<(Buffer | undefined)[]> {
+    return keys.map((key) => this.db.getBinary(key));
+  }
+
+  async scan({ from, to, limit, reverse }: KeyRange): Promise<Entry<Buffer>[]> {
+    if (limit === 0 || from >= to) return [];
+    const range = reverse
+      ? { start: to, end: from, exclusiveStart: true, inclusiveEnd: true, reverse, limit }
+      : { start: from, end: to, limit };
+    return Array.from(this.db.getRange(range), ({ key, value }) => [key, value]);
+  }
+
+  async commit(changes: Changes): Promise<void> {
+    try {
+      this.db.transactionSync(() => {
+        for (const [key, value] of changes) {
+          if (value === null) this.db.removeSync(key);
+          else this.db.putSync(key, value);
+        }
+      });
+    } catch (error) {
+      throw new UnavailableError(
+        'write_failed',
+        `Cannot write to ${this.folder} (${messageOf(error)}). Is the disk full? ` +
+          'What was stored before is whole. Free some space and send the same rows again.',
+        { cause: error },
+      );
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.db.close();
+    await this.unlock?.();
+  }
+}
+
+export function openState(folder: string, readOnly: boolean): RootDatabase<Buffer, string> {
+  // With overlapping sync, a commit would return before it had reached the disk.
+  const db = open<Buffer, string>({
+    path: join(folder, STATE_FILE),
+    encoding: 'binary',
+    overlappingSync: false,
+    readOnly,
+  });
+  // Reading past the end of a mapped file would kill the process without a word.
+  const { lastPageNumber, pageSize } = db.getStats() as { lastPageNumber: number; pageSize: number };
+  if (stateBytes(folder) >= (lastPageNumber - UNWRITTEN_PAGES) * pageSize) return db;
+  void db.close();
+  throw new Error(`${STATE_FILE} is cut short, as by a copy that did not finish. Restore it from a backup.`);
+}
+
+/** False if the folder names no format yet. */
+function checkFormat(folder: string): boolean {
+  const path = join(folder, FORMAT_FILE);
+  if (!existsSync(path)) return false;
+  const { format } = JSON.parse(readFileSync(path, 'utf8')) as { format?: unknown };
+  if (format === FOLDER_FORMAT) return true;
+  if (typeof format !== 'number') throw new Error(`${FORMAT_FILE} names no format`);
+  throw new UnavailableError(
+    'unknown_format',
+    `${folder} was written by a newer Emberline: it has format ${format}, and this one reads format ` +
+      `${FOLDER_FORMAT}. Nothing was changed. Upgrade Emberline, or choose another folder with --data.`,
+  );
+}
+
+function markFormat(folder: string): void {
+  const draft = join(folder, `${FORMAT_FILE}.${process.pid}`);
+  writeFileSync(draft, `${JSON.stringify({ format: FOLDER_FORMAT })}\n`, { flush: true });
+  renameSync(draft, join(folder, FORMAT_FILE));
+}
+
+function cannotOpen(folder: string, error: unknown): EmberlineError {
+  if (error instanceof EmberlineError) return error;
+  return new UnavailableError('open_failed', `Cannot open the data folder ${folder}: ${messageOf(error)}`, {
+    cause: error,
+  });
+}

@@ -1,0 +1,145 @@
+import { Redis } from 'ioredis';
+import { afterAll, beforeAll, onTestFinished, vi } from 'vitest';
+import { workerSettings } from '../../../../app/settings.js';
+import { openCluster } from '../../../../app/open-cluster.js';
+import { Fetcher } from '../../../../lib/runtime/cluster/kafka/fetcher.js';
+import { kafkaOf } from '../../../../lib/runtime/cluster/kafka/link.js';
+import { decodeBatches } from '../../../../lib/runtime/cluster/kafka/records.js';
+import { Bell } from '../../../../lib/runtime/cluster/patience.js';
+import { lagOfStages } from '../../../../lib/runtime/cluster/progress.js';
+import { silentLog } from '../../../../lib/support/log.js';
+import { defaultsOf } from '../../../../lib/support/settings/resolve.js';
+import { canStartServers, startServers } from '../../../servers/index.js';
+import { start } from '../../../support/cli.js';
+import { firesOf, totalsOf } from '../../../support/embedded.js';
+import { needs } from '../../../support/needs.js';
+
+/** Only a failing test waits this long. */
+export const PATIENCE_MS = 600_000;
+vi.setConfig({ testTimeout: 2 * PATIENCE_MS, hookTimeout: PATIENCE_MS });
+
+export const until = (check) => vi.waitFor(check, { timeout: PATIENCE_MS / 2, interval: 200 });
+
+export const hasServers = canStartServers();
+
+/** Servers for the tests of one file. The object is filled in before the first. */
+export function useServers(options = async () => ({})) {
+  needs(hasServers, 'there is no Kafka and Redis: run .ci/setup/cluster.sh, or start Docker');
+  const servers = {};
+  if (hasServers) beforeAll(async () => void Object.assign(servers, await startServers(await options())));
+  afterAll(() => servers.remove?.());
+  return servers;
+}
+
+export const settingsFor = ({ brokers, redisUrl, registryUrl }, prefix) => ({
+  ...defaultsOf(workerSettings),
+  brokers: [brokers],
+  redisUrl,
+  registryUrl,
+  prefix,
+  alertRule: 'pixels',
+  receiptSeconds: PATIENCE_MS / 2000,
+});
+
+/** Starts `emberline worker`. Unless `args` names a local feed, it polls nothing. */
+export function startWorker(args) {
+  const poll = args.includes('--firms-url') ? [] : ['--no-poll'];
+  const running = start(['worker', '--metrics-port', '0', '--session-seconds', '4', ...poll, ...args], {
+    env: { EMBERLINE_ALERT_RULE: 'pixels' },
+  });
+  const logged = (pattern) =>
+    new Promise((resolve, reject) => {
+      const look = () => pattern.test(running.output.stderr) && resolve(pattern.exec(running.output.stderr));
+      running.child.stderr.on('data', look);
+      look();
+      running.ended.then(({ stderr }) =>
+        reject(new Error(`The worker ended without ${pattern}:\n${stderr}`)),
+      );
+    });
+  const get = async (path) => fetch((await logged(/Metrics are at (\S+)\/metrics/))[1] + path);
+  const metric = async (series) => {
+    const lines = (await (await get('/metrics')).text()).split('\n');
+    return Number(lines.find((line) => line.startsWith(`${series} `))?.slice(series.length));
+  };
+  return { ...running, logged, get, metric };
+}
+
+/** A cluster of its own for the current test, with no workers yet. */
+export async function clusterOn(servers, prefix, overrides = {}) {
+  const settings = { ...settingsFor(servers, prefix), ...overrides };
+  const { runtime } = await openCluster(settings, { log: silentLog }, () => true);
+  const { cluster } = runtime;
+  onTestFinished(() => runtime.close());
+  const flags = [...servers.flags, '--prefix', prefix];
+  const ends = (topic) => cluster.kafka.edgeOffsets(`${prefix}.${topic}`, 'end');
+  return {
+    runtime,
+    cluster,
+    flags,
+    ends,
+    worker: (...args) => startWorker([...args, ...flags]),
+
+    /** Waits until each stage in turn has read everything, and its output is in Kafka. */
+    settled: () =>
+      until(async () => {
+        for (let stage = 0; stage < 5; stage++) {
+          const [name, lag] = (await lagOfStages(cluster))[stage];
+          const outboxes = await cluster.store.control(
+            [0, 1, 2, 3, 4, 5].map((at) => `outbox/${name}/${at}`),
+          );
+          if (lag > 0 || outboxes.some(Boolean)) throw new Error(`${name} is still working`);
+        }
+        await runtime.checkReady();
+      }),
+
+    /** Every message of one of Emberline's topics, decoded, a partition at a time. */
+    async read(topic) {
+      const bell = new Bell();
+      const fetcher = new Fetcher(settings, `${prefix}.${topic}`, () => bell.ring());
+      const values = [];
+      for (const [partition, end] of (await ends(topic)).entries()) {
+        for (let offset = 0; offset < end;) {
+          await fetcher.request(new Map([[partition, offset]]));
+          await bell.sleep(PATIENCE_MS);
+          const { records, next } = decodeBatches(fetcher.take()[0].bytes, offset);
+          for (const { value } of records)
+            values.push(cluster.schemas.decode(value, cluster.schemas.knownType(value)));
+          offset = next;
+        }
+      }
+      fetcher.close();
+      return values;
+    },
+  };
+}
+
+export async function withAdmin(servers, work) {
+  const admin = kafkaOf(settingsFor(servers, 'admin')).admin({ retry: { retries: 8 } });
+  await admin.connect();
+  return work(admin).finally(() => admin.disconnect());
+}
+
+export async function withRedis({ redisUrl }, work) {
+  const redis = new Redis(redisUrl);
+  return work(redis).finally(() => redis.disconnect());
+}
+
+/** Waits until each of the groups has this many members, and has shared out its partitions. */
+export const membersJoined = (servers, groups, count) =>
+  until(() =>
+    withAdmin(servers, async (admin) => {
+      const unsettled = (await admin.describeGroups(groups)).groups.find(
+        ({ state, members }) => state !== 'Stable' || members.length !== count,
+      );
+      if (unsettled) throw new Error(`${unsettled.groupId} has ${unsettled.members.length} members`);
+    }),
+  );
+
+/** Every total by day and satellite, and every fire with its id and all of its passes. */
+export async function answersOf(state) {
+  return {
+    byDay: await totalsOf(state, { by: 'day', satellite: 'all' }),
+    bySatellite: await totalsOf(state, { by: 'satellite', satellite: 'all' }),
+    fires: (await firesOf(state)).map((found) => JSON.stringify(found)).sort(),
+  };
+}

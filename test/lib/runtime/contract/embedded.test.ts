@@ -1,0 +1,15 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { openEmbedded } from '../../../../app/open-runtime.js';
+import { topologySettings } from '../../../../app/settings.js';
+import { silentLog } from '../../../../lib/support/log.js';
+import { defaultsOf } from '../../../../lib/support/settings/resolve.js';
+import { runtimeContract } from './suite.js';
+
+runtimeContract(async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'emberline-test-'));
+  const settings = { ...defaultsOf(topologySettings), alertRule: 'pixels' };
+  const { runtime } = await openEmbedded(folder, settings, { log: silentLog });
+  return { runtime, close: () => runtime.close().then(() => rmSync(folder, { recursive: true })) };
+});

@@ -1,0 +1,136 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { FIRE_COLOURS, INK, INTENSITY_COLOURS, decadeBreaks } from '../../web/colours.js';
+import { acres, age, percent } from '../../web/format.js';
+import { placeFinder, placesOf } from '../../web/places.js';
+import { emergingFirst } from '../../web/ranking.js';
+import { daysOf, hashOf, isDay, parseRoute } from '../../web/route.js';
+import { nearTown } from '../../web/towns.js';
+import { appWith } from '../support/app.js';
+
+const day = fc
+  .date({ min: new Date('2000-01-01'), max: new Date('2030-01-01'), noInvalidDate: true })
+  .map((date) => date.toISOString().slice(0, 10));
+const period = fc.record(
+  { from: day, to: day, days: fc.constantFrom('1', '30', '9999', 'all') },
+  { requiredKeys: [] },
+);
+const STORED = { first_day: '2020-01-01', last_day: '2026-07-24' };
+
+describe('links', () => {
+  test('a link gives back its view and period', () => {
+    const view = fc.constantFrom(
+      { kind: 'nation' },
+      { kind: 'states', id: 'CA' },
+      { kind: 'fires', id: '20260723T2001-2d9ie7a' },
+    );
+    fc.assert(
+      fc.property(
+        view,
+        period,
+        (view, period) => void expect(parseRoute(hashOf({ view, period }))).toEqual({ view, period }),
+      ),
+    );
+  });
+
+  test('any link gives real days in order', () => {
+    const query = fc.dictionary(
+      fc.constantFrom('from', 'to', 'days'),
+      fc.oneof(day, fc.string(), fc.constantFrom('2026-02-30', '0', '7')),
+    );
+    fc.assert(
+      fc.property(fc.string(), query, (path, query) => {
+        const { from, to } = daysOf(parseRoute(`#/${path}?${new URLSearchParams(query)}`).period, {
+          ...STORED,
+          now: '2026-07-25T00:00:00Z',
+        });
+        return isDay(from) && isDay(to) && from <= to;
+      }),
+    );
+  });
+
+  test('the default is a week of live data or a year of history, ending on the last stored day', () => {
+    expect(daysOf({}, { ...STORED, now: '2026-07-25T03:00:00Z' })).toEqual({
+      from: '2026-07-18',
+      to: '2026-07-24',
+    });
+    expect(daysOf({}, { ...STORED, now: '2026-12-21T03:00:00Z' })).toEqual({
+      from: '2025-07-25',
+      to: '2026-07-24',
+    });
+  });
+});
+
+test('search finds places as people type them', async () => {
+  const find = placeFinder(placesOf(await (await appWith()).get('/v1/boundaries')));
+  const best = {
+    'dona ana': 'Doña Ana County, NM',
+    'Saint Louis, MN': 'St. Louis County, MN',
+    'baltimore city': 'Baltimore city, MD',
+    'de kalb ga': 'DeKalb County, GA',
+    'la salle, texas': 'La Salle County, TX',
+    "o'brien": "O'Brien County, IA",
+    'cameron parish': 'Cameron Parish, LA',
+    '06065': 'Riverside County, CA',
+    washington: 'Washington',
+    'orange ca': 'Orange County, CA',
+    or: 'Oregon',
+    guam: 'Guam',
+  };
+  expect(Object.fromEntries(Object.keys(best).map((typed) => [typed, find(typed)[0]?.title]))).toEqual(best);
+  expect(find(' ,. ')).toEqual([]);
+});
+
+test('figures claim no more than is known', () => {
+  expect([0.001, 0.5, 0.999].map(percent)).toEqual(['<1%', '50%', '>99%']);
+  expect(acres(5)).toBe('1,200 acres');
+  expect([10, 5400, 7200, 200_000].map(age)).toEqual(['just now', '90 min ago', '2 h ago', '2 days ago']);
+  expect([0, 354_995, 2e6].map((largest) => decadeBreaks(largest).at(-1))).toEqual([1e4, 1e5, 1e6]);
+});
+
+// What linear red, green and blue add to luminance. Red is far darker to a protanope, and lighter to a deuteranope.
+test.each([
+  ['full colour vision', [0.2126, 0.7152, 0.0722]],
+  ['protanopia', [0.105, 0.823, 0.072]],
+  ['deuteranopia', [0.27, 0.658, 0.072]],
+])('with %s, land, counties and fires still rise steadily in lightness', (_, weights) => {
+  const linear = (byte) => (byte <= 10 ? byte / 255 / 12.92 : ((byte / 255 + 0.055) / 1.055) ** 2.4);
+  const lightness = (hex) =>
+    116 *
+      Math.cbrt(
+        [...Buffer.from(hex.slice(1), 'hex')].reduce((sum, byte, at) => sum + linear(byte) * weights[at], 0),
+      ) -
+    16;
+  const scale = [INK.land, ...INTENSITY_COLOURS, ...FIRE_COLOURS].map(lightness);
+  const steps = scale.slice(1).map((value, index) => value - scale[index]);
+  expect(Math.min(...steps)).toBeGreaterThan(4);
+});
+
+test('a fire is named for the nearest town, if one is near', () => {
+  const towns = [
+    ['Big', 'CA', -120, 39.2],
+    ['Small', 'NV', -119.9, 39],
+  ];
+  expect(nearTown(towns, { latitude: 39.19, longitude: -120, state: 'CA' })).toBe('near Big');
+  expect(nearTown(towns, { latitude: 39, longitude: -120.05, state: 'CA' })).toBe('near Small, NV');
+  expect(nearTown(towns, { latitude: 39, longitude: -121, state: 'CA' })).toBeUndefined();
+});
+
+test('a fresh small fire with a real chance is listed before one that is large already', () => {
+  const fire = (id, probability, area_km2, day) => ({
+    id,
+    properties: { probability, area_km2, last_detected_at: `${day}T01:00:00Z` },
+  });
+  const byChance = [
+    fire('large', 1, 300, '2026-07-24'),
+    fire('out', 0.8, 1, '2026-07-22'),
+    fire('emerging', 0.6, 1, '2026-07-23'),
+    fire('unlikely', 0.02, 1, '2026-07-24'),
+  ];
+  expect(emergingFirst(byChance, '2026-07-24').map(({ id }) => id)).toEqual([
+    'emerging',
+    'large',
+    'out',
+    'unlikely',
+  ]);
+});

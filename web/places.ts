@@ -1,0 +1,107 @@
+import type { MultiPolygon, Position } from 'geojson';
+import { feature, merge } from 'topojson-client';
+import type { GeometryCollection, MultiPolygon as Arcs, Topology } from 'topojson-specification';
+import type { County } from '../lib/domain/counties/directory.js';
+import { STATES } from '../lib/domain/counties/states.js';
+import type { FireFacts } from './api.js';
+
+export type CountyTopology = Topology<{ counties: GeometryCollection<{ name: string; state: string }> }>;
+
+export interface Place {
+  kind: 'states' | 'counties';
+  /** As in links: a postal code or a GEOID. */
+  id: string;
+  name: string;
+  /** With its kind and state, as in "Kern County, CA". */
+  title: string;
+  state: string;
+  polygons: Position[][][];
+}
+
+/** States and counties by id. */
+export type Places = ReadonlyMap<string, Place>;
+
+/** What a county is called where it lies. Alaska and the territories mix several kinds, so theirs go unsaid. */
+function kindOf({ geoid, name, state }: County): string {
+  if (['MD', 'MO', 'NV', 'VA'].includes(state) && geoid.slice(2) >= '510')
+    return name.endsWith('City') ? '' : ' city';
+  if (state === 'LA') return ' Parish';
+  const isPlanningRegion = state === 'CT' && geoid >= '09110';
+  return isPlanningRegion || ['AK', 'DC', 'PR', 'VI', 'GU', 'MP', 'AS', ''].includes(state) ? '' : ' County';
+}
+
+export const countyTitle = (county: County): string =>
+  [county.name + kindOf(county), county.state].filter(Boolean).join(', ');
+
+export const whereIs = ({ geoid, county, state }: { geoid: string; county: string; state: string }): string =>
+  countyTitle({ geoid, name: county, state });
+
+export const fireTitle = (fire: FireFacts): string =>
+  `${fire.static_heat ? 'Static heat' : 'Fire'} in ${whereIs(fire)}`;
+
+export function placesOf(topology: CountyTopology): Places {
+  const places = new Map<string, Place>();
+  const geometries = topology.objects.counties.geometries as Arcs<{ name: string; state: string }>[];
+  for (const { code, name } of STATES) {
+    const parts = geometries.filter(({ properties }) => properties?.state === code);
+    if (parts.length === 0) continue;
+    places.set(code, {
+      kind: 'states',
+      id: code,
+      name,
+      title: name,
+      state: code,
+      polygons: merge(topology, parts).coordinates,
+    });
+  }
+  for (const { id, properties, geometry } of feature(topology, topology.objects.counties).features) {
+    const geoid = String(id);
+    const polygons = (geometry as MultiPolygon | null)?.coordinates ?? [];
+    places.set(geoid, {
+      kind: 'counties',
+      id: geoid,
+      ...properties,
+      title: countyTitle({ geoid, ...properties }),
+      polygons,
+    });
+  }
+  return places;
+}
+
+const wordsOf = (text: string): string[] =>
+  text
+    .normalize('NFD')
+    .toLowerCase()
+    .replace(/[\u0300-\u036f.'’ʻ]/g, '')
+    .replace(/\bsaint(e?) /g, 'st$1 ')
+    .match(/[a-z0-9]+/g) ?? [];
+
+/** A search in which each typed word starts a word of the name, the state or the GEOID. Best first. */
+export function placeFinder(places: Places): (typed: string) => Place[] {
+  const entries = [...places.values()].map((place) => {
+    const name = wordsOf(place.name).join('');
+    return {
+      place,
+      name,
+      words: [name, ...wordsOf(`${place.title} ${place.id} ${places.get(place.state)?.name ?? ''}`)],
+    };
+  });
+  return (typed) => {
+    const wanted = wordsOf(typed);
+    if (wanted.length === 0) return [];
+    const joined = wanted.join('');
+    const rank = ({ place, name }: (typeof entries)[number]): number => {
+      if ([name, place.id.toLowerCase(), name + place.state.toLowerCase()].includes(joined)) return 0;
+      return name.startsWith(joined) ? 1 : name.startsWith(wanted[0]) ? 2 : 3;
+    };
+    return entries
+      .filter(
+        ({ place, name, words }) =>
+          name.startsWith(joined) ||
+          joined === name + place.state.toLowerCase() ||
+          wanted.every((start) => words.some((word) => word.startsWith(start))),
+      )
+      .sort((a, b) => rank(a) - rank(b) || a.place.title.localeCompare(b.place.title, 'en'))
+      .map(({ place }) => place);
+  };
+}

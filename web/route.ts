@@ -1,0 +1,65 @@
+// Everything that chooses what is shown lives in the URL's fragment, so that every view has a link.
+import { MS_PER_DAY, isoOfMs } from '../lib/support/time.js';
+import { withQuery, type Status } from './api.js';
+
+export type View =
+  { kind: 'nation' | 'unknown'; id?: undefined } | { kind: 'states' | 'counties' | 'fires'; id: string };
+
+/** Fixed dates, or a number of days (or `all`) that follows the newest stored day. */
+export type Period = { from?: string; to?: string; days?: string };
+
+export interface Route {
+  view: View;
+  period: Period;
+}
+
+export type Days = { from: string; to: string };
+
+export const isDay = (text: string): boolean =>
+  /^(19|20)\d\d-\d\d-\d\d$/.test(text) &&
+  !Number.isNaN(Date.parse(text)) &&
+  isoOfMs(Date.parse(text)).startsWith(text);
+
+export const addDays = (day: string, days: number): string =>
+  isoOfMs(Date.parse(day) + days * MS_PER_DAY).slice(0, 10);
+
+export function parseRoute(hash: string): Route {
+  const [path, search] = hash.replace(/^#?\/?/, '').split('?');
+  const query = new URLSearchParams(search);
+  const valid = (name: string, isValid: (text: string) => boolean): string | undefined =>
+    query.getAll(name).find(isValid);
+  const period = {
+    from: valid('from', isDay),
+    to: valid('to', isDay),
+    days: valid('days', (text) => /^([1-9]\d{0,3}|all)$/.test(text)),
+  };
+  const [, kind, id] = /^(states|counties|fires)\/([\w-]+)\/?$/.exec(path) ?? [];
+  return { view: kind ? ({ kind, id } as View) : { kind: path === '' ? 'nation' : 'unknown' }, period };
+}
+
+export const hashOf = ({ view, period }: Route): string =>
+  withQuery(view.id ? `#/${view.kind}/${view.id}` : '#/', period);
+
+/** The tracker closes a fire after this long, so older data holds no live fire. */
+const LIVE_DAYS = 5;
+
+export const isHistory = ({ last_day, now }: Status): boolean =>
+  last_day !== null && addDays(last_day, LIVE_DAYS) < now.slice(0, 10);
+
+/** The rolling length in force: a week of live data, or a year of history. Undefined for fixed dates. */
+export function rollingDays({ from, to, days }: Period, status: Status): string | undefined {
+  return (from ?? to) ? undefined : (days ?? (isHistory(status) ? '365' : '7'));
+}
+
+export function daysOf(period: Period, status: Status): Days {
+  const last = status.last_day ?? status.now.slice(0, 10);
+  const first = status.first_day ?? last;
+  const rolling = rollingDays(period, status);
+  if (rolling === undefined) {
+    const { from, to } = period;
+    const ends = [from ?? (to && to < first ? to : first), to ?? (from && from > last ? from : last)].sort();
+    return { from: ends[0], to: ends[1] };
+  }
+  const start = rolling === 'all' ? first : addDays(last, 1 - Number(rolling));
+  return { from: start > first ? start : first, to: last };
+}
