@@ -68,7 +68,6 @@ export async function startMembers(
   const topology = await buildTopology(boundaries, settings, log);
   const shared = {
     cluster: runtime.cluster,
-    topology,
     metrics: new PipelineMetrics(registry),
     clock: Date.now,
     sessionMs: settings.sessionSeconds * 1000,
@@ -78,8 +77,9 @@ export async function startMembers(
   const delivery = meteredDuty(registry, (own) =>
     startDelivery({ runtime, directory, settings, registry: own, log }),
   );
+  // The registrar comes with the scorer, so that a deployment which names its roles needs no further one.
   const stages = topology
-    .filter(({ name }) => roles.includes(name))
+    .filter(({ name }) => roles.includes(name === 'registrar' ? 'scorer' : name))
     .map(
       (node) => new StageWorker({ ...shared, node, duty: node.name === 'notifier' ? delivery : undefined }),
     );

@@ -64,3 +64,21 @@ export type Topology = readonly StageNode[];
 
 /** Checks that a stage reads the stream that it is wired to. */
 export const node = <From extends StreamName>(declared: StageNode<From>): StageNode => declared;
+
+/**
+ * Two stages as one, so that they always share a task and a commit. The second reads the first one's `through`,
+ * and may read its state too.
+ */
+export function together<From extends StreamName, Through extends StreamName>(
+  first: Stage<From>,
+  through: Through,
+  second: Stage<Through>,
+): Stage<From> {
+  return {
+    async process(batch, context) {
+      const outputs = await first.process(batch, context);
+      const passed = outputs[through] as Streams[Through] | undefined;
+      return passed ? { ...outputs, ...(await second.process(passed, context)) } : outputs;
+    },
+  };
+}

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Alert } from '../../lib/domain/messages/alert.js';
+import { ALERT_DEFAULTS, type Alert } from '../../lib/domain/messages/alert.js';
 import { isoOfMs } from '../../lib/support/time.js';
 import { attempt, type Attempt } from './channels/channel.js';
 import type { Subscription } from './config.js';
@@ -8,6 +8,7 @@ import type { Subscription } from './config.js';
 export function testAlert(publicUrl = ''): Alert {
   const id = `test-${randomUUID()}`;
   return {
+    ...ALERT_DEFAULTS,
     id,
     kind: 'test',
     raised_at: isoOfMs(Date.now()),

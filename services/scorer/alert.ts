@@ -1,5 +1,5 @@
 import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
-import type { Alert } from '../../lib/domain/messages/alert.js';
+import { ALERT_DEFAULTS, type Alert } from '../../lib/domain/messages/alert.js';
 import type { StageContext } from '../../lib/runtime/stage.js';
 import { MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import { about } from './reasons.js';
@@ -62,5 +62,8 @@ export function alertOf(news: News, details: AlertDetails): Alert {
     model,
     link: `${publicUrl}/#/fires/${watch.fireId}`,
     mode,
+    ...ALERT_DEFAULTS,
+    size_acres: Math.round(watch.areaKm2 * 247.105),
+    last_detected_at: isoOfMs(watch.lastSeenAt),
   };
 }

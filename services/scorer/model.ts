@@ -3,11 +3,9 @@ import { InputError } from '../../lib/support/errors.js';
 import { landmassOf } from '../../lib/domain/geo/landmass.js';
 import type { Log } from '../../lib/support/log.js';
 import { WatchedModel, frameOf, outputColumn, predict, type Model } from '../../lib/ml/models/index.js';
-import type { StateReader } from '../../lib/runtime/store/table.js';
-import { GAP_MINUTES, livePasses, type FireRecord } from '../tracker/index.js';
-import { evidenceOf, sizeCells, type Evidence } from './evidence.js';
+import type { Evidence } from '../../lib/domain/messages/sighting.js';
+import { sizeCells, type KnownHeat } from '../observer/index.js';
 import { DENSITIES, rateAt, type Density, type PlaceHistory } from './place-history.js';
-import { withoutStaticHeat, type KnownHeat } from './static-heat.js';
 
 export const MODEL_NAME = 'large-fire';
 
@@ -44,24 +42,6 @@ export function featuresOf(evidence: Evidence, history: PlaceHistory): Features 
     fires_seen_nearby: rate(history.fires_seen_nearby),
     alaska: Number(landmassOf(evidence.latitude, evidence.longitude) === 'alaska'),
   };
-}
-
-/** Pixels that stray from a static source are no fire either, unless they outgrow this. */
-const MAX_STRAY_CELLS = 4;
-
-/** Undefined if what burns now is static heat. */
-export async function examine(
-  state: StateReader,
-  record: FireRecord,
-  known: KnownHeat,
-): Promise<Evidence | undefined> {
-  const all = livePasses(record);
-  const passes = await withoutStaticHeat(state, all, known);
-  if (passes.length === 0) return undefined;
-  const evidence = evidenceOf(passes);
-  const isOver = all[all.length - 1].minute - evidence.lastMinute > GAP_MINUTES;
-  const isStray = passes.length < all.length / 2 && sizeCells(evidence) <= MAX_STRAY_CELLS;
-  return isOver || isStray ? undefined : evidence;
 }
 
 export function probabilitiesOf(model: Model, rows: readonly Features[]): Float64Array {

@@ -1,4 +1,4 @@
-import type { Evidence } from './evidence.js';
+import type { Evidence } from '../../lib/domain/messages/sighting.js';
 import type { Features } from './model.js';
 
 /** The figures that the reasons are worded from. */

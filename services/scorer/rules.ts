@@ -2,19 +2,10 @@ import { UnavailableError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
 import type { Fire } from '../../lib/domain/messages/fire.js';
 import type { Model } from '../../lib/ml/models/index.js';
-import type { StateReader } from '../../lib/runtime/store/table.js';
+import type { Evidence } from '../../lib/domain/messages/sighting.js';
 import { MS_PER_MINUTE } from '../../lib/support/time.js';
-import { resolveFires } from '../tracker/index.js';
-import { areaKm2, type Evidence } from './evidence.js';
-import {
-  MODEL_NAME,
-  deservesAlert,
-  examine,
-  extrasOf,
-  featuresOf,
-  probabilitiesOf,
-  watchModel,
-} from './model.js';
+import { areaKm2, type KnownHeat } from '../observer/index.js';
+import { MODEL_NAME, deservesAlert, extrasOf, featuresOf, probabilitiesOf, watchModel } from './model.js';
 import { groundsOf, pixelsReason, reasonsOf, type Grounds } from './reasons.js';
 import type { ScorerOptions } from './settings.js';
 import type { Sighting } from './watchlist.js';
@@ -35,7 +26,13 @@ export interface Rule {
   /** With its version. */
   name: string;
   splinterKm?: number;
-  judge(state: StateReader, fires: readonly Fire[]): Promise<Verdict[]>;
+  knownHeat: KnownHeat;
+  judge(seen: readonly SeenFire[]): Verdict[];
+}
+
+export interface SeenFire {
+  fire: Fire;
+  evidence?: Evidence | null;
 }
 
 export const reasonsFor = ({ fire, grounds }: Verdict): string[] =>
@@ -68,7 +65,8 @@ export function pixelVerdict(fire: Fire): Verdict {
 
 const pixelRule: Rule = {
   name: 'pixel-rule',
-  judge: async (_state, fires) => fires.map(pixelVerdict),
+  knownHeat: { sources: [], volcanoes: [] },
+  judge: (seen) => seen.map(({ fire }) => pixelVerdict(fire)),
 };
 
 export function sightingOf(
@@ -95,18 +93,11 @@ function modelRule(model: Model, threshold = extrasOf(model).threshold): Rule {
   return {
     name: `${MODEL_NAME}@${model.version}`,
     splinterKm: background.splinterKm,
-    async judge(state, fires) {
-      const stored = await resolveFires(
-        state,
-        fires.map(({ id }) => id),
-      );
+    knownHeat: background,
+    judge(seen) {
       const verdicts: Verdict[] = [];
       const burning: { fire: Fire; evidence: Evidence }[] = [];
-      for (const fire of fires) {
-        const found = stored.get(fire.id);
-        // In a cluster the tracker runs ahead. If it has merged this fire since, that message is on its way.
-        if (found?.id !== fire.id) continue;
-        const evidence = await examine(state, found.record, background);
+      for (const { fire, evidence } of seen) {
         if (evidence) burning.push({ fire, evidence });
         else verdicts.push({ fire, isLikely: false, grounds: null });
       }

@@ -92,7 +92,15 @@ export class Outbox {
 
   /** Adds what a stage made of one batch. Returns how many parts of the ticket are now on their way. */
   add(outputs: Outputs, source?: TicketPart): number {
-    const { detections, countyTotals = [], fires = [], alerts = [], deadLetters = [] } = outputs;
+    const {
+      detections,
+      countyTotals = [],
+      fires = [],
+      incidents = [],
+      sightings = [],
+      alerts = [],
+      deadLetters = [],
+    } = outputs;
     this.begin(source);
     for (const topic of TOPICS) {
       const count = this.routing.partitions.get(topic) as number;
@@ -100,6 +108,8 @@ export class Outbox {
         this.push(topic, partition, key, this.routing.schemas.encode(topic, value), false);
       if (topic.stream === 'detections' && detections) this.addDetections(topic, count, detections);
       if (topic.stream === 'fires') for (const fire of fires) one(fire.id, fire);
+      if (topic.stream === 'incidents') for (const incident of incidents) one(incident.id, incident);
+      if (topic.stream === 'sightings') for (const sighting of sightings) one(null, sighting);
       if (topic.stream === 'alerts') for (const alert of alerts) one(alert.id, alert);
       if (topic.stream === 'deadLetters') for (const letter of deadLetters) one(null, letter);
       if (topic.stream !== 'countyTotals') continue;

@@ -12,10 +12,16 @@ export interface Position {
   /** The next offset to read. */
   offset: number;
   seen: SeenList;
+  /** The topic that it is in. Format 1 names none. */
+  topic?: string;
 }
 
-export const parsePosition = (stored: Buffer | string | null): Position =>
-  stored === null ? { offset: 0, seen: [] } : (JSON.parse(stored.toString()) as Position);
+/** Format 1's scorer read `fires`, so its position says nothing of `sightings`. */
+export function parsePosition(stored: Buffer | string | null, { name }: Topic): Position {
+  const position = stored === null ? undefined : (JSON.parse(stored.toString()) as Position);
+  const isOwn = position && (position.topic ?? (name === 'sightings' ? 'fires' : name)) === name;
+  return isOwn ? position : { offset: 0, seen: [] };
+}
 
 export interface Servers {
   settings: ClusterSettings;
@@ -27,7 +33,7 @@ export interface Servers {
 async function shortfall({ store }: Servers, topic: Topic, offsets: number[]): Promise<number> {
   const stored = await store.control(offsets.map((_, partition) => `position/${taskName(topic, partition)}`));
   return stored.reduce(
-    (sum, text, index) => sum + Math.max(offsets[index] - parsePosition(text).offset, 0),
+    (sum, text, index) => sum + Math.max(offsets[index] - parsePosition(text, topic).offset, 0),
     0,
   );
 }

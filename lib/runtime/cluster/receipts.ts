@@ -3,6 +3,7 @@
 import type { Intake } from '../../domain/detections/batch.js';
 import { UnavailableError } from '../../support/errors.js';
 import { addReceipt, emptyReceipt, type Receipt } from '../stage.js';
+import type { Published } from '../streams.js';
 import type { Cluster } from './cluster.js';
 import type { TicketPart } from './envelope.js';
 import { Outbox } from './outbox.js';
@@ -66,5 +67,18 @@ export async function submit(cluster: Cluster, intake: Intake, partition: number
     'no_receipt',
     'The rows sent so far are safe in Kafka, but the ingest, aggregator and tracker workers have not counted ' +
       'them yet. Check that "emberline worker" is running. Sending the rows again is safe.',
+  );
+}
+
+/** Sends messages that need no receipt, and waits until Kafka has them. */
+export async function publish(cluster: Cluster, messages: Published): Promise<void> {
+  const outbox = new Outbox(cluster, newToken());
+  outbox.add(messages);
+  const parcels = outbox.take(Date.now());
+  if (parcels.length === 0) return;
+  const deadline = performance.now() + cluster.settings.receiptSeconds * 1000;
+  await new Patience('Publishing', cluster.log).insist(
+    () => cluster.kafka.send(parcels),
+    () => !cluster.isClosed && performance.now() < deadline,
   );
 }

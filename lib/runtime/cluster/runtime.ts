@@ -3,12 +3,13 @@ import { Gauge, type Registry } from 'prom-client';
 import type { Intake } from '../../domain/detections/batch.js';
 import type { Runtime } from '../runtime.js';
 import type { Receipt } from '../stage.js';
+import type { Published } from '../streams.js';
 import { stateReader, type StateReader } from '../store/table.js';
 import { Transaction, type State } from '../store/transaction.js';
 import type { Cluster } from './cluster.js';
 import { withDeadline } from './patience.js';
 import { GuardedReader, lagOfStages, stagesBehind } from './progress.js';
-import { submit } from './receipts.js';
+import { publish, submit } from './receipts.js';
 import { topicsOf } from './topics.js';
 
 /** A scrape must not hang on a server that is away. */
@@ -30,6 +31,10 @@ export class ClusterRuntime implements Runtime {
   submit(intake: Intake): Promise<Receipt> {
     const partitions = this.cluster.partitions.get(topicsOf('raw')[0]) as number;
     return submit(this.cluster, intake, this.submissions++ % partitions);
+  }
+
+  publish(messages: Published): Promise<void> {
+    return publish(this.cluster, messages);
   }
 
   /** Runs `work` again if another process's update came between its reads and its commit. */

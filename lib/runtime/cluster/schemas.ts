@@ -1,15 +1,20 @@
 import avro from 'avsc';
 import { avroType, readSchema, type AvroSchema } from '../../support/schemas.js';
 
-const NAMED_FILES: Record<string, string> = { Detection: 'detection', DeadLetter: 'dead-letter' };
+const NAMED_FILES = new Map([
+  ['Detection', 'detection'],
+  ['DeadLetter', 'dead-letter'],
+  ['Fire', 'fire'],
+  ['Incident', 'incident'],
+]);
 
 /** A schema with the records that it names written out in it, so that a client needs no other. */
 export function wholeSchema(file: string): AvroSchema {
-  return JSON.parse(JSON.stringify(readSchema(file)), (key, value: unknown) =>
-    key === 'items' && typeof value === 'string' && value in NAMED_FILES
-      ? readSchema(NAMED_FILES[value])
-      : value,
-  ) as AvroSchema;
+  return JSON.parse(JSON.stringify(readSchema(file)), (key, value: unknown) => {
+    // A record is named as the items of a list, or as the second branch of an optional field.
+    const named = (key === 'items' || key === '1') && NAMED_FILES.get(value as string);
+    return named ? readSchema(named) : value;
+  }) as AvroSchema;
 }
 
 const ownTypes = new Map<string, avro.Type>();

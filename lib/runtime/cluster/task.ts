@@ -54,7 +54,7 @@ export class Task {
   static async claim(options: TaskOptions, partition: number, mark: number): Promise<Task> {
     const startedAt = performance.now();
     const { lease, position, outbox } = await options.cluster.store.claim(taskName(options.topic, partition));
-    const task = new Task(options, partition, lease, parsePosition(position), mark);
+    const task = new Task(options, partition, lease, parsePosition(position, options.topic), mark);
     if (outbox?.length) await task.send(storedOutbox.decode(outbox), startedAt);
     return task;
   }
@@ -122,7 +122,7 @@ export class Task {
     const parcels = this.outbox.take(clock());
     const startedAt = performance.now();
     const control = {
-      [`position/${this.lease.name}`]: JSON.stringify(position),
+      [`position/${this.lease.name}`]: JSON.stringify({ ...position, topic: this.options.topic.name }),
       [`outbox/${this.lease.name}`]: parcels.length > 0 ? storedOutbox.encode(parcels) : '',
     };
     await this.commit({ changes: state.changes(), control, tickets, news: [node.name] });

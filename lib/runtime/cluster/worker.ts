@@ -1,14 +1,12 @@
-import { TICK_MS, type Topology } from '../stage.js';
+import { TICK_MS } from '../stage.js';
 import { Fetcher } from './kafka/fetcher.js';
 import { Member, type MemberOptions } from './member.js';
 import { OutageError, withDeadline } from './patience.js';
-import { marksOf, stagesBehind } from './progress.js';
+import { marksOf } from './progress.js';
 import { Task, type TaskOptions } from './task.js';
-import { fullName, inputOf, type Topic } from './topics.js';
+import { fullName, inputOf } from './topics.js';
 
-export interface WorkerOptions extends MemberOptions, Omit<TaskOptions, 'topic'> {
-  topology: Topology;
-}
+export type WorkerOptions = MemberOptions & Omit<TaskOptions, 'topic'>;
 
 /** How soon an idle worker notices that Redis has been emptied. */
 const LEASE_CHECK_MS = 3000;
@@ -17,18 +15,16 @@ const LAST_MARKS_MS = 2000;
 /** Runs one stage on the partitions that its consumer group gives this process. */
 export class StageWorker extends Member {
   private readonly options: WorkerOptions & TaskOptions;
-  private readonly upstream: Topic[];
   private readonly fetcher: Fetcher;
   private readonly tasks = new Map<number, Task>();
   private leasesChecked = { epoch: 0, at: 0 };
   private marking: Promise<void> | undefined;
 
   constructor(options: WorkerOptions) {
-    const { cluster, node, topology } = options;
+    const { cluster, node } = options;
     const topic = inputOf(node);
     super(node.name, options, topic);
     this.options = { ...options, topic };
-    this.upstream = topology.filter(({ to }) => to.includes(node.from)).map(inputOf);
     this.fetcher = new Fetcher(cluster.settings, fullName(cluster.prefix, topic.name), () =>
       this.bell.ring(),
     );
@@ -93,9 +89,6 @@ export class StageWorker extends Member {
     const { cluster, node, topic } = options;
     const unclaimed = (): number[] => group.partitions.filter((partition) => !tasks.has(partition));
     if (unclaimed().length === 0) return;
-    // A stage may read the tables of the one before it, so it waits while they are short.
-    const [behind] = await stagesBehind(cluster, this.upstream);
-    if (behind) throw new OutageError('rebuilding', `It waits for the ${behind} to be rebuilt.`);
     const marks = await marksOf(cluster, topic);
     // A member that was frozen must not take back what the group has given to another.
     if (!(await group.confirm())) return;

@@ -9,14 +9,16 @@ import type { Clock } from '../../support/time.js';
 import { PipelineMetrics } from '../metrics.js';
 import type { Runtime } from '../runtime.js';
 import { emptyReceipt, type Outputs, type Receipt, type StageContext, type Topology } from '../stage.js';
+import type { Published } from '../streams.js';
 
 /** One walk through the topology. Without rows, only time passes. */
 export interface Step {
   now: number;
   intake?: Intake;
-  /** For a walk through some stages only: their names, and the batches that they read. */
-  stages?: string[];
+  /** Batches that enter further on, such as incidents. */
   inputs?: Outputs;
+  /** For a walk through some stages only: their names. */
+  stages?: string[];
 }
 
 export interface Outcome {
@@ -36,6 +38,13 @@ export interface EmbeddedOptions {
 }
 
 const writeChecks = jsonTable<number>('write-check', 1);
+
+/** `sightings` is the one stream that several stages write to. */
+function addOutputs(outputs: Outputs, added: Outputs): void {
+  const earlier = outputs.sightings;
+  Object.assign(outputs, added);
+  if (earlier && added.sightings) outputs.sightings = earlier.concat(added.sightings);
+}
 
 /** Calls the stages in order, in one process, with one durable transaction for each batch. */
 export class EmbeddedRuntime implements Runtime {
@@ -63,6 +72,10 @@ export class EmbeddedRuntime implements Runtime {
   async submit(intake: Intake): Promise<Receipt> {
     const [{ receipt }] = await this.run([{ now: this.clock(), intake }]);
     return receipt;
+  }
+
+  async publish(inputs: Published): Promise<void> {
+    await this.run([{ now: this.clock(), inputs }]);
   }
 
   async tick(): Promise<void> {
@@ -160,10 +173,10 @@ export class EmbeddedRuntime implements Runtime {
       const batch = outputs[from];
       if (batch && !('length' in batch && batch.length === 0)) {
         const startedAt = performance.now();
-        Object.assign(outputs, await stage.process(batch, context));
+        addOutputs(outputs, await stage.process(batch, context));
         stageSeconds[name] = (performance.now() - startedAt) / 1000;
       } else if (!intake && !inputs && stage.tick) {
-        Object.assign(outputs, await stage.tick(context));
+        addOutputs(outputs, await stage.tick(context));
       }
     }
     return { now, receipt: context.receipt, outputs, stageSeconds };

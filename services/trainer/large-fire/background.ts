@@ -5,13 +5,12 @@ import { DayNight, Satellite, SourceType } from '../../../lib/domain/detections/
 import { cellOf } from '../../../lib/domain/geo/cell.js';
 import type { Position } from '../../../lib/domain/geo/distance.js';
 import { MINUTES_PER_DAY, MS_PER_DAY, dayOfMinute, minuteOfMs } from '../../../lib/support/time.js';
+import { blockOf, type KnownHeat } from '../../observer/index.js';
 import {
   binOf,
-  blockOf,
   dayOfYear,
   seasonWeight,
   type Density,
-  type KnownHeat,
   type PlaceHistory,
   type Smoothing,
 } from '../../scorer/index.js';

@@ -1,6 +1,7 @@
 import { isLarge, matcherOf, type Incident } from '../../../lib/ml/backtest/index.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
-import { featuresOf, sizeCells, type Features } from '../../scorer/index.js';
+import { sizeCells } from '../../observer/index.js';
+import { featuresOf, type Features } from '../../scorer/index.js';
 import { isHeldOut } from './options.js';
 import { PLAINLY_LARGE_CELLS, type Snapshot } from './recording.js';
 import type { Study } from './study.js';

@@ -7,7 +7,8 @@ import { replay } from '../../../lib/runtime/embedded/replay.js';
 import { node, type Stage } from '../../../lib/runtime/stage.js';
 import { MemoryStore } from '../../../lib/runtime/store/memory.js';
 import { MS_PER_HOUR } from '../../../lib/support/time.js';
-import { examine, sizeCells, type Evidence, type KnownHeat } from '../../scorer/index.js';
+import type { Evidence } from '../../../lib/domain/messages/sighting.js';
+import { examine, sizeCells, type KnownHeat } from '../../observer/index.js';
 import { resolveFires, tracker } from '../../tracker/index.js';
 
 /** A fire as the scorer would have found it at one moment. */

@@ -1,9 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { emptyReceipt } from '../../../lib/runtime/stage.js';
 import { whereabouts } from '../../../services/scorer/towns.js';
-import { intakeOf } from '../../support/rows.js';
-import { DAY, RANGE, kinds, moved, patch, scans, service, timeAt } from './support.js';
+import { DAY, RANGE, kinds, moved, patch, scans, service } from './support.js';
 
 const far = (hour) => patch(hour, 1, { place: { latitude: 32, longitude: -84 }, frp_mw: 2 });
 const north = (km) => ({ place: moved(RANGE, km) });
@@ -141,27 +139,6 @@ describe('one fire, one opening alert', () => {
       ),
       { numRuns: 10 },
     );
-  });
-
-  test('when the tracker has run ahead of the scorer, as in a cluster', async () => {
-    const { send, runtime, topology } = await service();
-    const stage = (name) => topology.find((node) => node.name === name).stage;
-    const [older, small] = [north(-30), { frp_mw: 1 }];
-    await send(patch(0, 1, { ...older, ...small }));
-    await send(patch(1, 25));
-    const bridge = Array.from({ length: 20 }, (_, index) => patch(3, 1, north(-1.5 * index))).flat();
-    const alerts = await runtime.update(async (state) => {
-      const context = { state, now: timeAt(4), mode: 'live', receipt: emptyReceipt() };
-      const messages = [];
-      for (const rows of [patch(2, 81, older), bridge]) {
-        const { detections } = await stage('ingest').process(intakeOf(rows), context);
-        messages.push((await stage('tracker').process(detections, context)).fires);
-      }
-      const raised = [];
-      for (const fires of messages) raised.push(...(await stage('scorer').process(fires, context)).alerts);
-      return raised;
-    });
-    expect(kinds(alerts)).toEqual(['growing']);
   });
 });
 

@@ -4,15 +4,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadModel, shippedModelPath } from '../../../lib/ml/models/index.js';
 import { modelText } from '../../../lib/ml/models/model-file.js';
-import {
-  binOf,
-  examine,
-  extrasOf,
-  featuresOf,
-  probabilitiesOf,
-  rateAt,
-} from '../../../services/scorer/index.js';
+import { binOf, extrasOf, featuresOf, probabilitiesOf, rateAt } from '../../../services/scorer/index.js';
 import { scratch } from '../../support/cli.js';
+import { examine } from '../../../services/observer/index.js';
 import { loaded } from '../../support/embedded.js';
 import { RANGE, moved, patch, scans, service } from './support.js';
 

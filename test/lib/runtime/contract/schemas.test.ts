@@ -16,11 +16,11 @@ const released = readFileSync(new URL('released-schemas.jsonl', import.meta.url)
 /** Old messages must stay readable for a rebuild, and new ones for consumers that have not been upgraded. */
 const whyIncompatible = (old, changed) => whyUnreadable(old, changed) ?? whyUnreadable(changed, old);
 
-test.each([...new Set(TOPICS.map(({ schema }) => schema))])(
+test.each([...new Set(released.map(({ file }) => file))])(
   '%s.avsc is compatible both ways with every released version',
   (file) => {
     const versions = released.filter((version) => version.file === file);
-    expect(versions).not.toEqual([]);
+    expect(TOPICS.map(({ schema }) => schema)).toContain(file);
     for (const { schema } of versions) expect(whyIncompatible(schema, wholeSchema(file))).toBeUndefined();
   },
 );

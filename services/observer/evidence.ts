@@ -1,27 +1,10 @@
-// What the satellites have shown of one fire. Every figure is a set's size, a maximum or an integral over
-// time, so none grows with how often a satellite scans or with how many saw the same thing.
 import { Satellite, isGeostationary } from '../../lib/domain/detections/codes.js';
 import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.js';
 import { CELL_AREA_KM2, cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
 import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
+import type { Evidence } from '../../lib/domain/messages/sighting.js';
 import { MINUTES_PER_DAY } from '../../lib/support/time.js';
 import { GAP_MINUTES, type FirePass } from '../tracker/index.js';
-
-export interface Evidence extends Position {
-  /** From its centre to a corner of the box around its pixels. */
-  radiusKm: number;
-  lastMinute: number;
-  /** Distinct cells in which a polar satellite saw fire, and how many of them MODIS saw. */
-  pixels: number;
-  modisPixels: number;
-  /** FRP integrated over time, by the GOES that saw most. */
-  energyMwh: number;
-  /** The whole fire's highest FRP: in one polar pass, or over half an hour of GOES scans. */
-  peakMw: number;
-  nightMw: number;
-  /** How long ago it reached half its present number of cells. Heat that does not spread grows stale. */
-  staleDays: number;
-}
 
 /** Local solar hours at which crop and prescribed burns have died down. */
 const NIGHT = { from: 19, to: 9 };

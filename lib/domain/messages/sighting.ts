@@ -1,0 +1,40 @@
+import type { Position } from '../geo/distance.js';
+import type { Fire } from './fire.js';
+import type { Incident } from './incident.js';
+
+/**
+ * What the satellites have shown of a fire, without its static heat. Every figure is a set's size, a maximum or
+ * an integral over time, so none grows with how often a satellite scans or with how many saw the same thing.
+ */
+export interface Evidence extends Position {
+  /** From its centre to a corner of the box around its pixels. */
+  radiusKm: number;
+  lastMinute: number;
+  /** Distinct cells in which a polar satellite saw fire, and how many of them MODIS saw. */
+  pixels: number;
+  modisPixels: number;
+  /** FRP integrated over time, by the GOES that saw most. */
+  energyMwh: number;
+  /** The whole fire's highest FRP: in one polar pass, or over half an hour of GOES scans. */
+  peakMw: number;
+  nightMw: number;
+  /** How long ago it reached half its present number of cells. Heat that does not spread grows stale. */
+  staleDays: number;
+}
+
+/** How far the live feeds can be trusted. Both are milliseconds since 1970. */
+export interface FeedState {
+  /** Sources are catching up: alerts wait until this time, or for the next state. */
+  hold_until: number | null;
+  /** The sources have delivered what there is up to this time, so silence before it is real. */
+  complete_through: number | null;
+}
+
+/** `schemas/sighting.avsc`: all that the scorer learns of the world. It holds a fire, an incident or the feeds' state. */
+export interface Sighting {
+  fire?: Fire | null;
+  /** Beside a fire that burns now. Absent for static heat, and for history. */
+  evidence?: Evidence | null;
+  incident?: Incident | null;
+  feeds?: FeedState | null;
+}

@@ -1,0 +1,3 @@
+export { areaKm2, sizeCells } from './evidence.js';
+export { examine, isLive, observer } from './stage.js';
+export { blockOf, type KnownHeat } from './static-heat.js';
