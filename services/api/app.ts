@@ -7,6 +7,7 @@ import fastify from 'fastify';
 import { DISCLAIMER } from '../../lib/domain/messages/alert.js';
 import { VERSION } from '../../lib/support/package.js';
 import type { ApiContext, App, Routes } from './context.js';
+import { allowReads } from './cross-origin.js';
 import { HttpError, answerErrors } from './errors.js';
 import { measure } from './metrics.js';
 import { query } from './shapes.js';
@@ -39,6 +40,7 @@ export async function buildApp(context: ApiContext): Promise<App> {
 
   answerErrors(app, context);
   measure(app, context);
+  allowReads(app, settings.allowOrigins);
   app.addHook('onRoute', (route) => {
     if (route.url.startsWith('/v1/')) route.schema = { querystring: query({}), ...route.schema };
   });

@@ -1,4 +1,5 @@
 import { number, secret, text } from '../../lib/support/settings/setting.js';
+import { pageSettings } from './page-settings.js';
 
 export const apiSettings = {
   port: number('the port to listen on; 0 takes a free one', 8080, { min: 0, max: 65_535, whole: true }),
@@ -11,4 +12,5 @@ export const apiSettings = {
     whole: true,
   }),
   maxStreams: number('alert streams that may be open at once', 1000, { min: 1, max: 1e6, whole: true }),
+  ...pageSettings,
 };

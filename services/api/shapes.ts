@@ -9,7 +9,7 @@ import {
   type TString,
   type TUnion,
 } from 'typebox';
-import type { ApiContext } from './context.js';
+import type { Mode } from '../../lib/domain/messages/alert.js';
 
 /** A query string, in which an unknown parameter is an error. */
 export const query = <Fields extends TProperties>(fields: Fields): TObject<Fields> =>
@@ -43,5 +43,5 @@ export const failures = {
 };
 
 /** Marks what the demo makes up, so that the label travels with a copied answer. */
-export const simulatedMark = ({ mode }: ApiContext): { simulated?: true } =>
+export const simulatedMark = ({ mode }: { mode: Mode }): { simulated?: true } =>
   mode === 'simulated' ? { simulated: true } : {};

@@ -1,11 +1,12 @@
 import { gunzipSync } from 'node:zlib';
 import { feature } from 'topojson-client';
 import { expect, test } from 'vitest';
+import { pageSettings } from '../../services/api/page-settings.js';
 import { appWith } from '../support/app.js';
 import { boundaries } from '../support/embedded.js';
 
-test('the page may load only its own files, which browsers may keep', async () => {
-  const { app } = await appWith();
+test('without a basemap the page may load only its own files, which browsers may keep', async () => {
+  const { app } = await appWith([], { basemap: 'none' });
   const page = await app.inject('/');
   expect(page.headers).toMatchObject({
     'content-type': 'text/html; charset=utf-8',
@@ -51,4 +52,63 @@ test('the boundaries are those in use, compressed on request, and not sent twice
     (await app.inject({ url: '/v1/boundaries', headers: { 'if-none-match': answer.headers.etag } }))
       .statusCode,
   ).toBe(304);
+});
+
+const ruleOf = async (app, url, name) =>
+  (await app.inject(url)).headers['content-security-policy']
+    .split('; ')
+    .find((rule) => rule.startsWith(name));
+
+test.each([
+  [{}, 'https://tiles.openfreemap.org https://basemap.nationalmap.gov'],
+  [{ basemap: 'http://tiles.test:81/{z}/{x}/{y}.png' }, 'http://tiles.test:81'],
+  [
+    { basemap: 'https://a.test/style.json?key=1', basemapHosts: ['https://b.test'] },
+    'https://a.test https://b.test',
+  ],
+])('with the settings %j a browser may contact %s, and no other host', async (settings, origins) => {
+  const { app } = await appWith([], settings);
+  expect(await ruleOf(app, '/', 'connect-src')).toBe(`connect-src 'self' ${origins}`);
+});
+
+test('an allowed site may frame the compact page and read, but not frame the whole page or write', async () => {
+  const [origin, other] = ['https://news.test', 'https://news.test.other.test'];
+  const { app, post } = await appWith([], { allowOrigins: [origin] });
+  expect(await ruleOf(app, '/embed', 'frame-ancestors')).toBe(`frame-ancestors 'self' ${origin}`);
+  expect(await ruleOf(app, '/', 'frame-ancestors')).toBe("frame-ancestors 'none'");
+
+  const headersOf = async (url, origin, method = 'GET') =>
+    (await app.inject({ method, url, headers: { origin } })).headers;
+  expect(await headersOf('/v1/boundaries', origin)).toMatchObject({
+    'access-control-allow-origin': origin,
+    vary: 'accept-encoding, origin',
+  });
+  const write = await post('latitude,longitude', { origin });
+  expect(write.statusCode).toBe(403);
+  for (const headers of [
+    write.headers,
+    await headersOf('/v1/fires', other),
+    await headersOf('/metrics', origin),
+    await headersOf('/v1/detections', origin, 'OPTIONS'),
+  ])
+    expect(headers).not.toHaveProperty('access-control-allow-origin');
+});
+
+test('origins are read as browsers write them, and what is no origin is refused', () => {
+  const { allowOrigins, basemap } = pageSettings;
+  expect(allowOrigins.parse('HTTPS://News.test:443/, http://127.0.0.1:81,*')).toEqual([
+    'https://news.test',
+    'http://127.0.0.1:81',
+    '*',
+  ]);
+  for (const typed of [
+    'news.test',
+    'https://news.test/story',
+    'https://*.news.test',
+    'https://a.test;b',
+    'ftp://a.test',
+  ])
+    expect(() => allowOrigins.parse(typed)).toThrow(`not "${typed}"`);
+  expect(() => basemap.parse('https://{s}.tiles.test/{z}/{x}/{y}.png')).toThrow('plain host name');
+  expect(() => basemap.parse('https://me:secret@tiles.test/style.json')).toThrow('every viewer');
 });

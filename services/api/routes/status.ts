@@ -5,36 +5,10 @@ import { VERSION } from '../../../lib/support/package.js';
 import { isoOfDay, isoOfMs } from '../../../lib/support/time.js';
 import { storedDays } from '../../aggregator/index.js';
 import { listSources } from '../../poller/index.js';
+import { Source, Status } from '../answers/status.js';
 import type { Routes } from '../context.js';
-import { failures, nullable } from '../shapes.js';
+import { failures } from '../shapes.js';
 import { writeAccess } from '../write-guard.js';
-
-const time = nullable(Type.String());
-const Source = Type.Object({
-  name: Type.String(),
-  title: Type.String(),
-  status: Type.Enum(['waiting', 'ok', 'failing']),
-  error: nullable(Type.String()),
-  last_attempt_at: time,
-  last_success_at: time,
-  newest_detection_at: time,
-  age_seconds: nullable(Type.Number({ description: 'Of the newest detection' })),
-  satellites: Type.Array(
-    Type.Object({ name: Type.String(), newest_detection_at: Type.String(), age_seconds: Type.Number() }),
-  ),
-});
-
-const Status = Type.Object({
-  version: Type.String(),
-  runtime: Type.Enum(['embedded', 'cluster']),
-  simulated: Type.Boolean(),
-  now: Type.String({ description: "The service's clock" }),
-  first_day: time,
-  last_day: time,
-  boundaries: Type.String(),
-  writes: Type.Enum(['open', 'token', 'closed']),
-  notice: Type.String(),
-});
 
 const tags = ['service'];
 const healthy = { 200: Type.Object({ status: Type.Literal('ok') }), ...failures };
