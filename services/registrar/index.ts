@@ -1,1 +1,2 @@
+export { listingsOf, readListings } from './listings.js';
 export { registrar } from './stage.js';

@@ -17,4 +17,12 @@ export interface Incident {
   acres: number | null;
   /** Percent. */
   containment: number | null;
+  /** When the agency last edited the record. */
+  modified_at?: number | null;
+  /** The name of the complex under which it is managed. */
+  complex?: string | null;
+  /** The registrar adds the rest. When `acres` took its present value. */
+  sized_at?: number | null;
+  /** Ids that were passed on as incidents of their own, and have just proved to be this one. */
+  absorbed?: string[];
 }

@@ -1,4 +1,5 @@
 import { sliceDetections, type Detections } from '../../domain/detections/batch.js';
+import type { Incident } from '../../domain/messages/incident.js';
 import { arrivalMs } from '../sorter.js';
 import type { EmbeddedRuntime, Outcome, Step, StepObserver } from './runtime.js';
 import { TICK_MS } from '../stage.js';
@@ -6,17 +7,43 @@ import { TICK_MS } from '../stage.js';
 /** A recording has thousands of arrivals, and waiting for the disk after each would take most of the time. */
 const STEPS_PER_COMMIT = 500;
 
-/** Cuts batches that are in order of arrival into one step for each arrival, with ticks between. */
-export function* arrivalSteps(batches: Iterable<Detections>): Generator<Step> {
-  let lastTick: number | undefined;
+function* rowSteps(batches: Iterable<Detections>): Generator<Step> {
   for (const batch of batches) {
     for (let start = 0, end = 1; start < batch.length; start = end++) {
       const now = arrivalMs(batch, start);
       while (end < batch.length && arrivalMs(batch, end) === now) end++;
-      lastTick ??= now;
-      if (now - lastTick >= TICK_MS) yield { now: (lastTick = now) };
       yield { now, intake: { detections: sliceDetections(batch, start, end), rejections: [] } };
     }
+  }
+}
+
+/** Puts each reading of the incident feed among `steps`, at its time. */
+function* withListings(steps: Iterable<Step>, listings: readonly Incident[]): Generator<Step> {
+  let next = 0;
+  function* listedBy(until: number): Generator<Step> {
+    while (next < listings.length && listings[next].seen_at <= until) {
+      const [start, now] = [next, listings[next].seen_at];
+      while (listings.at(next)?.seen_at === now) next++;
+      yield { now, inputs: { incidents: listings.slice(start, next) } };
+    }
+  }
+  for (const step of steps) {
+    yield* listedBy(step.now);
+    yield step;
+  }
+  yield* listedBy(Infinity);
+}
+
+/** Cuts batches and listings, each in order of arrival, into one step for each arrival, with ticks between. */
+export function* arrivalSteps(
+  batches: Iterable<Detections>,
+  listings: readonly Incident[] = [],
+): Generator<Step> {
+  let lastTick: number | undefined;
+  for (const step of withListings(rowSteps(batches), listings)) {
+    lastTick ??= step.now;
+    if (step.now - lastTick >= TICK_MS) yield { now: (lastTick = step.now) };
+    yield step;
   }
 }
 
@@ -25,9 +52,10 @@ export async function* replay(
   runtime: EmbeddedRuntime,
   batches: Iterable<Detections>,
   observe?: StepObserver,
+  listings?: readonly Incident[],
 ): AsyncGenerator<Outcome[]> {
   const steps: Step[] = [];
-  for (const step of arrivalSteps(batches)) {
+  for (const step of arrivalSteps(batches, listings)) {
     if (steps.push(step) === STEPS_PER_COMMIT) yield await runtime.run(steps.splice(0), observe);
   }
   if (steps.length > 0) yield await runtime.run(steps, observe);

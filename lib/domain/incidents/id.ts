@@ -1,0 +1,18 @@
+import { createHash } from 'node:crypto';
+
+const ID = /^[a-z0-9][a-z0-9-]{0,63}$/;
+
+export const isIncidentId = (text: string): boolean => ID.test(text);
+
+/** Stands for any text in a key or a link. */
+export const digestOf = (text: string): string =>
+  createHash('sha256').update(text).digest('hex').slice(0, 16);
+
+/** IRWIN's ids come in braces and upper case in some years, and bare in others. */
+export function incidentId(given: string): string {
+  const id = given
+    .trim()
+    .replace(/^\{|\}$/g, '')
+    .toLowerCase();
+  return isIncidentId(id) ? id : digestOf(id);
+}
