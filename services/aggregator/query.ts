@@ -130,7 +130,7 @@ export async function storedDays(state: StateReader): Promise<Required<DayRange>
   return first.length > 0 ? { from: Math.min(...first), to: Math.max(...last) } : undefined;
 }
 
-async function monthsOf(state: StateReader, { from, to }: DayRange): Promise<string[]> {
+export async function monthsOf(state: StateReader, { from, to }: DayRange): Promise<string[]> {
   const [first, last] = [await endMonth(state, false), await endMonth(state, true)];
   if (first === undefined || last === undefined) return [];
   const months: string[] = [];
@@ -149,7 +149,10 @@ async function monthsOf(state: StateReader, { from, to }: DayRange): Promise<str
 }
 
 /** Stored months by GEOID, a few at a time, so that decades of history are never in memory at once. */
-async function* monthRecords(state: StateReader, query: TotalsQuery): AsyncGenerator<Entry<DayTally[]>[]> {
+export async function* monthRecords(
+  state: StateReader,
+  query: TotalsQuery,
+): AsyncGenerator<Entry<DayTally[]>[]> {
   const { geoid, stateFips = '' } = query;
   const months = await monthsOf(state, query);
   if (geoid !== undefined) {
