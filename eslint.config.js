@@ -3,11 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const forbid = (regex, message) => ({
-  'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
-});
-const SERVICES = 'poller|ingest|aggregator|tracker|scorer|notifier|api|trainer';
-
+// Which room may import which is in .dependency-cruiser.js. The rules here cover what needs no import.
 export default defineConfig(
   { ignores: ['dist', '.cache', 'emberline-data'] },
   js.configs.recommended,
@@ -24,12 +20,31 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
     },
   },
-  { files: ['lib/**'], rules: forbid('/(services|cli)/', 'lib/ depends on nothing above it.') },
   {
-    files: ['services/**'],
-    rules: forbid(
-      `^(\\.\\./)+(cli/|(${SERVICES})/(?!index\\.js$))`,
-      "A service uses lib/ and other services' index.js, never their insides.",
-    ),
+    files: ['{app,lib,services}/**'],
+    ignores: ['lib/support/log.ts'],
+    rules: {
+      'no-console': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...['stdout', 'stderr', 'exit'].map((property) => ({
+          object: 'process',
+          property,
+          message: 'Only cli/ prints and exits. Return the result, or use the Log that you were given.',
+        })),
+      ],
+    },
+  },
+  {
+    files: ['lib/domain/**'],
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        ...['process', 'fetch', 'setTimeout', 'setInterval'].map((name) => ({
+          name,
+          message: 'lib/domain does no I/O.',
+        })),
+      ],
+    },
   },
 );

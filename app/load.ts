@@ -1,7 +1,6 @@
 import type { Rejection } from '../lib/domain/detections/batch.js';
 import type { SortKey } from '../lib/runtime/sorter.js';
-import type { Log } from '../lib/support/log.js';
-import { progressBar } from '../lib/support/progress.js';
+import { progressOf, type Log } from '../lib/support/log.js';
 import type { Runtime } from '../lib/runtime/runtime.js';
 import { addReceipt, emptyReceipt, outsideWarnings, type Receipt } from '../lib/runtime/stage.js';
 import type { Values } from '../lib/support/settings/setting.js';
@@ -25,7 +24,7 @@ export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Pro
   const total = emptyReceipt();
   const shown: Rejection[] = [];
   const warnings: string[] = [];
-  let bar = progressBar('Reading');
+  let bar = progressOf('Reading', log);
   try {
     const intakes = readDetections(plan.paths, {
       ...plan.settings,
@@ -39,7 +38,7 @@ export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Pro
     });
     bar.update(1);
     bar.stop();
-    bar = progressBar('Loading');
+    bar = progressOf('Loading', log);
     for await (const receipt of plan.feed(batches, rows)) {
       const done = addReceipt(total, receipt).read - total.rejected;
       bar.update(done / (rows || 1), `${count(done)} of ${count(rows)} rows`);
@@ -53,11 +52,4 @@ export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Pro
     log.warn(`${count(total.rejected - shown.length)} more rows were rejected.`);
   for (const warning of outsideWarnings(total)) log.warn(warning);
   return total;
-}
-
-export function describeReceipt({ read, accepted, duplicate, outside, rejected }: Receipt): string {
-  return (
-    `Read ${count(read)} rows: ${count(accepted)} accepted, ${count(duplicate)} duplicate, ` +
-    `${count(outside)} outside the US, ${count(rejected)} rejected.`
-  );
 }

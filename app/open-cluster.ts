@@ -4,7 +4,7 @@ import { ClusterRuntime } from '../lib/runtime/cluster/runtime.js';
 import type { WriterSettings } from '../lib/runtime/cluster/settings.js';
 import { boundariesFor, pinBoundaries } from '../lib/runtime/pinned-boundaries.js';
 import { stateReader } from '../lib/runtime/store/table.js';
-import type { OpenOptions, Opened } from './open-runtime.js';
+import type { OpenOptions, Opened } from './opened.js';
 
 /** Connects, and makes what is missing. While `keepTrying` holds, it waits for servers that are away. */
 export async function openCluster(

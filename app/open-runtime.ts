@@ -1,29 +1,18 @@
 import { usesCluster } from '../lib/runtime/cluster/settings.js';
-import type { Boundaries } from '../lib/domain/counties/boundaries.js';
 import { boundariesFor } from '../lib/runtime/pinned-boundaries.js';
-import type { Log } from '../lib/support/log.js';
-import { EmbeddedRuntime, type EmbeddedOptions } from '../lib/runtime/embedded/runtime.js';
-import type { Runtime } from '../lib/runtime/runtime.js';
+import { EmbeddedRuntime } from '../lib/runtime/embedded/runtime.js';
 import { ThreadedRuntime } from '../lib/runtime/embedded/threaded.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { FolderStore } from '../lib/runtime/store/folder.js';
 import { MemoryStore } from '../lib/runtime/store/memory.js';
 import { stateReader } from '../lib/runtime/store/table.js';
 import { Thread } from '../lib/support/thread.js';
+import type { OpenOptions, Opened } from './opened.js';
 import { buildTopology } from './topology.js';
 import { topologySettings, type writerSettings } from './settings.js';
 import type { StageThreadData } from './stage-thread.js';
 
-export interface Opened<Kind extends Runtime = Runtime> {
-  runtime: Kind;
-  boundaries: Boundaries;
-}
-
-export interface OpenOptions extends EmbeddedOptions {
-  log: Log;
-  /** Hands large batches of live rows to other threads. */
-  threads?: boolean;
-}
+export type RuntimeSettings = Values<typeof writerSettings & typeof topologySettings>;
 
 /** Without a folder, nothing outlives the process. */
 export async function openEmbedded(
@@ -52,10 +41,7 @@ export async function openEmbedded(
 }
 
 /** The runtime that the settings ask for. */
-export async function openRuntime(
-  settings: Values<typeof writerSettings & typeof topologySettings>,
-  options: OpenOptions,
-): Promise<Opened> {
+export async function openRuntime(settings: RuntimeSettings, options: OpenOptions): Promise<Opened> {
   if (!usesCluster(settings)) return openEmbedded(settings.data, settings, options);
   const { openCluster } = await import('./open-cluster.js');
   return openCluster(settings, options);

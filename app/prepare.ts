@@ -4,8 +4,7 @@ import { CountyLocator } from '../lib/domain/counties/locator.js';
 import { loadBoundaries } from '../lib/runtime/pinned-boundaries.js';
 import type { Detections, Rejection } from '../lib/domain/detections/batch.js';
 import { InputError, UsageError } from '../lib/support/errors.js';
-import type { Log } from '../lib/support/log.js';
-import { progressBar } from '../lib/support/progress.js';
+import { progressOf, type Log } from '../lib/support/log.js';
 import { Scratch, type DateOrder } from '../lib/formats/read/index.js';
 import { expandPath } from '../lib/formats/read/paths.js';
 import { isSpecialFile, namesFolder } from '../lib/support/output.js';
@@ -67,7 +66,7 @@ export async function prepare(
   const counts = { read: 0, written: 0, outside: 0, rejected: 0 };
   const shown: Rejection[] = [];
   const warnings: string[] = [];
-  const bar = progressBar('Preparing');
+  const bar = progressOf('Preparing', log);
 
   async function* located(): AsyncGenerator<Detections> {
     const locator = new CountyLocator(boundaries);

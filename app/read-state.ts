@@ -6,6 +6,8 @@ import { MemoryStore } from '../lib/runtime/store/memory.js';
 import { stateReader, type StateReader } from '../lib/runtime/store/table.js';
 import type { stateSettings } from './settings.js';
 
+export { backUp } from '../lib/runtime/store/backup.js';
+
 /** Lends `work` the stored state, which a running service may be writing to meanwhile. */
 export async function readState<Result>(
   settings: Values<typeof stateSettings>,

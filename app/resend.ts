@@ -17,12 +17,13 @@ import {
   sortLoad,
   type ReadOptions,
 } from '../services/ingest/index.js';
+import { openRuntime, type RuntimeSettings } from './open-runtime.js';
 
 interface ResendOptions extends Pick<ReadOptions, 'dateOrder'> {
   header?: string;
 }
 
-export interface Letters {
+interface Letters {
   mended: Detections[];
   /** Of the mended ones that are on the list of rejected rows. */
   ids: string[];
@@ -52,7 +53,7 @@ async function intakeOf(raw: unknown, { header, dateOrder }: ResendOptions): Pro
 }
 
 /** Reads each letter's `raw` afresh, and warns of those that are still bad. */
-export async function readLetters(path: string, options: ResendOptions, log: Log): Promise<Letters> {
+async function readLetters(path: string, options: ResendOptions, log: Log): Promise<Letters> {
   const letters: Letters = { mended: [], ids: [], stillBad: 0 };
   const lines = (await readFile(path, 'utf8')).replace(/^\uFEFF/, '').split('\n');
   for (const [index, line] of lines.entries()) {
@@ -76,7 +77,7 @@ export async function readLetters(path: string, options: ResendOptions, log: Log
 }
 
 /** Loads the mended rows, and then takes them off the list of rejected rows. The others stay on it, once. */
-export async function resend(runtime: Runtime, { mended, ids, stillBad }: Letters): Promise<Receipt> {
+async function resend(runtime: Runtime, { mended, ids, stillBad }: Letters): Promise<Receipt> {
   const receipt = { ...emptyReceipt(), read: stillBad, rejected: stillBad };
   async function* whole(): AsyncGenerator<Intake> {
     yield { detections: concatDetections(mended), rejections: [] };
@@ -85,4 +86,18 @@ export async function resend(runtime: Runtime, { mended, ids, stillBad }: Letter
   for (const detections of batches) addReceipt(receipt, await runtime.submit({ detections, rejections: [] }));
   await runtime.update((state) => ids.forEach((id) => forgetRejection(state, id)));
   return receipt;
+}
+
+export async function resendFile(
+  path: string,
+  settings: RuntimeSettings & ResendOptions,
+  log: Log,
+): Promise<Receipt> {
+  const letters = await readLetters(path, settings, log);
+  const { runtime } = await openRuntime(settings, { log });
+  try {
+    return await resend(runtime, letters);
+  } finally {
+    await runtime.close();
+  }
 }

@@ -7,6 +7,8 @@ import { pollerSettings } from '../services/poller/settings.js';
 import { predictionSettings } from '../services/scorer/predictions/settings.js';
 import { scorerSettings } from '../services/scorer/settings.js';
 
+export { deliverySettings, readSettings };
+
 /** Where state is kept. Every command that reads it takes these. */
 export const stateSettings = {
   data: text('the data folder', 'dir', 'emberline-data'),
@@ -31,6 +33,17 @@ export const topologySettings = {
     'file',
   ),
   ...scorerSettings,
+};
+
+export const backfillSettings = {
+  ...writerSettings,
+  ...topologySettings,
+  ...readSettings,
+  threads: number('with more than 1, a large load gives each branch of the topology a thread', 2, {
+    min: 1,
+    max: 1024,
+    whole: true,
+  }),
 };
 
 export const serveSettings = {

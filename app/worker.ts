@@ -4,8 +4,10 @@ import { serveMonitoring } from '../lib/runtime/cluster/monitoring.js';
 import { OutageError, withDeadline } from '../lib/runtime/cluster/patience.js';
 import { PolledRuntime } from '../lib/runtime/cluster/polled.js';
 import type { ClusterRuntime } from '../lib/runtime/cluster/runtime.js';
+import { usesCluster } from '../lib/runtime/cluster/settings.js';
 import { StageWorker } from '../lib/runtime/cluster/worker.js';
 import { CountyDirectory } from '../lib/domain/counties/directory.js';
+import { UsageError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import { PipelineMetrics } from '../lib/runtime/metrics.js';
 import type { Values } from '../lib/support/settings/setting.js';
@@ -15,7 +17,7 @@ import { startPoller } from '../services/poller/index.js';
 import { buildTopology } from './topology.js';
 import type { workerSettings } from './settings.js';
 import { openCluster } from './open-cluster.js';
-import type { Opened } from './open-runtime.js';
+import type { Opened } from './opened.js';
 import { stopRequested } from './signals.js';
 
 type Settings = Values<typeof workerSettings>;
@@ -88,6 +90,10 @@ export async function startMembers(
 
 /** Runs the roles until it is told to stop, or one of them cannot go on. */
 export async function runWorker(roles: readonly string[], settings: Settings, log: Log): Promise<void> {
+  if (!usesCluster(settings))
+    throw new UsageError(
+      'A worker needs --brokers and --redis-url. Without a cluster, use "emberline serve".',
+    );
   const registry = new Registry();
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
   let opened: Opened<ClusterRuntime> | undefined;

@@ -1,6 +1,5 @@
 import { readdirSync } from 'node:fs';
 import { Option, Command as Program } from 'commander';
-import { stderrLog } from '../lib/support/log.js';
 import { VERSION } from '../lib/support/package.js';
 import {
   DEFAULT_CONFIG_FILE,
@@ -10,6 +9,7 @@ import {
 } from '../lib/support/settings/resolve.js';
 import type { Setting } from '../lib/support/settings/setting.js';
 import type { Command } from './command.js';
+import { terminalLog } from './terminal.js';
 
 export async function loadCommands(): Promise<Command[]> {
   const folder = new URL('commands/', import.meta.url);
@@ -65,7 +65,7 @@ export function buildProgram(commands: readonly Command[]): Program {
           env: {},
           config: { ...config, values: new Map() },
         }),
-        log: stderrLog,
+        log: terminalLog,
       });
     });
   }

@@ -1,6 +1,6 @@
 import { basename, extname, join } from 'node:path';
+import { storedReport } from '../app/report.js';
 import { imageFormatOf } from '../lib/reports/charts/image-format.js';
-import { boundariesFor, directoryFor } from '../lib/runtime/pinned-boundaries.js';
 import { UsageError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import { usualChart } from '../lib/reports/chart-types.js';
@@ -10,8 +10,7 @@ import { namesFolder, writeFiles } from '../lib/support/output.js';
 import { SPLIT_FIELDS, defaultName, type Report, type Total } from '../lib/reports/report.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import type { StateReader } from '../lib/runtime/store/table.js';
-import { openReport } from '../services/api/report.js';
-import type { totalsOptions } from './commands/totals.js';
+import type { totalsOptions } from './totals-options.js';
 import { textTable } from './table.js';
 
 type Options = Values<typeof totalsOptions>;
@@ -72,13 +71,7 @@ export async function reportTotals(state: StateReader, options: Options, log: Lo
   const format = formatOf(options);
   const imageFormat = chart === undefined ? undefined : imageFormatOf(chart);
   if (chartType && !chart) throw new UsageError('--chart-type needs --chart, with the file to draw it in.');
-  const source = {
-    state,
-    directory: await directoryFor(state),
-    boundaries: () => boundariesFor(state),
-    simulated: false,
-  };
-  const report = await openReport(source, options, '--');
+  const report = await storedReport(state, options);
   const isMap = format === 'geojson' || format === 'shapefile';
 
   const files: Files = [];

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import type { Position } from 'geojson';
-import { shippedBoundaries } from '../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../lib/formats/read/shipped-boundaries.js';
 import { cachedInput, type Setup } from '../harness/setup.js';
 
 const ringText = (ring: Position[]): string => `(${ring.map(([x, y]) => `${x} ${y}`).join(',')})`;

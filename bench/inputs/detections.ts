@@ -1,6 +1,6 @@
 // The large input is real data shifted back in time. Three dense stretches are laid end to end as a cycle,
 // and the cycle is repeated into the past, so every fire keeps its shape and its pace.
-import { shippedBoundaries } from '../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../lib/formats/read/shipped-boundaries.js';
 import { CountyLocator, NO_COUNTY } from '../../lib/domain/counties/locator.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { cachedInput, sourcePath, type Setup } from '../harness/setup.js';

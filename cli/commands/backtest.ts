@@ -1,6 +1,4 @@
-import { writeFileSync } from 'node:fs';
 import type { Backtest, FalseAlert } from '../../lib/ml/backtest/report.js';
-import { imageFormatOf } from '../../lib/reports/charts/image-format.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { text, toggle } from '../../lib/support/settings/setting.js';
 import { parseDayRange } from '../../lib/support/time.js';
@@ -66,15 +64,8 @@ export default defineCommand({
       const absent = (['alerts', 'incidents', 'from', 'to'] as const).filter((key) => !options[key]);
       throw new UsageError(`backtest needs ${absent.map((key) => `--${key}`).join(', ')}.`);
     }
-    const image = chart === undefined ? undefined : { path: chart, format: imageFormatOf(chart) };
-    const { backtest, percent, readAlerts, readIncidents } = await import('../../lib/ml/backtest/index.js');
-    const result = backtest(await readAlerts(alerts), await readIncidents(incidents, log), { from, to });
-    if (result.large_fires === 0) log.warn(`${incidents} has no large fire discovered in those days.`);
-    if (image) {
-      const { backtestChart } = await import('../../lib/ml/backtest/chart.js');
-      const { renderChart } = await import('../../lib/reports/charts/render.js');
-      writeFileSync(image.path, await renderChart(backtestChart(result), image.format));
-    }
+    const { backtestFiles, percent } = await import('../../app/backtest.js');
+    const result = await backtestFiles({ alerts, incidents, chart, from, to }, log);
     process.stdout.write(options.json ? `${JSON.stringify(result)}\n` : render(result, percent));
   },
 });

@@ -9,7 +9,7 @@ export default defineCommand({
   settings: { data: stateSettings.data },
   options: {},
   async run({ args: [target], settings }) {
-    const { backUp } = await import('../../lib/runtime/store/backup.js');
+    const { backUp } = await import('../../app/read-state.js');
     const bytes = await backUp(settings.data, target);
     console.log(printable(`Backed up ${settings.data} to ${target} (${fileSize(bytes)}).`));
   },

@@ -15,13 +15,7 @@ export default defineCommand({
   async run({ args: [source, ...more], options: { input, out, keep }, log }) {
     const paths = input === undefined ? more : [input, ...more];
     if (paths.length === 0) throw new UsageError('predict needs --input PATH.');
-    const { loadModel, predict } = await import('../../lib/ml/models/index.js');
-    const { examplesForPredicting, predictionsCsv, refuseOverwriting, writeLines } =
-      await import('../../services/trainer/index.js');
-    refuseOverwriting(out, paths);
-    const model = loadModel(source);
-    const { examples, kept } = await examplesForPredicting(model, paths, keep, log);
-    await writeLines(predictionsCsv(model, predict(model, examples), kept), out);
-    log.info(`Predicted ${examples.rows} rows with ${model.name} ${model.version}.`);
+    const { predictFiles } = await import('../../app/models.js');
+    await predictFiles(source, paths, { out: out ?? process.stdout, keep }, log);
   },
 });

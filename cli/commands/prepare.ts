@@ -1,10 +1,9 @@
 import { printable } from '../../lib/support/log.js';
 import { fileSize } from '../../lib/support/output.js';
 import { text, toggle } from '../../lib/support/settings/setting.js';
-import { readSettings } from '../../services/ingest/read-settings.js';
 import { defineCommand } from '../command.js';
 import type { Prepared } from '../../app/prepare.js';
-import { topologySettings } from '../../app/settings.js';
+import { readSettings, topologySettings } from '../../app/settings.js';
 
 const count = (value: number): string => value.toLocaleString('en-US');
 const size = (bytes: number): string => `${fileSize(bytes)} (${count(bytes)} bytes)`;

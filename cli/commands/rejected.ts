@@ -5,7 +5,6 @@ import { defineCommand } from '../command.js';
 import { stateSettings } from '../../app/settings.js';
 
 const COLUMNS = ['origin', 'line', 'reason', 'raw', 'rejected_at'] as const;
-const PAGE_ROWS = 1000;
 
 export default defineCommand({
   usage: 'rejected',
@@ -14,18 +13,16 @@ export default defineCommand({
   options: { format: choice('CSV, or JSON Lines with each row exactly as it came', ['csv', 'jsonl'], 'csv') },
   async run({ settings, options, log }) {
     const { readState } = await import('../../app/read-state.js');
-    const { listRejections } = await import('../../services/ingest/rejections.js');
+    const { rejectedRows } = await import('../../app/rejected.js');
     await readState(settings, log, async (state) => {
       if (options.format === 'csv') process.stdout.write(csvLine(COLUMNS));
-      let page = await listRejections(state, PAGE_ROWS);
-      while (page.length > 0) {
+      for await (const page of rejectedRows(state)) {
         const lines = page.map((row) =>
           options.format === 'csv'
             ? printable(csvLine(COLUMNS.map((column) => row[column])))
             : `${JSON.stringify(row)}\n`,
         );
         process.stdout.write(lines.join(''));
-        page = await listRejections(state, PAGE_ROWS, page[page.length - 1].id);
       }
     });
   },

@@ -1,10 +1,8 @@
 import { closeSync, ftruncateSync, fstatSync, openSync, writeFileSync } from 'node:fs';
-import { arrivalMs } from '../../lib/runtime/sorter.js';
-import { replay } from '../../lib/runtime/embedded/replay.js';
 import { text } from '../../lib/support/settings/setting.js';
-import { readSettings } from '../../services/ingest/read-settings.js';
 import { defineCommand } from '../command.js';
-import { topologySettings } from '../../app/settings.js';
+import { describeReceipt } from '../receipt.js';
+import { readSettings, topologySettings } from '../../app/settings.js';
 
 export default defineCommand({
   usage: 'replay <path...>',
@@ -19,34 +17,25 @@ export default defineCommand({
     ),
   },
   async run({ args, settings, options, log }) {
-    const [{ openEmbedded }, { describeReceipt, loadFiles }] = await Promise.all([
-      import('../../app/open-runtime.js'),
-      import('../../app/load.js'),
-    ]);
-    const { storedDays } = await import('../../services/aggregator/index.js');
+    const { replayFiles } = await import('../../app/replay.js');
     // Opened now, to fail early; emptied only once the input has proved readable.
     const file = options.alerts === undefined ? undefined : openSync(options.alerts, 'a');
-    const { runtime } = await openEmbedded(options.data, settings, { mode: 'replay', log });
     let raised = 0;
     try {
-      const receipt = await loadFiles(
-        runtime,
+      const receipt = await replayFiles(
+        args,
+        settings,
         {
-          paths: args,
-          settings,
-          order: arrivalMs,
-          async *feed(batches) {
+          data: options.data,
+          onStart(goesOn) {
             // The rows that a folder holds raise no alert again, so those that the file has are kept.
-            const goesOn = (await storedDays(runtime.state)) !== undefined;
             if (file !== undefined && !goesOn && fstatSync(file).isFile()) ftruncateSync(file);
-            for await (const outcomes of replay(runtime, batches)) {
-              const alerts = outcomes.flatMap(({ outputs }) => outputs.alerts ?? []);
-              const lines = alerts.map((alert) => `${JSON.stringify(alert)}\n`).join('');
-              if (file === undefined) process.stdout.write(lines);
-              else writeFileSync(file, lines);
-              raised += alerts.length;
-              yield* outcomes.map(({ receipt }) => receipt);
-            }
+          },
+          onAlerts(alerts) {
+            const lines = alerts.map((alert) => `${JSON.stringify(alert)}\n`).join('');
+            if (file === undefined) process.stdout.write(lines);
+            else writeFileSync(file, lines);
+            raised += alerts.length;
           },
         },
         log,
@@ -58,7 +47,6 @@ export default defineCommand({
       }
       log.info(`${describeReceipt(receipt)} Alerts raised: ${raised}.`);
     } finally {
-      await runtime.close();
       if (file !== undefined) closeSync(file);
     }
   },

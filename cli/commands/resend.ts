@@ -1,7 +1,7 @@
 import { text, toggle } from '../../lib/support/settings/setting.js';
-import { readSettings } from '../../services/ingest/read-settings.js';
 import { defineCommand } from '../command.js';
-import { topologySettings, writerSettings } from '../../app/settings.js';
+import { describeReceipt } from '../receipt.js';
+import { readSettings, topologySettings, writerSettings } from '../../app/settings.js';
 
 export default defineCommand({
   usage: 'resend <file>',
@@ -12,18 +12,8 @@ export default defineCommand({
     json: toggle('print the counts as JSON', false),
   },
   async run({ args: [path], settings, options, log }) {
-    const [{ openRuntime }, { describeReceipt }, { readLetters, resend }] = await Promise.all([
-      import('../../app/open-runtime.js'),
-      import('../../app/load.js'),
-      import('../../app/resend.js'),
-    ]);
-    const letters = await readLetters(path, { ...settings, header: options.header }, log);
-    const { runtime } = await openRuntime(settings, { log });
-    try {
-      const receipt = await resend(runtime, letters);
-      console.log(options.json ? JSON.stringify(receipt) : describeReceipt(receipt));
-    } finally {
-      await runtime.close();
-    }
+    const { resendFile } = await import('../../app/resend.js');
+    const receipt = await resendFile(path, { ...settings, header: options.header }, log);
+    console.log(options.json ? JSON.stringify(receipt) : describeReceipt(receipt));
   },
 });

@@ -1,8 +1,7 @@
-import { EmberlineError, UsageError } from '../../lib/support/errors.js';
+import { EmberlineError } from '../../lib/support/errors.js';
 import { printable } from '../../lib/support/log.js';
-import { deliverySettings } from '../../services/notifier/settings.js';
 import { defineCommand } from '../command.js';
-import { topologySettings } from '../../app/settings.js';
+import { deliverySettings, topologySettings } from '../../app/settings.js';
 
 const { counties, publicUrl } = topologySettings;
 
@@ -12,26 +11,14 @@ export default defineCommand({
   settings: { ...deliverySettings, counties, publicUrl },
   options: {},
   async run({ args, settings, log }) {
-    const { parseSubscriptions, sendTestAlert } = await import('../../services/notifier/index.js');
-    const { CountyDirectory } = await import('../../lib/domain/counties/directory.js');
-    const { loadBoundaries } = await import('../../lib/runtime/pinned-boundaries.js');
-    const directory = new CountyDirectory((await loadBoundaries(settings.counties)).shapes);
-    const all = parseSubscriptions(settings, directory, log);
-    const names = all.map(({ channel }) => channel.name);
-    if (all.length === 0)
-      throw new UsageError(
-        'No channel is configured. Add "channels" to emberline.yaml: see docs/delivery.md.',
-      );
-    if (args.some((name) => !names.includes(name)))
-      throw new UsageError(`There is no such channel. The config defines ${names.join(', ')}.`);
-
-    const chosen = all.filter(({ channel }) => args.length === 0 || args.includes(channel.name));
+    const { startTestAlerts } = await import('../../app/test-alert.js');
+    const chosen = await startTestAlerts(args, settings, log);
     const problems = await Promise.all(
-      chosen.map(async (subscription) => {
-        const result = await sendTestAlert(subscription, settings.publicUrl);
+      chosen.map(async (sending) => {
+        const result = await sending;
         const problem = result.failure ? result.failure.message : result.warning;
         const outcome = problem ? `${result.failure ? 'failed:' : 'sent, but'} ${problem}` : 'sent';
-        process.stdout.write(printable(`${subscription.channel.name}: ${outcome}\n`));
+        process.stdout.write(printable(`${result.channel}: ${outcome}\n`));
         return problem;
       }),
     );

@@ -28,7 +28,7 @@ export default defineCommand({
   async run({ args: [source, ...more], options, log }) {
     const { input, out, label, set, saveExamples, json } = options;
     const threads = options.threads || availableParallelism();
-    const { loadRecipe, runRecipe, summaryOf } = await import('../../services/trainer/index.js');
+    const { loadRecipe, runRecipe, summaryOf } = await import('../../app/models.js');
     const recipe = loadRecipe(source, set, label === undefined ? {} : { label: { column: label } });
     const paths = input === undefined ? more : [input, ...more];
     if (paths.length === 0 || out === undefined)

@@ -1,4 +1,3 @@
-import { usesCluster } from '../../lib/runtime/cluster/settings.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { defineCommand } from '../command.js';
 import { workerSettings } from '../../app/settings.js';
@@ -14,10 +13,6 @@ export default defineCommand({
     const unknown = args.find((role) => role !== 'all' && !ROLES.includes(role));
     if (unknown !== undefined)
       throw new UsageError(`"${unknown}" is no role. Choose from ${ROLES.join(', ')} and all.`);
-    if (!usesCluster(settings))
-      throw new UsageError(
-        'A worker needs --brokers and --redis-url. Without a cluster, use "emberline serve".',
-      );
     const roles = ROLES.filter(
       (role) => (args.includes(role) || args.includes('all')) && (role !== 'poller' || settings.poll),
     );

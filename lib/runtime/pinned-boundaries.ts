@@ -4,7 +4,8 @@ import { readFileSync } from 'node:fs';
 import { EmberlineError, InputError, messageOf } from '../support/errors.js';
 import { avroTable, jsonTable, type StateReader } from './store/table.js';
 import type { State } from './store/transaction.js';
-import { SHIPPED_ID, shippedBoundaries, type Boundaries } from '../domain/counties/boundaries.js';
+import { SHIPPED_ID, type Boundaries } from '../domain/counties/boundaries.js';
+import { shippedBoundaries } from '../formats/read/shipped-boundaries.js';
 import { CountyDirectory, type County } from '../domain/counties/directory.js';
 
 const pins = jsonTable<{ id: string; label: string }>('boundaries', 1);

@@ -2,7 +2,18 @@
 export interface Log {
   info(message: string): void;
   warn(message: string): void;
+  /** Starts to show how far a long step has come. Absent where nobody watches. */
+  progress?(label: string): Progress;
 }
+
+export interface Progress {
+  /** `done` runs from 0 to 1. */
+  update(done: number, detail?: string): void;
+  stop(): void;
+}
+
+export const progressOf = (label: string, log: Log): Progress =>
+  log.progress?.(label) ?? { update: () => undefined, stop: () => undefined };
 
 const secrets = new Set<string>();
 

@@ -1,12 +1,11 @@
-import { shippedBoundaries } from '../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../lib/formats/read/shipped-boundaries.js';
 import type { Detections } from '../../lib/domain/detections/batch.js';
 import type { SortKey } from '../../lib/runtime/sorter.js';
-import type { Log } from '../../lib/support/log.js';
+import { progressOf, type Log } from '../../lib/support/log.js';
 import { EmbeddedRuntime } from '../../lib/runtime/embedded/runtime.js';
 import { node, type StageNode } from '../../lib/runtime/stage.js';
 import { MemoryStore } from '../../lib/runtime/store/memory.js';
 import { ingest, readDetections, sortLoad } from '../ingest/index.js';
-import { barFor } from './progress.js';
 
 /** The service's own ingest stage and then `next`, with state that ends with the process. */
 export function runtimeUpTo(next: StageNode): EmbeddedRuntime {
@@ -32,7 +31,7 @@ export async function sortedDetections(
     log.warn(`Left out ${rejections.length} bad rows, such as line ${line} of ${origin}: ${reason}`);
   });
   return (function* () {
-    const bar = barFor('Examples', log);
+    const bar = progressOf('Examples', log);
     let taken = 0;
     try {
       for (const batch of batches) {

@@ -1,5 +1,5 @@
 export { examplesForPredicting } from './examples.js';
-export { loadRecipe } from './recipe.js';
+export { loadRecipe, shippedRecipes } from './recipe.js';
 export { metricsOf, summaryOf } from './report.js';
 export { predictionsCsv, refuseOverwriting, writeLines } from './rows-csv.js';
 export { runRecipe } from './run.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../../lib/support/errors.js';
-import type { Log } from '../../lib/support/log.js';
+import { progressOf, type Log } from '../../lib/support/log.js';
 import {
   ColumnBuilder,
   frameOfColumns,
@@ -11,7 +11,6 @@ import {
 } from '../../lib/ml/models/frame.js';
 import type { InputSettings } from '../../lib/ml/models/model.js';
 import { nameFinder, readTable, type Column } from '../../lib/formats/read/index.js';
-import { barFor } from './progress.js';
 
 /** A column that every table is given: the file that a row came from. */
 export const SOURCE_FILE = 'source_file';
@@ -78,7 +77,7 @@ export async function readFrame(
   };
 
   let rows = 0;
-  const bar = barFor('Reading', log);
+  const bar = progressOf('Reading', log);
   const batches = readTable(paths, {
     table: input.table,
     columns: (names) =>

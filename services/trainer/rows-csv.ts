@@ -65,9 +65,7 @@ export function refuseOverwriting(output: string | undefined, inputs: readonly s
   }
 }
 
-/** Without a path, to standard output. */
-export async function writeLines(lines: Iterable<string>, path?: string): Promise<void> {
-  if (path === undefined) return pipeline(lines, process.stdout, { end: false });
+export async function writeLines(lines: Iterable<string>, path: string): Promise<void> {
   mkdirSync(dirname(path), { recursive: true });
   return pipeline(lines, createWriteStream(path));
 }

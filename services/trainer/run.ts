@@ -1,12 +1,11 @@
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Log } from '../../lib/support/log.js';
+import { progressOf, type Log } from '../../lib/support/log.js';
 import { MODEL_FILE, modelText, versioned } from '../../lib/ml/models/model-file.js';
 
 import { cardOf } from './card.js';
 import { examplesForTraining } from './examples.js';
 import { refuseLeaks } from './features.js';
-import { barFor } from './progress.js';
 import type { Recipe } from './recipe-schema.js';
 import { metricsOf, type Metrics } from './report.js';
 import { frameCsv, refuseOverwriting, writeLines } from './rows-csv.js';
@@ -42,7 +41,7 @@ export async function runRecipe(
   mkdirSync(out, { recursive: true });
   if (examplesPath !== undefined) await writeLines(frameCsv(examples), examplesPath);
 
-  const bar = barFor('Training', log);
+  const bar = progressOf('Training', log);
   const trained = await trainModel(recipe, examples, {
     threads,
     log,

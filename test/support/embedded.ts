@@ -1,5 +1,5 @@
 import { topologySettings } from '../../app/settings.js';
-import { shippedBoundaries } from '../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../lib/formats/read/shipped-boundaries.js';
 import { CountyDirectory } from '../../lib/domain/counties/directory.js';
 import { silentLog } from '../../lib/support/log.js';
 import { EmbeddedRuntime } from '../../lib/runtime/embedded/runtime.js';

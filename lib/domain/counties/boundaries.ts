@@ -1,8 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import type { FeatureCollection, MultiPolygon, Polygon, Position } from 'geojson';
-import { feature } from 'topojson-client';
-import { countyOf, type County } from './directory.js';
+import type { MultiPolygon, Polygon, Position } from 'geojson';
+import type { County } from './directory.js';
 
 export interface CountyShape extends County {
   /** As in a GeoJSON MultiPolygon. */
@@ -25,21 +22,3 @@ export const SHIPPED_ID = 'us-atlas-3';
 
 export const polygonsOf = (geometry: Polygon | MultiPolygon): Position[][][] =>
   geometry.type === 'Polygon' ? [geometry.coordinates] : geometry.coordinates;
-
-let shipped: Boundaries | undefined;
-
-/** The Census Bureau's 2017 cartographic boundaries, as simplified by us-atlas. */
-export function shippedBoundaries(): Boundaries {
-  if (shipped) return shipped;
-  const path = createRequire(import.meta.url).resolve('us-atlas/counties-10m.json');
-  const atlas = JSON.parse(readFileSync(path, 'utf8')) as Parameters<typeof feature>[0];
-  const { features } = feature(atlas, atlas.objects.counties) as FeatureCollection<
-    Polygon | MultiPolygon,
-    { name: string }
-  >;
-  const shapes = features.map(({ id, properties, geometry }) => ({
-    ...countyOf(String(id), properties.name),
-    polygons: polygonsOf(geometry),
-  }));
-  return (shipped = { id: SHIPPED_ID, label: 'the shipped boundaries', snapKm: 0.5, shapes });
-}

@@ -1,4 +1,4 @@
-import { shippedBoundaries } from '../../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../../lib/formats/read/shipped-boundaries.js';
 import { CountyDirectory } from '../../../lib/domain/counties/directory.js';
 import { CONDITIONS } from '../../../lib/domain/detections/codes.js';
 import { acquisitionMinute } from '../../../lib/runtime/sorter.js';

@@ -1,7 +1,7 @@
 import type { Detections } from '../../../lib/domain/detections/batch.js';
 import { DetectionSorter, arrivalMs } from '../../../lib/runtime/sorter.js';
 import type { Fire } from '../../../lib/domain/messages/fire.js';
-import { progressBar } from '../../../lib/support/progress.js';
+import { progressOf, type Log } from '../../../lib/support/log.js';
 import { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
 import { replay } from '../../../lib/runtime/embedded/replay.js';
 import { node, type Stage } from '../../../lib/runtime/stage.js';
@@ -24,7 +24,12 @@ export const PLAINLY_LARGE_CELLS = 100;
 const REST_MS = MS_PER_HOUR;
 
 /** Replays the real tracker, so that each snapshot holds only what had arrived by then. */
-export async function record(detections: Detections, known: KnownHeat, label: string): Promise<Snapshot[]> {
+export async function record(
+  detections: Detections,
+  known: KnownHeat,
+  label: string,
+  log: Log,
+): Promise<Snapshot[]> {
   const snapshots: Snapshot[] = [];
   // GOES changes a large fire every few minutes, and examining it each time would take most of the training.
   const rests = new Map<string, { until: number; detections: number }>();
@@ -57,7 +62,7 @@ export async function record(detections: Detections, known: KnownHeat, label: st
 
   const sorter = new DetectionSorter(arrivalMs);
   sorter.add(detections);
-  const bar = progressBar('Replaying');
+  const bar = progressOf('Replaying', log);
   let done = 0;
   try {
     for await (const outcomes of replay(runtime, sorter.sorted())) {

@@ -1,5 +1,5 @@
 import { holdsIncidents, readIncidents, type Incident } from '../../../lib/ml/backtest/index.js';
-import { shippedBoundaries } from '../../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../../lib/formats/read/shipped-boundaries.js';
 import { CountyLocator } from '../../../lib/domain/counties/locator.js';
 import { concatDetections, takeDetections, type Detections } from '../../../lib/domain/detections/batch.js';
 import { isGeostationary } from '../../../lib/domain/detections/codes.js';
@@ -83,7 +83,7 @@ export async function studyOf(paths: string[], context: BuildContext): Promise<S
 
   const examples = where(all, isExample);
   if (examples.length === 0) throw new InputError(`${MODEL_NAME} needs detections in the US ${since}.`);
-  const recordings: Study['recordings'] = { all: await record(examples, background, 'all satellites') };
+  const recordings: Study['recordings'] = { all: await record(examples, background, 'all satellites', log) };
   const goes = where(examples, (row) => isGeostationary(examples.satellite[row]));
   const goesDays = new Set(goes.minute.map(dayOfMinute));
   const polar = where(
@@ -91,8 +91,8 @@ export async function studyOf(paths: string[], context: BuildContext): Promise<S
     (row) => !isGeostationary(examples.satellite[row]) && goesDays.has(dayOfMinute(examples.minute[row])),
   );
   if (purpose === 'train' && polar.length > 0) {
-    recordings.polar = await record(polar, background, 'polar alone');
-    recordings.goes = await record(goes, background, 'GOES alone');
+    recordings.polar = await record(polar, background, 'polar alone', log);
+    recordings.goes = await record(goes, background, 'GOES alone', log);
   }
   return { options, background, incidents: labels.flat(), recordings };
 }

@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { booleanPointInPolygon } from '@turf/boolean-point-in-polygon';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { shippedBoundaries } from '../../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../../lib/formats/read/shipped-boundaries.js';
 import { parseBoundaries } from '../../../lib/formats/read/boundary-file.js';
 import { CountyDirectory } from '../../../lib/domain/counties/directory.js';
 import { CountyLocator, NO_COUNTY } from '../../../lib/domain/counties/locator.js';

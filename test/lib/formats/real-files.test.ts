@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { shippedBoundaries } from '../../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../../lib/formats/read/shipped-boundaries.js';
 import { CountyLocator, NO_COUNTY } from '../../../lib/domain/counties/locator.js';
 import { needsSharedData, sharedPath } from '../../support/needs.js';
 import { read } from './samples.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { loadCommands } from '../../../dist/cli/program.js';
-import { shippedBoundaries } from '../../../lib/domain/counties/boundaries.js';
+import { shippedBoundaries } from '../../../lib/formats/read/shipped-boundaries.js';
 import { CountyDirectory } from '../../../lib/domain/counties/directory.js';
 import { UsageError } from '../../../lib/support/errors.js';
 import { redact } from '../../../lib/support/log.js';

@@ -49,7 +49,7 @@ test('train writes a model, its card and its metrics, and predict applies it to 
     ['train', 'fire-size', '--input', 'fires.csv', '--out', 'made/model', '--json'],
     { cwd },
   );
-  expect(trained.stderr).toMatch(/Training +\[=+\] 100%/);
+  expect(trained.stderr).not.toMatch(/\[=+\]/);
   const metrics = JSON.parse(readFileSync(join(cwd, 'made/model/metrics.json'), 'utf8'));
   expect(JSON.parse(trained.stdout)).toEqual(metrics);
   expect(metrics).toMatchObject({

@@ -1,19 +1,11 @@
 import { SingleBar } from 'cli-progress';
+import { stderrLog, type Log, type Progress } from '../lib/support/log.js';
 
-export interface Progress {
-  /** `done` runs from 0 to 1. */
-  update(done: number, detail?: string): void;
-  stop(): void;
-}
-
-/** A bar on standard error. Where that is no terminal, it prints a line every few seconds instead. */
-export function progressBar(label: string): Progress {
+function progressBar(label: string): Progress {
   const bar = new SingleBar({
     format: `${label.padEnd(9)} [{bar}] {percentage}% {detail}`,
     barsize: 30,
     stream: process.stderr,
-    noTTYOutput: true,
-    notTTYSchedule: 5000,
     // Otherwise the bar turns line wrapping off, and an interrupted run leaves it so.
     linewrap: true,
   });
@@ -24,3 +16,6 @@ export function progressBar(label: string): Progress {
     stop: () => bar.stop(),
   };
 }
+
+/** Standard error, with progress bars only where it is a terminal. */
+export const terminalLog: Log = process.stderr.isTTY ? { ...stderrLog, progress: progressBar } : stderrLog;

@@ -1,0 +1,45 @@
+import type { Alert } from '../lib/domain/messages/alert.js';
+import { replay } from '../lib/runtime/embedded/replay.js';
+import { arrivalMs } from '../lib/runtime/sorter.js';
+import type { Receipt } from '../lib/runtime/stage.js';
+import type { Log } from '../lib/support/log.js';
+import type { Values } from '../lib/support/settings/setting.js';
+import { storedDays } from '../services/aggregator/index.js';
+import { loadFiles, type LoadPlan } from './load.js';
+import { openEmbedded } from './open-runtime.js';
+import type { readSettings, topologySettings } from './settings.js';
+
+export interface ReplayOptions {
+  /** A data folder to keep the totals and fires in. */
+  data?: string;
+  /** Called once the input has proved readable. `goesOn` says that the folder holds rows already. */
+  onStart(goesOn: boolean): void;
+  onAlerts(alerts: Alert[]): void;
+}
+
+/** Feeds the rows of files as they once arrived, and hands on the alerts that they would have raised. */
+export async function replayFiles(
+  paths: string[],
+  settings: Values<typeof topologySettings & typeof readSettings>,
+  options: ReplayOptions,
+  log: Log,
+): Promise<Receipt> {
+  const { runtime } = await openEmbedded(options.data, settings, { mode: 'replay', log });
+  const plan: LoadPlan = {
+    paths,
+    settings,
+    order: arrivalMs,
+    async *feed(batches) {
+      options.onStart((await storedDays(runtime.state)) !== undefined);
+      for await (const outcomes of replay(runtime, batches)) {
+        options.onAlerts(outcomes.flatMap(({ outputs }) => outputs.alerts ?? []));
+        yield* outcomes.map(({ receipt }) => receipt);
+      }
+    },
+  };
+  try {
+    return await loadFiles(runtime, plan, log);
+  } finally {
+    await runtime.close();
+  }
+}
