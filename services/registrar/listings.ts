@@ -1,7 +1,14 @@
 // Reads listings from a reply of WFIGS, or from a change log of it.
 import { digestOf, incidentId } from '../../lib/domain/incidents/id.js';
 import type { Incident } from '../../lib/domain/messages/incident.js';
-import { isMissing, parseStamp, quoted, readTable, type Rows } from '../../lib/formats/read/index.js';
+import {
+  isMissing,
+  parseStamp,
+  quoted,
+  readTable,
+  type Column,
+  type Rows,
+} from '../../lib/formats/read/index.js';
 import { InputError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
 
@@ -34,22 +41,27 @@ export interface Listings {
 class RowFault extends Error {}
 
 function listingReader(rows: Rows): (row: number) => Incident {
-  const columnsOf = (field: Field) => COLUMNS[field].flatMap((name) => rows.column(name) ?? []);
+  const columnsOf = (field: Field): Column[] => COLUMNS[field].flatMap((name) => rows.column(name) ?? []);
   const columns = new Map((Object.keys(COLUMNS) as Field[]).map((field) => [field, columnsOf(field)]));
   const absent = REQUIRED.find((field) => columns.get(field)?.length === 0);
   if (absent && rows.length > 0)
     throw new InputError(
       `${rows.origin} holds no listings: it has no column ${COLUMNS[absent].join(' or ')}.`,
     );
+  const parsed = new Map<Column, Float64Array>();
+  const numbersOf = (column: Column): Float64Array =>
+    parsed.get(column) ?? parsed.set(column, column.numbers()).get(column)!;
 
   return (row) => {
-    const columnOf = (field: Field) => columns.get(field)?.find((column) => !isMissing(column.text(row)));
+    const columnOf = (field: Field): Column | undefined =>
+      columns.get(field)?.find((column) => !isMissing(column.text(row)));
     const text = (field: Field): string | null => columnOf(field)?.text(row) ?? null;
     const wrong = (field: Field): never => {
       throw new RowFault(`${COLUMNS[field][0]} cannot be ${quoted(text(field) ?? '')}`);
     };
     const number = (field: Field, least: number, most: number): number | null => {
-      const value = columnOf(field)?.numbers()[row] ?? null;
+      const column = columnOf(field);
+      const value = column ? numbersOf(column)[row] : null;
       return value === null || (value >= least && value <= most) ? value : wrong(field);
     };
     const time = (field: Field): number | null => {

@@ -1,0 +1,72 @@
+import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { bearingOf, type Point } from '../../lib/domain/geo/plane.js';
+import { planeAt, pointOfCell } from './points.js';
+import type { FirePass } from './record.js';
+
+/** Growth is recent in this time before the last detection, or in the later half of a younger fire's life. */
+const RECENT_MINUTES = 14 * 60;
+
+/** A pixel nearer than this to an earlier one may be the same ground, seen at another angle. */
+const LEAST_STEP_KM = { polar: 0.6, goes: 1.5 };
+const LEAST_STEPS = 2;
+
+/** The steps' sum as a share of their lengths. Below it, the fire is spreading all round. */
+const LEAST_AGREEMENT = 0.5;
+
+/** Each is compared with every earlier pixel, and more would hardly change the mean. */
+const MOST_STEPS = 48;
+
+/** For pixels that are new since `from`, the way to each from the nearest earlier one. */
+function stepsOf(passes: readonly FirePass[], from: number, leastKm: number): Point[] {
+  if (passes.length === 0) return [];
+  const midlife = (passes[0].minute + passes[passes.length - 1].minute) / 2;
+  const since = Math.max(from, midlife);
+  const [origin] = passes[0].cells;
+  const seen = new Set<number>();
+  const [earlier, later]: number[][] = [[], []];
+  for (const { minute, cells } of passes)
+    for (const cell of cells)
+      if (seen.add((cell - origin) | 0).size > earlier.length + later.length)
+        (minute > since ? later : earlier).push(cell);
+  if (later.length === 0) return [];
+
+  const plane = planeAt(origin);
+  const burned = earlier.map((cell) => pointOfCell(plane, cell));
+  const steps: Point[] = [];
+  for (let at = 0; at < later.length; at += Math.ceil(later.length / MOST_STEPS)) {
+    const [east, north] = pointOfCell(plane, later[at]);
+    let [nearest, least] = [burned[0], Infinity];
+    for (const point of burned) {
+      const squared = (point[0] - east) ** 2 + (point[1] - north) ** 2;
+      if (squared < least) [nearest, least] = [point, squared];
+    }
+    if (least >= leastKm ** 2) steps.push([east - nearest[0], north - nearest[1]]);
+  }
+  return steps;
+}
+
+/**
+ * Where a fire has lately grown to, in degrees clockwise from north. Null if it has not grown, or has on all sides.
+ * `passes` are those that count, in time order.
+ */
+export function headingOf(passes: readonly FirePass[]): number | null {
+  if (passes.length < 2) return null;
+  const from = passes[passes.length - 1].minute - RECENT_MINUTES;
+  const polar = passes.filter(({ satellite }) => !isGeostationary(satellite));
+  let steps = stepsOf(polar, from, LEAST_STEP_KM.polar);
+  if (steps.length < LEAST_STEPS) {
+    // The two GOES see one fire in two places, so each is compared only with itself.
+    const satellites = new Set(passes.map(({ satellite }) => satellite).filter(isGeostationary));
+    steps = [...satellites].flatMap((own) =>
+      stepsOf(
+        passes.filter(({ satellite }) => satellite === own),
+        from,
+        LEAST_STEP_KM.goes,
+      ),
+    );
+  }
+  if (steps.length < LEAST_STEPS) return null;
+  const sum = steps.reduce((a, b) => [a[0] + b[0], a[1] + b[1]]);
+  const length = steps.reduce((total, step) => total + Math.hypot(...step), 0);
+  return Math.hypot(...sum) >= LEAST_AGREEMENT * length ? bearingOf(sum) : null;
+}
