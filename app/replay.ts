@@ -5,6 +5,7 @@ import type { Receipt } from '../lib/runtime/stage.js';
 import type { Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { storedDays } from '../services/aggregator/index.js';
+import { readListings } from '../services/registrar/index.js';
 import { loadFiles, type LoadPlan } from './load.js';
 import { openEmbedded } from './open-runtime.js';
 import type { readSettings, topologySettings } from './settings.js';
@@ -12,6 +13,8 @@ import type { readSettings, topologySettings } from './settings.js';
 export interface ReplayOptions {
   /** A data folder to keep the totals and fires in. */
   data?: string;
+  /** A file of incidents' listings, which are fed among the rows at their own times. */
+  listings?: string;
   /** Called once the input has proved readable. `goesOn` says that the folder holds rows already. */
   onStart(goesOn: boolean): void;
   onAlerts(alerts: Alert[]): void;
@@ -24,6 +27,7 @@ export async function replayFiles(
   options: ReplayOptions,
   log: Log,
 ): Promise<Receipt> {
+  const listings = options.listings === undefined ? [] : await readListings(options.listings, log);
   const { runtime } = await openEmbedded(options.data, settings, { mode: 'replay', log });
   const plan: LoadPlan = {
     paths,
@@ -31,7 +35,7 @@ export async function replayFiles(
     order: arrivalMs,
     async *feed(batches) {
       options.onStart((await storedDays(runtime.state)) !== undefined);
-      for await (const outcomes of replay(runtime, batches)) {
+      for await (const outcomes of replay(runtime, batches, undefined, listings)) {
         options.onAlerts(outcomes.flatMap(({ outputs }) => outputs.alerts ?? []));
         yield* outcomes.map(({ receipt }) => receipt);
       }

@@ -1,16 +1,20 @@
 import { backfillSettings } from '../../app/settings.js';
+import { UsageError } from '../../lib/support/errors.js';
 import { toggle } from '../../lib/support/settings/setting.js';
 import { defineCommand } from '../command.js';
+import { listings } from '../listings-option.js';
 import { describeReceipt } from '../receipt.js';
 
 export default defineCommand({
-  usage: 'backfill <path...>',
+  usage: 'backfill [path...]',
   summary: 'load history from files, globs or folders; safe to interrupt and to repeat',
   settings: backfillSettings,
-  options: { json: toggle('print the counts as JSON', false) },
+  options: { listings, json: toggle('print the counts as JSON', false) },
   async run({ args, settings, options, log }) {
+    if (args.length === 0 && options.listings === undefined)
+      throw new UsageError("missing required argument 'path': name the files to load, or give --listings.");
     const { backfill } = await import('../../app/backfill.js');
-    const receipt = await backfill(args, settings, log);
+    const receipt = await backfill(args, { ...settings, listings: options.listings }, log);
     if (receipt.rejected > 0) log.info('"emberline rejected" lists the rejected rows with their reasons.');
     console.log(options.json ? JSON.stringify(receipt) : describeReceipt(receipt));
   },

@@ -1,6 +1,7 @@
 import { closeSync, ftruncateSync, fstatSync, openSync, writeFileSync } from 'node:fs';
 import { text } from '../../lib/support/settings/setting.js';
 import { defineCommand } from '../command.js';
+import { listings } from '../listings-option.js';
 import { describeReceipt } from '../receipt.js';
 import { readSettings, topologySettings } from '../../app/settings.js';
 
@@ -11,6 +12,7 @@ export default defineCommand({
   options: {
     // No variable or config file can set it, so a replay never lands in the live folder by accident.
     data: text('a data folder to keep the totals and fires in (default: keep nothing)', 'dir'),
+    listings,
     alerts: text(
       'where to write one JSON alert a line (default: standard output); added to if --data holds rows',
       'file',
@@ -27,6 +29,7 @@ export default defineCommand({
         settings,
         {
           data: options.data,
+          listings: options.listings,
           onStart(goesOn) {
             // The rows that a folder holds raise no alert again, so those that the file has are kept.
             if (file !== undefined && !goesOn && fstatSync(file).isFile()) ftruncateSync(file);

@@ -1,4 +1,6 @@
+export { estimateAcres } from './estimate.js';
 export { resolveFires, resolveHeads } from './fires.js';
+export { headingOf } from './heading.js';
 export { outlineOf } from './outline.js';
 export * from './query.js';
 export { livePasses, type FirePass, type FireRecord, type StoredFire } from './record.js';
