@@ -2,7 +2,7 @@ import type { Rejection } from '../lib/domain/detections/batch.js';
 import type { SortKey } from '../lib/runtime/sorter.js';
 import { progressOf, type Log } from '../lib/support/log.js';
 import type { Runtime } from '../lib/runtime/runtime.js';
-import { addReceipt, emptyReceipt, outsideWarnings, type Receipt } from '../lib/runtime/stage.js';
+import { addReceipt, emptyReceipt, receiptWarnings, type Receipt } from '../lib/runtime/stage.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import type { Detections } from '../lib/domain/detections/batch.js';
 import { readDetections, sortLoad, type readSettings } from '../services/ingest/index.js';
@@ -50,6 +50,6 @@ export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Pro
   for (const { origin, line, reason } of shown) log.warn(`${origin}, line ${line}: ${reason}`);
   if (total.rejected > shown.length)
     log.warn(`${count(total.rejected - shown.length)} more rows were rejected.`);
-  for (const warning of outsideWarnings(total)) log.warn(warning);
+  for (const warning of receiptWarnings(total)) log.warn(warning);
   return total;
 }

@@ -1,30 +1,55 @@
+import { addOverlap, describeOverlap, type Overlap } from '../domain/detections/overlap.js';
 import type { Mode } from '../domain/messages/alert.js';
 import type { State } from './store/transaction.js';
 import type { StreamName, Streams } from './streams.js';
 
-/** What became of some rows. The last four add up to the first. */
+/** What became of some rows. In a load, `accepted`, `duplicate`, `outside` and `rejected` add up to `read`. */
 export interface Receipt {
   read: number;
   accepted: number;
-  /** Stored already, or twice in this load. */
+  /** Stored already, twice in this load, or a copy with less detail of another row. */
   duplicate: number;
   /** In no US county. */
   outside: number;
   rejected: number;
+  /** Rows, stored before or just now, that gave way to better ones. Totals grow by `accepted` less these. */
+  replaced: number;
+  /** Of a pruned day, and so left as they were. A load has them among its duplicates. */
+  pruned?: number;
+  overlaps?: Overlap[];
+  /** In a removal: rows taken out, rows that count again, and rows that were not stored. */
+  removed?: number;
+  restored?: number;
+  absent?: number;
 }
 
-export const emptyReceipt = (): Receipt => ({ read: 0, accepted: 0, duplicate: 0, outside: 0, rejected: 0 });
+export const emptyReceipt = (): Receipt => ({
+  read: 0,
+  accepted: 0,
+  duplicate: 0,
+  outside: 0,
+  rejected: 0,
+  replaced: 0,
+});
 
-export function addReceipt(sum: Receipt, part: Receipt): Receipt {
-  for (const key of Object.keys(sum) as (keyof Receipt)[]) sum[key] += part[key];
+export function addReceipt(sum: Receipt, { overlaps = [], ...counts }: Partial<Receipt>): Receipt {
+  for (const key of Object.keys(counts) as (keyof typeof counts)[])
+    sum[key] = (sum[key] ?? 0) + (counts[key] ?? 0);
+  for (const overlap of overlaps) sum.overlaps = addOverlap(sum.overlaps ?? [], overlap);
   return sum;
 }
 
-/** What to tell the sender when no row of a load lay in a county. */
-export function outsideWarnings({ outside, accepted, duplicate }: Receipt): string[] {
-  return outside > 0 && accepted + duplicate === 0
-    ? ['Every detection lies outside the US counties, so none was loaded.']
-    : [];
+/** What the sender of a load should know, beyond its counts. */
+export function receiptWarnings({ outside, accepted, duplicate, pruned, overlaps = [] }: Receipt): string[] {
+  const warnings = overlaps.map(describeOverlap);
+  if (pruned) {
+    warnings.unshift(
+      `${pruned.toLocaleString('en-US')} of the rows are of pruned days, whose totals are final, and changed nothing.`,
+    );
+  }
+  if (outside > 0 && accepted + duplicate === 0)
+    warnings.unshift('Every detection lies outside the US counties, so none was loaded.');
+  return warnings;
 }
 
 /** All that a stage knows of the world. */

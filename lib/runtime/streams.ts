@@ -1,4 +1,4 @@
-import type { Detections, Intake, Rejection } from '../domain/detections/batch.js';
+import type { Intake, LocatedDetections, Rejection } from '../domain/detections/batch.js';
 import type { Alert } from '../domain/messages/alert.js';
 import type { CountyDayTotal } from '../domain/messages/county-total.js';
 import type { Fire } from '../domain/messages/fire.js';
@@ -8,7 +8,7 @@ import type { Sighting } from '../domain/messages/sighting.js';
 /** The arrows of the topology, and the batch that travels along each. */
 export interface Streams {
   raw: Intake;
-  detections: Detections;
+  detections: LocatedDetections;
   deadLetters: Rejection[];
   countyTotals: CountyDayTotal[];
   fires: Fire[];

@@ -23,10 +23,12 @@ export function ingest(boundaries: Boundaries): Stage<'raw'> {
   return {
     async process(intake, { state, now, receipt }) {
       const detections = withCounties(intake.detections, locator);
-      if (detections.length > 0) await pinBoundaries(state, boundaries);
+      const { action } = intake;
+      if (detections.length > 0 && !action) await pinBoundaries(state, boundaries);
       receipt.read += intake.detections.length + intake.rejections.length;
       receipt.outside += intake.detections.length - detections.length;
       receipt.rejected += intake.rejections.length;
+      if (action) return { detections: { ...detections, action } };
       return { detections, deadLetters: keepRejections(state, intake.rejections, now) };
     },
   };

@@ -18,7 +18,7 @@ test('a mended row of CSV is loaded and leaves the rejected list, and one still 
   const receipt = await emberlineJson(['resend', 'mended.jsonl', '--json', '--header', FIRMS_HEADER], {
     cwd,
   });
-  expect(receipt).toEqual({ read: 2, accepted: 1, duplicate: 0, outside: 0, rejected: 1 });
+  expect(receipt).toEqual({ read: 2, accepted: 1, duplicate: 0, outside: 0, rejected: 1, replaced: 0 });
   expect(JSON.parse(await rejected())).toMatchObject({ raw: bad[1] });
   expect(await emberline(['resend', 'rows.csv'], { cwd })).toMatchObject({
     status: 1,

@@ -37,10 +37,22 @@ export interface Rejection {
   raw: string;
 }
 
+/**
+ * What to do with rows, other than load them. To prune, each row stands for its day: in its county for
+ * `prune-rows`, and with all earlier days of its landmass for `prune-fires`.
+ */
+export type Action = 'remove' | 'prune-fires' | 'prune-rows';
+
+/** A batch on its way to the aggregator and the tracker. */
+export interface LocatedDetections extends Detections {
+  action?: Action;
+}
+
 /** What any reader hands to the topology. */
 export interface Intake {
   detections: Detections;
   rejections: Rejection[];
+  action?: Action;
 }
 
 export const NO_FRP = -1;

@@ -2,8 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import type avro from 'avsc';
 import {
   concatDetections,
+  type Action,
   type Detections,
   type Intake,
+  type LocatedDetections,
   type Rejection,
 } from '../../domain/detections/batch.js';
 import { fromRecords, type DetectionRecord } from '../../domain/detections/record.js';
@@ -119,11 +121,13 @@ export class Inbox {
       this.closeForeign();
       this.units.push({ batch, source });
     } else if (this.topic.stream === 'detections') {
-      const batch = this.checked(this.intakeOf(bytes, writer).detections);
-      const before = last?.batch as Detections;
+      const { detections, action } = this.intakeOf(bytes, writer);
+      const batch = { ...this.checked(detections), action };
+      const before = last?.batch as LocatedDetections;
       // Fire ids can depend on the batching, so the tracker's must be the same in a rebuild: one to a message.
       const mayJoin = this.topic.partition === 'county' && last && !last.source && !source;
-      if (mayJoin && before.length < UNIT_RECORDS) last.batch = concatDetections([before, batch]);
+      if (mayJoin && !action && !before.action && before.length < UNIT_RECORDS)
+        last.batch = concatDetections([before, batch]);
       else this.units.push({ batch, source });
     } else {
       const value = this.decode(bytes, writer, ownType(this.topic.schema));
@@ -137,10 +141,16 @@ export class Inbox {
   private intakeOf(bytes: Buffer, writer: avro.Type): Intake {
     const rows = this.routing.schemas.decodeRows(this.topic, bytes);
     if (rows) return { detections: rows, rejections: [] };
-    const { detections, rejections = [] } = this.decode(bytes, writer, ownType(this.topic.schema)) as {
+    const {
+      detections,
+      rejections = [],
+      edit,
+    } = this.decode(bytes, writer, ownType(this.topic.schema)) as {
       detections: DetectionRecord[];
       rejections?: Rejection[];
+      edit: { action: Action; rows: DetectionRecord[] } | null;
     };
+    if (edit) return { detections: fromRecords(edit.rows), rejections, action: edit.action };
     return { detections: fromRecords(detections), rejections };
   }
 

@@ -3,6 +3,7 @@ import {
   takeDetections,
   type Detections,
   type Intake,
+  type LocatedDetections,
 } from '../../domain/detections/batch.js';
 import { groupRows } from '../../domain/detections/group.js';
 import type { Outputs } from '../stage.js';
@@ -78,13 +79,13 @@ export class Outbox {
   ) {}
 
   /** Adds a submission, all for one partition so that its order holds. Returns its number of parts. */
-  addIntake({ detections, rejections }: Intake, partition: number, source: TicketPart): number {
+  addIntake({ detections, rejections, action }: Intake, partition: number, source: TicketPart): number {
     const [topic] = topicsOf('raw');
     const { schemas } = this.routing;
     this.begin(source);
     for (const value of [
       ...splitList(rejections, (part) => schemas.encode(topic, { detections: [], rejections: part })),
-      ...splitRows(detections, (rows) => schemas.encodeRows(topic, rows)),
+      ...splitRows(detections, (rows) => schemas.encodeRows(topic, rows, action)),
     ])
       this.push(topic, partition, null, value, true);
     return this.parts;
@@ -139,8 +140,8 @@ export class Outbox {
     [this.source, this.parts] = [source, 0];
   }
 
-  private addDetections(topic: Topic, count: number, batch: Detections): void {
-    const encode = (rows: Detections): Buffer => this.routing.schemas.encodeRows(topic, rows);
+  private addDetections(topic: Topic, count: number, batch: LocatedDetections): void {
+    const encode = (rows: Detections): Buffer => this.routing.schemas.encodeRows(topic, rows, batch.action);
     for (const [partition, rows] of groupRows(batch.length, (row) =>
       partitionOfRow(topic, count, batch, row),
     )) {

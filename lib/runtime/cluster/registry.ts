@@ -2,7 +2,8 @@ import { Agent } from 'node:https';
 // The package's index loads the key services of three clouds, which takes over a second.
 import { SchemaRegistryClient } from '@confluentinc/schemaregistry/dist/schemaregistry-client.js';
 import type avro from 'avsc';
-import type { Detections } from '../../domain/detections/batch.js';
+import type { Action, Detections } from '../../domain/detections/batch.js';
+import { toRecords } from '../../domain/detections/record.js';
 import { EmberlineError, InputError, UsageError, messageOf } from '../../support/errors.js';
 import type { AvroSchema } from '../../support/schemas.js';
 import { readRows, writeRows } from './avro-rows.js';
@@ -16,8 +17,8 @@ const FRAME_BYTES = 5;
 
 export const isFramed = (bytes: Buffer): boolean => bytes.length >= FRAME_BYTES && bytes[0] === 0;
 
-/** After its rows, an intake has an empty list of rejections. */
-const tailOf = ({ stream }: Topic): Buffer => Buffer.alloc(stream === 'raw' ? 1 : 0);
+/** After its rows, a message has no edit, and before that an intake has an empty list of rejections. */
+const tailOf = ({ stream }: Topic): Buffer => Buffer.alloc(stream === 'raw' ? 2 : 1);
 
 const SCHEMA_NOT_FOUND = 40403;
 
@@ -68,7 +69,10 @@ export class Schemas {
     return Buffer.concat([this.frames.get(topic) as Buffer, ownType(topic.schema).toBuffer(value)]);
   }
 
-  encodeRows(topic: Topic, rows: Detections): Buffer {
+  /** Rows with an action go apart from the detections, so that no older consumer takes them for new ones. */
+  encodeRows(topic: Topic, rows: Detections, action?: Action): Buffer {
+    if (action)
+      return this.encode(topic, { detections: [], rejections: [], edit: { action, rows: toRecords(rows) } });
     return Buffer.concat([this.frames.get(topic) as Buffer, writeRows(rows), tailOf(topic)]);
   }
 

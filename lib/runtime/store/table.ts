@@ -43,12 +43,13 @@ function versioned<Value>(name: string, version: number, format: Format<Value>):
 
 const writer = new ByteWriter();
 
-/** For the values that a backfill writes by the million. */
+/** For the values that a backfill writes by the million. `older` reads earlier versions. */
 export function packedTable<Value>(
   name: string,
   version: number,
   write: (out: ByteWriter, value: Value) => void,
   read: (input: ByteReader) => Value,
+  older: Partial<Record<number, (input: ByteReader) => Value>> = {},
 ): Table<Value> {
   return {
     name,
@@ -57,7 +58,11 @@ export function packedTable<Value>(
       write(writer, value);
       return writer.take();
     },
-    decode: (bytes) => read(new ByteReader(bodyOf(bytes, name, version))),
+    decode(bytes) {
+      const readOlder = older[bytes[0]];
+      if (readOlder) return readOlder(new ByteReader(bytes.subarray(1)));
+      return read(new ByteReader(bodyOf(bytes, name, version)));
+    },
   };
 }
 

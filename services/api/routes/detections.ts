@@ -1,7 +1,7 @@
 import { Type } from 'typebox';
 import { concatDetections } from '../../../lib/domain/detections/batch.js';
 import { InputError } from '../../../lib/support/errors.js';
-import { addReceipt, emptyReceipt, outsideWarnings } from '../../../lib/runtime/stage.js';
+import { addReceipt, emptyReceipt, receiptWarnings } from '../../../lib/runtime/stage.js';
 import { listRejections, readUpload } from '../../ingest/index.js';
 import type { Routes } from '../context.js';
 import { failures, optionalText, query } from '../shapes.js';
@@ -60,6 +60,7 @@ const routes: Routes = (app, { runtime, clock }) => {
             duplicate: Type.Integer(),
             outside: Type.Integer({ description: 'In no US county' }),
             rejected: Type.Integer(),
+            replaced: Type.Integer({ description: 'Stored rows that gave way to better ones' }),
             rejections: Type.Optional(
               Type.Array(Type.Object(rejection), { description: `The first ${SHOWN_REJECTIONS}` }),
             ),
@@ -96,7 +97,7 @@ const routes: Routes = (app, { runtime, clock }) => {
       for (const detections of batches) {
         addReceipt(receipt, await runtime.submit({ detections, rejections: [] }));
       }
-      warnings.push(...outsideWarnings(receipt));
+      warnings.push(...receiptWarnings(receipt));
       return {
         ...receipt,
         ...(rejections.length > 0 && { rejections: rejections.slice(0, SHOWN_REJECTIONS) }),

@@ -11,7 +11,14 @@ test('a cut file says so and loads nothing, so that the whole one then counts on
   const cut = await emberline(['backfill', saved('cut.gz', whole.subarray(0, -100)), ...data]);
   expect(cut).toMatchObject({ status: 1, stderr: expect.stringMatching(/cut.gz is truncated or corrupt/) });
   const receipt = await emberlineJson(['backfill', saved('whole.gz', whole), '--json', ...data]);
-  expect(receipt).toEqual({ read: 20_000, accepted: 20_000, duplicate: 0, outside: 0, rejected: 0 });
+  expect(receipt).toEqual({
+    read: 20_000,
+    accepted: 20_000,
+    duplicate: 0,
+    outside: 0,
+    rejected: 0,
+    replaced: 0,
+  });
 });
 
 test('standard input is read, with --date-order to settle its dates', async () => {

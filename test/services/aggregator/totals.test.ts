@@ -28,8 +28,8 @@ describe('county totals', () => {
   test('a receipt accounts for every row', async () => {
     const { receipts } = await loaded([[row(), row(), row({ latitude: 55, longitude: -100 })], [row()]]);
     expect(receipts).toEqual([
-      { read: 3, accepted: 1, duplicate: 1, outside: 1, rejected: 0 },
-      { read: 1, accepted: 0, duplicate: 1, outside: 0, rejected: 0 },
+      { read: 3, accepted: 1, duplicate: 1, outside: 1, rejected: 0, replaced: 0 },
+      { read: 1, accepted: 0, duplicate: 1, outside: 0, rejected: 0, replaced: 0 },
     ]);
   });
 

@@ -31,6 +31,7 @@ describe('POST /v1/detections', () => {
       accepted: 2,
       duplicate: 0,
       outside: 0,
+      replaced: 0,
       rejected: 0,
     });
     expect((await post(body, { 'content-type': type })).json()).toMatchObject({ accepted: 0, duplicate: 2 });

@@ -76,7 +76,14 @@ test('an emptied Redis is refused by the API and the commands, and rebuilt to th
   expect(await lengths()).toEqual(before);
   const body = firmsCsv(line(4));
   const posted = await fetch(`${api.url}/v1/detections`, { method: 'POST', body });
-  expect(await posted.json()).toEqual({ read: 4, accepted: 1, duplicate: 3, outside: 0, rejected: 0 });
+  expect(await posted.json()).toEqual({
+    read: 4,
+    accepted: 1,
+    duplicate: 3,
+    outside: 0,
+    rejected: 0,
+    replaced: 0,
+  });
   expect(await api.kill('SIGTERM')).toMatchObject({ status: 0 });
 });
 

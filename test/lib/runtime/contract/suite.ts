@@ -24,7 +24,15 @@ const FAR_APART = [
 const MEXICO = { latitude: 24, longitude: -104 };
 
 const DAY_MS = 86_400_000;
-const counts = (fields) => ({ read: 0, accepted: 0, duplicate: 0, outside: 0, rejected: 0, ...fields });
+const counts = (fields) => ({
+  read: 0,
+  accepted: 0,
+  duplicate: 0,
+  outside: 0,
+  rejected: 0,
+  replaced: 0,
+  ...fields,
+});
 
 /** `open` gives a running, empty runtime that alerts by the pixel rule, and how to close it. */
 export function runtimeContract(open) {
@@ -41,7 +49,7 @@ export function runtimeContract(open) {
     const rows = [...line(3, RIVERSIDE), row(RIVERSIDE), row(MEXICO)];
     const rejections = [{ origin: 'a.csv', line: 7, reason: 'latitude is not a number', raw: 'nörth,1' }];
     expect(await runtime.submit({ ...intakeOf(rows), rejections })).toEqual(
-      counts({ read: 6, accepted: 3, duplicate: 1, outside: 1, rejected: 1 }),
+      counts({ read: 6, accepted: 3, duplicate: 1, outside: 1, rejected: 1, replaced: 0 }),
     );
     expect(await totals('06065')).toMatchObject([{ detections: 3, fire_intensity: 30 }]);
     expect(await listRejections(runtime.state, 10)).toMatchObject(rejections);
