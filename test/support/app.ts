@@ -10,9 +10,9 @@ import { boundaries, directory, loaded } from './embedded.js';
 export const NOW = Date.parse('2026-07-07T00:00Z');
 
 /** The HTTP service over a topology in memory, not yet listening. It is closed when the current test ends. */
-export async function appWith(batches = [], { mode = 'live', store, ...given } = {}) {
+export async function appWith(batches = [], { mode = 'live', store, clock = () => NOW, ...given } = {}) {
   const settings = { ...defaultsOf(serveSettings), publicUrl: 'http://localhost', ...given };
-  const options = { mode, clock: () => NOW, registry: new Registry() };
+  const options = { mode, clock, registry: new Registry() };
   const { runtime } = await loaded(batches, { ...options, store });
   const predictor = new Predictor(settings, silentLog);
   const app = await buildApp({
