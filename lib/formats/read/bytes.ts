@@ -167,9 +167,13 @@ export class Scratch {
   private folder?: string;
   private count = 0;
 
-  async save(chunks: AsyncIterable<Buffer>): Promise<{ path: string; size: number }> {
+  async newPath(): Promise<string> {
     this.folder ??= await mkdtemp(join(tmpdir(), 'emberline-read-'));
-    const path = join(this.folder, String(this.count++));
+    return join(this.folder, String(this.count++));
+  }
+
+  async save(chunks: AsyncIterable<Buffer>): Promise<{ path: string; size: number }> {
+    const path = await this.newPath();
     const file = createWriteStream(path);
     await pipeline(chunks, file).catch((error: NodeJS.ErrnoException) => {
       if (error.code !== 'ENOSPC') throw error;

@@ -17,11 +17,12 @@ export type Cells = Float64Array | Int32Array | Uint32Array | Uint16Array | Uint
 export interface ColumnType {
   name: string;
   /**
-   * A timestamp is milliseconds in a double, and NaN is null. A date is a day number, and is written as text.
+   * A timestamp is milliseconds in a double, and NaN is null. So is an integer.
+   * A date is a day number, and is written as text; a day is the same, and is written as a DATE.
    * A list is an ENUM of those texts, with `unknown` as null: DuckDB writes one as strings without hashing
    * each, which is ten times as fast.
    */
-  type: 'double' | 'timestamp' | 'date' | readonly string[];
+  type: 'double' | 'integer' | 'timestamp' | 'date' | 'day' | readonly string[];
 }
 
 export interface Column extends ColumnType {
@@ -42,7 +43,7 @@ const label = (
 ): Column => ({ name, type, cells: (batch) => batch[field].slice() });
 
 // Plain loops, since a typed array's own `map` is several times slower.
-function days({ length, minute }: Detections): Int32Array {
+export function days({ length, minute }: Detections): Int32Array {
   const cells = new Int32Array(length);
   for (let row = 0; row < length; row++) cells[row] = dayOfMinute(minute[row]);
   return cells;
@@ -54,27 +55,27 @@ function minutesOfDay({ length, minute }: Detections): Uint16Array {
   return cells;
 }
 
-function frpMw({ length, frpKw }: Detections): Float64Array {
+export function frpMw({ length, frpKw }: Detections): Float64Array {
   const cells = new Float64Array(length);
   for (let row = 0; row < length; row++) cells[row] = frpKw[row] === NO_FRP ? NaN : frpKw[row] / 1000;
   return cells;
 }
 
 /** Batches hold it in 32 bits, where 330.1 is 330.100006. */
-function brightness({ length, brightnessK }: Detections): Float64Array {
+export function brightness({ length, brightnessK }: Detections): Float64Array {
   const cells = new Float64Array(length);
   for (let row = 0; row < length; row++) cells[row] = Math.floor(brightnessK[row] * 100 + 0.5) / 100;
   return cells;
 }
 
-function countyColumn(geoids: readonly string[]): Column {
+export function countyColumn(name: string, geoids: readonly string[]): Column {
   const type = [...new Set(geoids)].sort();
   // DuckDB keeps an ENUM in the narrowest integer that has room for it.
   const Codes = type.length < 2 ** 8 ? Uint8Array : type.length < 2 ** 16 ? Uint16Array : Uint32Array;
   const codeOf = new Codes(100_000);
   type.forEach((geoid, code) => (codeOf[Number(geoid)] = code));
   return {
-    name: 'County',
+    name,
     type,
     cells({ length, geoid }) {
       const cells = new Codes(length);
@@ -82,6 +83,13 @@ function countyColumn(geoids: readonly string[]): Column {
       return cells;
     },
   };
+}
+
+export function timeColumn(digits: number): Column {
+  const type = Array.from({ length: MINUTES_PER_DAY }, (_, minute) =>
+    String(Math.floor(minute / 60) * 100 + (minute % 60)).padStart(digits, '0'),
+  );
+  return { name: 'acq_time', type, cells: minutesOfDay };
 }
 
 const CONDITION_COLUMNS = CONDITIONS.map((name, index) =>
@@ -101,19 +109,16 @@ const PIXEL_COLUMNS: Column[] = [
 
 /** `geoids` are all the counties that a row may have. */
 export function columnsFor(layout: Layout, geoids: readonly string[]): Column[] {
-  // WildfireDB writes 09:56 as 956, and FIRMS as 0956.
-  const clock = Array.from({ length: MINUTES_PER_DAY }, (_, minute) =>
-    String(Math.floor(minute / 60) * 100 + (minute % 60)).padStart(layout === 'wildfiredb' ? 1 : 4, '0'),
-  );
   return [
     double('x', (batch) => batch.longitude.slice()),
     double('y', (batch) => batch.latitude.slice()),
     // No ENUM, whose statistics span all of its texts: readers skip row groups by their first and last day.
     { name: 'acq_date', type: 'date', cells: days },
     double('frp', frpMw),
-    { name: 'acq_time', type: clock, cells: minutesOfDay },
+    // WildfireDB writes 09:56 as 956, and FIRMS as 0956.
+    timeColumn(layout === 'wildfiredb' ? 1 : 4),
     ...(layout === 'wildfiredb' ? [] : PIXEL_COLUMNS),
     ...(layout === 'pixels' ? [] : CONDITION_COLUMNS),
-    countyColumn(geoids),
+    countyColumn('County', geoids),
   ];
 }

@@ -76,11 +76,12 @@ function fillChunk(output: DuckDBDataChunk): void {
 }
 
 const sourceType = ({ type }: ColumnType): DuckDBType =>
-  type === 'date' ? DATE : typeof type === 'string' ? DOUBLE : ENUM(type);
+  type === 'date' || type === 'day' ? DATE : typeof type === 'string' ? DOUBLE : ENUM(type);
 
 function selection({ name, type }: ColumnType): string {
   const column = sqlName(name);
   if (type === 'timestamp') return `to_timestamp(${column} / 1000) AS ${column}`;
+  if (type === 'integer') return `${column}::INTEGER AS ${column}`;
   return type === 'date' ? `${column}::VARCHAR AS ${column}` : column;
 }
 

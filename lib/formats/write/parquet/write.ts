@@ -4,6 +4,7 @@ import type { Detections } from '../../../domain/detections/batch.js';
 import { Satellite } from '../../../domain/detections/codes.js';
 import { InputError } from '../../../support/errors.js';
 import { cannotWrite, replaceFiles } from '../../../support/output.js';
+import { packagePath } from '../../../support/package.js';
 import { columnsFor, type Cells, type Column, type ColumnType, type Layout } from './columns.js';
 import type { Job } from './worker.js';
 
@@ -24,15 +25,16 @@ function checkFit(batch: Detections, layout: Layout): void {
   );
 }
 
-async function copyTo(
+/** Streams batches into `draft`. `path` names it in errors. `columnsOf` is asked once the first rows have come. */
+export async function copyToParquet(
   draft: string,
   path: string,
-  geoids: readonly string[],
+  columnsOf: () => Column[],
   batches: AsyncIterable<Detections>,
 ): Promise<void> {
   const { port1: outbox, port2: inbox } = new MessageChannel();
   const job: Job = { path: draft, inbox, sent: new Int32Array(new SharedArrayBuffer(4)) };
-  const worker = new Worker(new URL('worker.js', import.meta.url), {
+  const worker = new Worker(packagePath('dist', 'lib/formats/write/parquet/worker.js'), {
     workerData: job,
     transferList: [inbox],
   });
@@ -56,17 +58,16 @@ async function copyTo(
     Atomics.notify(job.sent, 0);
   };
 
-  let layout: Layout | undefined;
-  let columns: Column[] = [];
-  const begin = (first: Layout): void => {
-    columns = columnsFor((layout = first), geoids);
-    send(columns.map(({ name, type }) => ({ name, type })));
+  let columns: Column[] | undefined;
+  const begin = (): Column[] => {
+    const chosen = columnsOf();
+    send(chosen.map(({ name, type }) => ({ name, type })));
+    return chosen;
   };
   try {
     for await (const batch of batches) {
       if (batch.length === 0) continue;
-      if (layout) checkFit(batch, layout);
-      else begin(layoutOf(batch));
+      columns ??= begin();
       const cells = columns.map((column) => column.cells(batch));
       send(cells, cells);
       while (waiting.reduce((sum, rows) => sum + rows, 0) > MAX_WAITING_ROWS) {
@@ -75,7 +76,7 @@ async function copyTo(
     }
   } finally {
     // Also after a failure, since DuckDB must let go of the draft before that is removed.
-    if (!layout) begin('wildfiredb');
+    if (!columns) begin();
     send(null);
     await ended.finally(() => outbox.close());
   }
@@ -87,5 +88,13 @@ export function writeParquet(
   geoids: readonly string[],
   batches: AsyncIterable<Detections>,
 ): Promise<void> {
-  return replaceFiles([path], ([draft]) => copyTo(draft, path, geoids, batches));
+  let layout: Layout | undefined;
+  async function* fitting(): AsyncGenerator<Detections> {
+    for await (const batch of batches) {
+      if (batch.length > 0) checkFit(batch, (layout ??= layoutOf(batch)));
+      yield batch;
+    }
+  }
+  const columns = (): Column[] => columnsFor(layout ?? 'wildfiredb', geoids);
+  return replaceFiles([path], ([draft]) => copyToParquet(draft, path, columns, fitting()));
 }

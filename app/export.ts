@@ -1,0 +1,58 @@
+import { createWriteStream } from 'node:fs';
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { Detections } from '../lib/domain/detections/batch.js';
+import { encodeExport, type Export } from '../lib/formats/write/detections/encode.js';
+import type { ExportFormat } from '../lib/formats/write/detections/formats.js';
+import { copyToParquet } from '../lib/formats/write/parquet/write.js';
+import { directoryFor } from '../lib/runtime/pinned-boundaries.js';
+import type { StateReader } from '../lib/runtime/store/table.js';
+import type { Log } from '../lib/support/log.js';
+import { cannotWrite, isSpecialFile, replaceFiles } from '../lib/support/output.js';
+import { openExport, type TypedExportQuery } from '../services/api/export.js';
+
+export interface CountedExport extends Export {
+  /** Of those taken so far. */
+  rows: number;
+}
+
+/** The stored rows that a query asks for. Once they are used up, `log` hears of any that were pruned. */
+export async function storedRows(
+  state: StateReader,
+  typed: TypedExportQuery,
+  log: Log,
+  prefix = '',
+): Promise<CountedExport> {
+  let pruned = 0;
+  const source = {
+    state,
+    directory: await directoryFor(state),
+    onPruned: (rows: number) => (pruned += rows),
+  };
+  const { columns, batches } = await openExport(source, typed, prefix);
+  const counted = { columns, batches: counting(), rows: 0 };
+  async function* counting(): AsyncGenerator<Detections> {
+    for await (const batch of batches) {
+      counted.rows += batch.length;
+      yield batch;
+    }
+    if (pruned > 0)
+      log.warn(
+        `${pruned.toLocaleString('en-US')} detections count in these totals, but their rows were pruned.`,
+      );
+  }
+  return counted;
+}
+
+/** A file appears whole or not at all. A stream is left open. */
+export async function writeExport(rows: Export, format: ExportFormat, out: string | Writable): Promise<void> {
+  if (typeof out !== 'string') return pipeline(encodeExport(rows, format), out, { end: false });
+  const stream = (path: string): Promise<void> =>
+    pipeline(encodeExport(rows, format), createWriteStream(path)).catch((error) =>
+      Promise.reject(cannotWrite(out, error)),
+    );
+  if (isSpecialFile(out)) return stream(out);
+  await replaceFiles([out], ([draft]) =>
+    format === 'parquet' ? copyToParquet(draft, out, () => rows.columns, rows.batches) : stream(draft),
+  );
+}

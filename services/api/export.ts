@@ -1,0 +1,72 @@
+import { setImmediate as yieldToOthers } from 'node:timers/promises';
+import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import { takeDetections, type Detections } from '../../lib/domain/detections/batch.js';
+import { geoidText } from '../../lib/domain/detections/codes.js';
+import { cellOf } from '../../lib/domain/geo/cell.js';
+import { exportColumns } from '../../lib/formats/write/detections/columns.js';
+import type { Export } from '../../lib/formats/write/detections/encode.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import { UsageError } from '../../lib/support/errors.js';
+import { allRows } from '../../lib/support/radix.js';
+import { dayOfMinute } from '../../lib/support/time.js';
+import { countedRows, parseTotalsQuery, type RowsQuery } from '../aggregator/index.js';
+import { findFire, livePasses, type FireRecord } from '../tracker/index.js';
+
+export interface TypedExportQuery {
+  from?: string;
+  to?: string;
+  state?: string;
+  county?: string;
+  satellite?: string;
+  fire?: string;
+}
+
+export interface ExportSource {
+  state: StateReader;
+  directory: CountyDirectory;
+  simulated?: boolean;
+  onPruned?: RowsQuery['onPruned'];
+}
+
+/** A row belongs to the fire that its satellite saw in its cell at its minute. */
+async function* rowsOfFire(
+  state: StateReader,
+  record: FireRecord,
+  query: RowsQuery,
+): AsyncGenerator<Detections> {
+  const passes = livePasses(record);
+  const passKey = (minute: number, satellite: number): number => minute * 256 + satellite;
+  const cells = new Map(passes.map((pass) => [passKey(pass.minute, pass.satellite), new Set(pass.cells)]));
+  const from = Math.max(query.from ?? -Infinity, dayOfMinute(passes[0].minute));
+  const to = Math.min(query.to ?? Infinity, dayOfMinute(passes[passes.length - 1].minute));
+  const place = query.geoid ?? query.stateFips ?? '';
+  for (const geoid of record.counties.map((county) => geoidText(county.geoid))) {
+    if (!geoid.startsWith(place)) continue;
+    for await (const batch of countedRows(state, { ...query, geoid, from, to })) {
+      const { minute, satellite, latitude, longitude } = batch;
+      const rows = allRows(batch.length).filter((row) =>
+        cells.get(passKey(minute[row], satellite[row]))?.has(cellOf(latitude[row], longitude[row])),
+      );
+      if (rows.length > 0) yield takeDetections(batch, rows);
+    }
+  }
+}
+
+/** Checks what a user typed, and gives the rows that it asks for. `prefix` is `--` on the command line. */
+export async function openExport(
+  { state, directory, simulated, onPruned }: ExportSource,
+  { fire: id, ...typed }: TypedExportQuery,
+  prefix = '',
+): Promise<Export> {
+  const query = { ...parseTotalsQuery(typed, directory, prefix), onPruned };
+  const fire = id === undefined ? undefined : await findFire(state, id);
+  if (id !== undefined && !fire) throw new UsageError(`There is no fire "${id}".`, 'not_found');
+  async function* batches(): AsyncGenerator<Detections> {
+    for await (const batch of fire ? rowsOfFire(state, fire.record, query) : countedRows(state, query)) {
+      yield batch;
+      await yieldToOthers();
+    }
+  }
+  const geoids = directory.all.map(({ geoid }) => geoid);
+  return { columns: exportColumns(geoids, simulated), batches: batches() };
+}
