@@ -52,6 +52,20 @@ tests:
             exp_annotations:
               summary: Polls of modis keep failing.
 
+  - name: A wrong clock alerts after a quarter of an hour
+    interval: 1m
+    input_series:
+      - series: emberline_clock_ahead_seconds
+        values: 0x20 259200x20
+    alert_rule_test:
+      - { eval_time: 20m, alertname: EmberlineClockWrong }
+      - eval_time: 40m
+        alertname: EmberlineClockWrong
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: The clock is off by 3d 0h 0m 0s.
+
   - name: A silent satellite alerts after a day, and Landsat after three
     interval: 1m
     input_series:

@@ -25,15 +25,22 @@ groups:
         annotations:
           summary: Polls of {{ $labels.source }} keep failing.
 
-      # Landsat sees a narrow strip, and may find no fire for days.
+      # Landsat sees a narrow strip, and may find no fire for days. Alaska has none for months.
       - alert: EmberlineSourceStale
         expr: >
-          max by (source) (emberline_source_age_seconds{source!="landsat"}) > 24 * 3600
+          max by (source) (emberline_source_age_seconds{source!~"landsat|goes-18-alaska"}) > 24 * 3600
           or max by (source) (emberline_source_age_seconds{source="landsat"}) > 72 * 3600
         for: 15m
         labels: { severity: warning }
         annotations:
           summary: The newest detection from {{ $labels.source }} is {{ $value | humanizeDuration }} old.
+
+      - alert: EmberlineClockWrong
+        expr: max(abs(emberline_clock_ahead_seconds)) > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: The clock is off by {{ $value | humanizeDuration }}.
 
       - alert: EmberlineLagging
         expr: max by (stage) (emberline_consumer_lag_messages) > 0

@@ -1,3 +1,3 @@
 export { demoClock, playDemo } from './demo/play.js';
 export { startPoller } from './poller.js';
-export { listSources, registerSourceMetrics, type Source } from './status.js';
+export { clockAheadSeconds, listSources, registerSourceMetrics, type Source } from './status.js';

@@ -2,31 +2,55 @@ import { Gauge, type Registry } from 'prom-client';
 import type { Detections } from '../../lib/domain/detections/batch.js';
 import { SATELLITES } from '../../lib/domain/detections/codes.js';
 import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
-import { MS_PER_MINUTE, isoOfMs, type Clock } from '../../lib/support/time.js';
+import { MS_PER_HOUR, MS_PER_MINUTE, isoOfMs, type Clock } from '../../lib/support/time.js';
+import type { Coverage } from './coverage.js';
 
 /** Times are milliseconds since 1970. */
 export interface StoredSource {
   title: string;
+  kind?: Source['kind'];
   attemptedAt?: number;
   succeededAt?: number;
+  /** When any request last brought what it asked for, even if others of that poll failed. */
+  deliveredAt?: number;
   /** Why the last poll failed, if it did. */
   error?: string;
   /** The acquisition time of each satellite's newest row. */
   newest: Record<string, number>;
+  /** For a source of anything but detections: the time of its newest data. */
+  dataAt?: number;
+  /** For a source of detections: what each of its regions has delivered. */
+  parts?: Record<string, Coverage>;
+  /** How fast this machine's clock was found to be, at the last attempt. */
+  clockAheadMs?: number;
 }
 
 export const sources = jsonTable<StoredSource>('source', 1);
 
-export function noteNewest({ newest }: StoredSource, batch: Detections): void {
+/** Clocks differ a little. A row dated further ahead is wrong, and must not make its source look fresh. */
+const AHEAD_MS = 10 * MS_PER_MINUTE;
+
+export function noteNewest({ newest }: StoredSource, batch: Detections, now = Infinity): void {
   for (let row = 0; row < batch.length; row++) {
     const satellite = SATELLITES[batch.satellite[row]];
-    newest[satellite] = Math.max(newest[satellite] ?? 0, batch.minute[row] * MS_PER_MINUTE);
+    const at = batch.minute[row] * MS_PER_MINUTE;
+    if (at <= now + AHEAD_MS) newest[satellite] = Math.max(newest[satellite] ?? 0, at);
   }
+}
+
+/** Notes a good reply, with its rows if it had new ones. */
+export function noteDelivery(
+  { status, machineClock }: { status: StoredSource; machineClock: Clock },
+  batch?: Detections,
+): void {
+  status.deliveredAt = machineClock();
+  if (batch) noteNewest(status, batch, status.deliveredAt);
 }
 
 export interface Source {
   name: string;
   title: string;
+  kind: 'detections' | 'other';
   status: 'waiting' | 'ok' | 'failing';
   error: string | null;
   last_attempt_at: string | null;
@@ -35,30 +59,55 @@ export interface Source {
   /** Of the newest row. A source can answer well while its satellite is silent. */
   age_seconds: number | null;
   satellites: { name: string; newest_detection_at: string; age_seconds: number }[];
+  /** What it has not delivered in the last 30 days. `retrying` is false once it no longer offers that. */
+  missing: { part: string; from: string; to: string; retrying: boolean }[];
+}
+
+function aheadMsOf(stored: readonly (readonly [string, StoredSource])[], now: number): number {
+  const [latest] = stored
+    .map(([, status]) => status)
+    .filter(({ attemptedAt = 0 }) => Math.abs(now - attemptedAt) < MS_PER_HOUR)
+    .sort((a, b) => b.attemptedAt! - a.attemptedAt!);
+  return latest?.clockAheadMs ?? 0;
+}
+
+/** How far the clock is ahead of the sources' servers, as the poller has found within the last hour. */
+export async function clockAheadSeconds(state: StateReader, now: number): Promise<number> {
+  return Math.round(aheadMsOf(await state.scan(sources), now) / 1000);
 }
 
 export async function listSources(state: StateReader, now: number): Promise<Source[]> {
+  const stored = await state.scan(sources);
+  const trueNow = now - Math.max(0, aheadMsOf(stored, now));
   const iso = (ms: number | undefined): string | null => (ms === undefined ? null : isoOfMs(ms));
-  return (await state.scan(sources)).map(([name, { title, attemptedAt, succeededAt, error, newest }]) => {
-    const satellites = Object.entries(newest)
-      .sort(([, a], [, b]) => b - a)
-      .map(([name, ms]) => ({
+  const ageOf = (ms: number): number => Math.max(0, Math.round((trueNow - ms) / 1000));
+  return stored.map(
+    ([name, { title, kind, attemptedAt, succeededAt, error, newest, dataAt, parts = {} }]) => {
+      const satellites = Object.entries(newest)
+        .sort(([, a], [, b]) => b - a)
+        .map(([name, ms]) => ({ name, newest_detection_at: isoOfMs(ms), age_seconds: ageOf(ms) }));
+      return {
         name,
-        newest_detection_at: isoOfMs(ms),
-        age_seconds: Math.max(0, Math.round((now - ms) / 1000)),
-      }));
-    return {
-      name,
-      title,
-      status: error !== undefined ? 'failing' : succeededAt === undefined ? 'waiting' : 'ok',
-      error: error ?? null,
-      last_attempt_at: iso(attemptedAt),
-      last_success_at: iso(succeededAt),
-      newest_detection_at: satellites.at(0)?.newest_detection_at ?? null,
-      age_seconds: satellites.at(0)?.age_seconds ?? null,
-      satellites,
-    };
-  });
+        title,
+        kind: kind ?? 'detections',
+        status: error !== undefined ? 'failing' : succeededAt === undefined ? 'waiting' : 'ok',
+        error: error ?? null,
+        last_attempt_at: iso(attemptedAt),
+        last_success_at: iso(succeededAt),
+        newest_detection_at: satellites.at(0)?.newest_detection_at ?? null,
+        age_seconds: satellites.at(0)?.age_seconds ?? (dataAt === undefined ? null : ageOf(dataAt)),
+        satellites,
+        missing: Object.entries(parts).flatMap(([part, { missing }]) =>
+          missing.map(({ span: [from, to], retrying }) => ({
+            part,
+            from: isoOfMs(from),
+            to: isoOfMs(to),
+            retrying,
+          })),
+        ),
+      };
+    },
+  );
 }
 
 /** Read from the store at each scrape, so that they keep rising when a poller has died. */
@@ -80,10 +129,20 @@ export function registerSourceMetrics(registry: Registry, state: StateReader, cl
       },
     });
   };
-  gauge('emberline_source_age_seconds', "Age of a source's newest detection", (source) => source.age_seconds);
+  gauge('emberline_source_age_seconds', "Age of a source's newest detection", (source) =>
+    source.kind === 'detections' ? source.age_seconds : null,
+  );
   gauge(
     'emberline_source_last_success_timestamp_seconds',
     'When a source last answered well, or 0',
     (source) => (source.last_success_at === null ? 0 : Date.parse(source.last_success_at) / 1000),
   );
+  new Gauge({
+    name: 'emberline_clock_ahead_seconds',
+    help: "How far this machine's clock is ahead of the sources' servers, or 0 within 10 minutes",
+    registers: [registry],
+    async collect() {
+      this.set(await clockAheadSeconds(state, clock()).catch(() => 0));
+    },
+  });
 }

@@ -43,11 +43,18 @@ export async function emberlineJson(args, options = {}) {
   return JSON.parse(stdout);
 }
 
-/** Starts `serve` on a free port. Unless `args` names a local feed, it polls nothing. */
-export async function serve(args, options = {}) {
-  const poll = args.includes('--firms-url')
-    ? [args.includes('--hms-url') ? '--hms' : '--no-hms']
+/** The sources beside FIRMS, each of which has a switch and a `--NAME-url`. */
+export const OPTIONAL_FEEDS = ['hms'];
+
+/** The flags that turn off every source for which `args` names no local server. */
+export const localFeedsOnly = (args) =>
+  args.includes('--firms-url')
+    ? OPTIONAL_FEEDS.filter((name) => !args.includes(`--${name}-url`)).map((name) => `--no-${name}`)
     : ['--no-poll'];
+
+/** Starts `serve` on a free port. */
+export async function serve(args, options = {}) {
+  const poll = localFeedsOnly(args);
   const running = start(['serve', '--port', '0', ...poll, ...args], options);
   const url = await new Promise((resolve, reject) => {
     running.child.stderr.on('data', () => {

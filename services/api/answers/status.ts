@@ -5,14 +5,26 @@ const time = nullable(Type.String());
 export const Source = Type.Object({
   name: Type.String(),
   title: Type.String(),
+  kind: Type.Enum(['detections', 'other']),
   status: Type.Enum(['waiting', 'ok', 'failing']),
   error: nullable(Type.String()),
   last_attempt_at: time,
   last_success_at: time,
   newest_detection_at: time,
-  age_seconds: nullable(Type.Number({ description: 'Of the newest detection' })),
+  age_seconds: nullable(
+    Type.Number({ description: "Of the newest detection, or of another source's newest data" }),
+  ),
   satellites: Type.Array(
     Type.Object({ name: Type.String(), newest_detection_at: Type.String(), age_seconds: Type.Number() }),
+  ),
+  missing: Type.Array(
+    Type.Object({
+      part: Type.String({ description: 'A region of the source' }),
+      from: Type.String(),
+      to: Type.String(),
+      retrying: Type.Boolean({ description: 'False once the source no longer offers that time' }),
+    }),
+    { description: 'What the source has not delivered, of the last 30 days' },
   ),
 });
 
@@ -21,6 +33,9 @@ export const Status = Type.Object({
   runtime: Type.Enum(['embedded', 'cluster']),
   simulated: Type.Boolean(),
   now: Type.String({ description: "The service's clock" }),
+  clock_ahead_seconds: Type.Number({
+    description: "How far that is ahead of the sources' servers: negative if behind, 0 within 10 minutes",
+  }),
   first_day: time,
   last_day: time,
   boundaries: Type.String(),

@@ -4,7 +4,7 @@ import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
 import { VERSION } from '../../../lib/support/package.js';
 import { isoOfDay, isoOfMs } from '../../../lib/support/time.js';
 import { storedDays } from '../../aggregator/index.js';
-import { listSources } from '../../poller/index.js';
+import { clockAheadSeconds, listSources } from '../../poller/index.js';
 import { Source, Status } from '../answers/status.js';
 import type { Routes } from '../context.js';
 import { failures } from '../shapes.js';
@@ -42,6 +42,7 @@ const routes: Routes = (app, context) => {
         runtime: runtime.kind,
         simulated: context.mode === 'simulated',
         now: isoOfMs(clock()),
+        clock_ahead_seconds: await clockAheadSeconds(runtime.state, clock()),
         first_day: days ? isoOfDay(days.from) : null,
         last_day: days ? isoOfDay(days.to) : null,
         boundaries: context.boundaries.label,

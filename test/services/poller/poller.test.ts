@@ -1,62 +1,9 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { Registry } from 'prom-client';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { defaultsOf } from '../../../lib/support/settings/resolve.js';
-import { feedsFor } from '../../../services/poller/feeds.js';
-import { listSources, registerSourceMetrics, startPoller } from '../../../services/poller/index.js';
+import { describe, expect, test, vi } from 'vitest';
 import { waitAfter } from '../../../services/poller/poller.js';
-import { pollerSettings } from '../../../services/poller/settings.js';
-import { loaded } from '../../support/embedded.js';
-import { FIRMS_HEADER, firmsCsv, row } from '../../support/rows.js';
+import { firmsCsv, row } from '../../support/rows.js';
+import { HOUR, NOW, polling, quiet, rows, send } from './support.js';
 
-const NOW = Date.parse('2026-07-06T12:00Z');
-const HOUR = 3_600_000;
 const KEY = '0123456789abcdef';
-
-const send =
-  (status, body, headers = {}) =>
-  (response) =>
-    response.writeHead(status, headers).end(body);
-const rows = send(200, firmsCsv([row()]));
-const quiet = send(200, `${FIRMS_HEADER}\n`);
-
-/** Polls a local server, on which `replyTo(path, request)` chooses each reply. */
-async function polling(replyTo, { now = () => NOW, ...given } = {}) {
-  const paths = [];
-  const server = createServer((request, response) => {
-    paths.push(request.url);
-    replyTo(request.url, request)(response);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${server.address().port}`;
-  const { runtime, totals } = await loaded();
-  const [lines, registry, clock] = [[], new Registry(), now];
-  registerSourceMetrics(registry, runtime.state, clock);
-  const settings = {
-    ...defaultsOf(pollerSettings),
-    firmsUrl: url,
-    hmsUrl: url,
-    hms: false,
-    pollSeconds: 0.1,
-    ...given,
-  };
-  const log = { info: (text) => lines.push(text), warn: (text) => lines.push(text) };
-  const poller = await startPoller({ runtime, settings, registry, log, clock });
-  onTestFinished(async () => {
-    await poller.stop();
-    server.close().closeAllConnections();
-  });
-  const source = (name, status) =>
-    vi.waitUntil(
-      async () =>
-        (await listSources(runtime.state, NOW)).find(
-          (found) => found.name === name && found.status === status,
-        ),
-      30_000,
-    );
-  return { paths, lines, registry, totals, source };
-}
 
 describe('replies', () => {
   test('rows load once however often they come, and each source shows the age of its newest', async () => {
@@ -93,10 +40,6 @@ describe('replies', () => {
     );
   });
 
-  test('an empty body means no fires', async () => {
-    expect(await (await polling(() => send(200, ''))).source('modis', 'ok')).toMatchObject({ error: null });
-  });
-
   test.each([
     [
       'text under 400',
@@ -112,8 +55,8 @@ describe('replies', () => {
     ['an empty 503', send(503, ''), /status 503/],
     [
       'rows that cannot be read',
-      send(200, firmsCsv([row({ satellite: 'N99' })])),
-      /every row was rejected: .*N99/,
+      send(200, firmsCsv([row({ latitude: 133 })])),
+      /every row was rejected: .*133/,
     ],
     ['404', send(404, ''), /status 404/],
     [
@@ -124,6 +67,7 @@ describe('replies', () => {
           .write(firmsCsv([row({ frp_mw: 1 })]), () => response.destroy()),
       /connection failed/,
     ],
+    ['a body that ends within a row', send(200, firmsCsv([row(), row()]).slice(0, -12)), /middle of a row/],
     ['silence', () => undefined, /no whole reply within 1 s/],
   ])('%s fails one source, which recovers, while the others go on', async (_, bad, message) => {
     let reply = bad;
@@ -190,28 +134,45 @@ describe('with a key', () => {
     expect(JSON.stringify([statuses, lines, await registry.metrics()])).not.toContain(KEY);
   });
 
-  test('it asks for two days at least, five at most and two of GOES, on both sides of 180°', () => {
-    const feeds = feedsFor({ ...defaultsOf(pollerSettings), firmsUrl: '', firmsKey: 'K' });
-    const urls = (name, gapMs) =>
-      feeds
-        .find((feed) => feed.name === name)
-        .requests(gapMs, NOW)
-        .map(({ url }) => url);
-    expect(urls('modis', 0)).toEqual([
-      '/api/area/csv/K/MODIS_NRT/-180,17,-64,72/2',
-      '/api/area/csv/K/MODIS_NRT/172,50,180,54/2',
+  test('it asks for five days at first and two of GOES, then for two, on both sides of 180°', async () => {
+    const { paths } = await polling(() => quiet, { firmsKey: KEY });
+    const asked = (name) =>
+      paths.filter((path) => path.includes(name)).map((path) => path.split(`${name}/`)[1]);
+    await vi.waitUntil(() => asked('MODIS_NRT').length > 2, 30_000);
+    expect(asked('MODIS_NRT').slice(0, 3)).toEqual([
+      '-180,17,-64,72/5',
+      '172,50,180,54/5',
+      '-180,17,-64,72/2',
     ]);
-    expect(
-      [urls('modis', 30 * HOUR), urls('modis', Infinity), urls('goes', Infinity)].map(([url]) => url.at(-1)),
-    ).toEqual(['3', '5', '2']);
+    expect(asked('GOES_NRT')[0]).toBe('-180,17,-64,72/2');
+  });
+
+  test('the rows of Himawari and Meteosat are passed over, also where they are the only ones', async () => {
+    const foreign = ['Him9', 'Met12'].map((satellite) => row({ satellite }));
+    const reply = (path) =>
+      firmsCsv(path.includes('/172,') ? foreign : [...foreign, row({ satellite: 'G18' })]);
+    const { source, totals } = await polling(
+      (path) => (path.includes('GOES') ? send(200, reply(path)) : quiet),
+      {
+        firmsKey: KEY,
+      },
+    );
+    await source('goes', 'ok');
+    expect(await totals({ satellite: 'all' })).toMatchObject([{ detections: 1 }]);
   });
 });
 
-test('after an outage, the window covers the gap', () => {
-  const [feed] = feedsFor(defaultsOf(pollerSettings));
-  expect(
-    [1, 30, 50].map((hours) => /_(\w{2,3})\.csv$/.exec(feed.requests(hours * HOUR, NOW)[0].url)[1]),
-  ).toEqual(['24h', '48h', '7d']);
+test("FIRMS's mirror is asked when FIRMS does not deliver, and the first reason is kept when neither does", async () => {
+  const reply = (path) =>
+    !path.startsWith('/mirror')
+      ? send(503, 'Down for upkeep')
+      : path.includes('J1_')
+        ? rows
+        : send(500, 'No');
+  const { source, totals } = await polling(reply, (url) => ({ firmsMirrorUrl: `${url}/mirror` }));
+  await source('noaa-20', 'ok');
+  expect(await totals()).toMatchObject([{ detections: 1 }]);
+  expect((await source('modis', 'failing')).error).toMatch(/^modis .*503.*Down for upkeep/);
 });
 
 test('the wait doubles with each failure, up to a cap, and heeds the server', () => {

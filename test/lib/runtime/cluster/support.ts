@@ -10,7 +10,7 @@ import { lagOfStages } from '../../../../lib/runtime/cluster/progress.js';
 import { silentLog } from '../../../../lib/support/log.js';
 import { defaultsOf } from '../../../../lib/support/settings/resolve.js';
 import { canStartServers, startServers } from '../../../servers/index.js';
-import { start } from '../../../support/cli.js';
+import { localFeedsOnly, start } from '../../../support/cli.js';
 import { firesOf, totalsOf } from '../../../support/embedded.js';
 import { needs } from '../../../support/needs.js';
 
@@ -43,7 +43,7 @@ export const settingsFor = ({ brokers, redisUrl, registryUrl }, prefix) => ({
 
 /** Starts `emberline worker`. Unless `args` names a local feed, it polls nothing. */
 export function startWorker(args) {
-  const poll = args.includes('--firms-url') ? [] : ['--no-poll'];
+  const poll = localFeedsOnly(args);
   const running = start(['worker', '--metrics-port', '0', '--session-seconds', '4', ...poll, ...args], {
     env: { EMBERLINE_ALERT_RULE: 'pixels' },
   });
