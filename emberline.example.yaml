@@ -4,6 +4,9 @@
 # Where people reach this service, for the link in each alert.
 public-url: https://fires.example.org
 
+# Acres, miles and mph in messages. `metric` gives hectares, km and km/h.
+units: us
+
 # Where alerts can go. A value written as ${NAME} comes from that environment variable.
 channels:
   dispatch:
@@ -51,6 +54,22 @@ watch-areas:
       type: Polygon
       coordinates: [[[-122, 38], [-120, 38], [-120, 40], [-122, 40], [-122, 38]]]
     channels: [dispatch]
+
+  Power lines:
+    # Any geometries. A message names the nearest feature. A file works too: `places: lines.geojson`.
+    places:
+      type: Feature
+      properties: { name: Line 12 }
+      geometry: { type: LineString, coordinates: [[-121.4, 39.7], [-121.1, 39.9]] }
+    within-km: 10
+    new-fires: true # every new fire in range, large or not
+    channels: [dispatch]
+
+  Oregon each morning:
+    states: [OR]
+    digest: ['07:00'] # one message, with each fire's latest news
+    time-zone: America/Los_Angeles
+    channels: [duty-officer]
 
   # An area without channels still has its feed: /v1/alerts.atom?area=Alaska
   Alaska:

@@ -1,14 +1,17 @@
+import { CountyDirectory } from '../lib/domain/counties/directory.js';
 import type { Alert } from '../lib/domain/messages/alert.js';
 import { replay } from '../lib/runtime/embedded/replay.js';
+import type { StepObserver } from '../lib/runtime/embedded/runtime.js';
 import { arrivalMs } from '../lib/runtime/sorter.js';
 import type { Receipt } from '../lib/runtime/stage.js';
 import type { Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { storedDays } from '../services/aggregator/index.js';
+import { DeliveryPreview, type PreviewedMessage } from '../services/notifier/index.js';
 import { readListings } from '../services/registrar/index.js';
 import { loadFiles, type LoadPlan } from './load.js';
 import { openEmbedded } from './open-runtime.js';
-import type { readSettings, topologySettings } from './settings.js';
+import type { deliverySettings, readSettings, topologySettings } from './settings.js';
 
 export interface ReplayOptions {
   /** A data folder to keep the totals and fires in. */
@@ -18,30 +21,39 @@ export interface ReplayOptions {
   /** Called once the input has proved readable. `goesOn` says that the folder holds rows already. */
   onStart(goesOn: boolean): void;
   onAlerts(alerts: Alert[]): void;
+  /** Hears what the config's channels and watch areas would have been sent. */
+  onMessage?: (message: PreviewedMessage) => void;
 }
 
 /** Feeds the rows of files as they once arrived, and hands on the alerts that they would have raised. */
 export async function replayFiles(
   paths: string[],
-  settings: Values<typeof topologySettings & typeof readSettings>,
+  settings: Values<typeof topologySettings & typeof readSettings & typeof deliverySettings>,
   options: ReplayOptions,
   log: Log,
 ): Promise<Receipt> {
   const listings = options.listings === undefined ? [] : await readListings(options.listings, log);
-  const { runtime } = await openEmbedded(options.data, settings, { mode: 'replay', log });
+  const { runtime, boundaries } = await openEmbedded(options.data, settings, { mode: 'replay', log });
+  let preview: DeliveryPreview | undefined;
+  const observe: StepObserver = ({ now, outputs }, state) =>
+    preview?.observe(state, now, Boolean(outputs.alerts?.length));
   const plan: LoadPlan = {
     paths,
     settings,
     order: arrivalMs,
     async *feed(batches) {
       options.onStart((await storedDays(runtime.state)) !== undefined);
-      for await (const outcomes of replay(runtime, batches, undefined, listings)) {
+      for await (const outcomes of replay(runtime, batches, observe, listings)) {
         options.onAlerts(outcomes.flatMap(({ outputs }) => outputs.alerts ?? []));
         yield* outcomes.map(({ receipt }) => receipt);
       }
+      await preview?.finish(runtime.state);
     },
   };
   try {
+    if (options.onMessage)
+      preview = new DeliveryPreview(settings, new CountyDirectory(boundaries.shapes), options.onMessage);
+    await preview?.start(runtime.state);
     return await loadFiles(runtime, plan, log);
   } finally {
     await runtime.close();

@@ -23,6 +23,6 @@ export async function startTestAlerts(
   const chosen = all.filter(({ channel }) => wanted.length === 0 || wanted.includes(channel.name));
   return chosen.map(async (subscription) => ({
     channel: subscription.channel.name,
-    ...(await sendTestAlert(subscription, settings.publicUrl)),
+    ...(await sendTestAlert(subscription, settings)),
   }));
 }

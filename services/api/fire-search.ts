@@ -38,7 +38,7 @@ const ORDERS = {
 
 const CHUNK = 500;
 
-function parseBox(text: string): Box {
+export function parseBox(text: string): Box {
   const box = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
   if (
     box.length === 4 &&

@@ -9,34 +9,42 @@ import { slack } from './channels/slack.js';
 import { webhook } from './channels/webhook.js';
 import { Section, namedEntries, quoted } from './section.js';
 import type { deliverySettings } from './settings.js';
-import { EVERYWHERE, parseWatchAreas, type WatchArea } from './watch-areas.js';
+import { EVERYWHERE, parseWatchAreas, type WatchArea } from './areas/watch-areas.js';
 
 export type DeliverySettings = Values<typeof deliverySettings> & { publicUrl?: string };
 
-/** A channel, with the areas whose alerts it gets. */
-export interface Subscription {
-  channel: Channel;
+export interface Listener {
+  name: string;
+  /** Those whose alerts it gets. */
   areas: WatchArea[];
+  /** People get digests and summaries. A webhook gets each alert. */
+  isForPeople: boolean;
+}
+
+export interface Subscription extends Omit<Listener, 'name'> {
+  channel: Channel;
 }
 
 const TYPES = { webhook, slack, ntfy, email };
 
-function parseChannel([name, definition]: [string, unknown]): Channel {
+function readChannel([name, definition]: [string, unknown]): {
+  name: string;
+  section: Section;
+  type: keyof typeof TYPES;
+} {
   // The name goes into logs, metric labels and stored keys.
   if (!/^[\w-]{1,64}$/.test(name))
     throw new UsageError(`The channel name ${quoted(name)} must be 1 to 64 letters, digits, - or _.`);
   const section = new Section(`Channel "${name}"`, definition);
-  const type = section.choice('type', Object.keys(TYPES) as (keyof typeof TYPES)[]);
-  return { name, send: TYPES[type](section) };
+  return { name, section, type: section.choice('type', Object.keys(TYPES) as (keyof typeof TYPES)[]) };
 }
 
-/** Checks the whole delivery config, and throws a `UsageError` at its first fault. */
-export function parseSubscriptions(
+/** Pairs each channel with its areas. It reads no channel's address or secret yet. */
+function route(
   settings: DeliverySettings,
   directory: CountyDirectory,
-  log: Log,
-): Subscription[] {
-  const channels = namedEntries(settings.channels, 'channels').map(parseChannel);
+): (ReturnType<typeof readChannel> & Listener)[] {
+  const channels = namedEntries(settings.channels, 'channels').map(readChannel);
   const areas = parseWatchAreas(settings.watchAreas, directory);
   for (const area of areas) {
     const unknown = area.channels.find((wanted) => !channels.some(({ name }) => name === wanted));
@@ -45,11 +53,34 @@ export function parseSubscriptions(
         `Watch area "${area.name}" names the channel ${quoted(unknown)}, which "channels" does not define.`,
       );
   }
-  return channels.map((channel) => {
-    const own =
-      areas.length > 0 ? areas.filter((area) => area.channels.includes(channel.name)) : [EVERYWHERE];
-    if (own.length === 0)
-      log.warn(`No watch area names the channel "${channel.name}", so it gets no alerts.`);
-    return { channel, areas: own };
+  return channels.map((channel) => ({
+    ...channel,
+    isForPeople: channel.type !== 'webhook',
+    areas: areas.length > 0 ? areas.filter((area) => area.channels.includes(channel.name)) : [EVERYWHERE],
+  }));
+}
+
+/** Checks the whole delivery config, and throws a `UsageError` at its first fault. */
+export function parseSubscriptions(
+  settings: DeliverySettings,
+  directory: CountyDirectory,
+  log: Log,
+): Subscription[] {
+  return route(settings, directory).map(({ name, section, type, areas, isForPeople }) => {
+    const channel = { name, send: TYPES[type](section) };
+    if (areas.length === 0) log.warn(`No watch area names the channel "${name}", so it gets no alerts.`);
+    return { channel, areas, isForPeople };
   });
+}
+
+/** For a preview, which needs no secrets: each channel, and each area that has none. */
+export function parseListeners(settings: DeliverySettings, directory: CountyDirectory): Listener[] {
+  const unheard = parseWatchAreas(settings.watchAreas, directory).filter(
+    ({ channels }) => channels.length === 0,
+  );
+  const listeners = [
+    ...route(settings, directory),
+    ...unheard.map((area) => ({ name: area.name, areas: [area], isForPeople: true })),
+  ];
+  return listeners.length > 0 ? listeners : [{ name: 'everywhere', areas: [EVERYWHERE], isForPeople: true }];
 }

@@ -3,15 +3,16 @@ import type { Log } from '../../lib/support/log.js';
 import { MS_PER_DAY } from '../../lib/support/time.js';
 import { attempt, type Channel, type SendError } from './channels/channel.js';
 import type { ChannelStatus, DeliveryMetrics } from './metrics.js';
-import { withFullLink } from './notice.js';
 import type { Outbox, QueuedNotice } from './outbox.js';
+import type { Message } from './words/wording.js';
 import { TURN_ATTEMPTS, backoffMs, nextToSend, type Timing, type Trouble } from './retry.js';
 
 export interface CourierOptions {
   metrics: DeliveryMetrics;
   log: Log;
   timing: Timing;
-  publicUrl?: string;
+  /** Adds what is settled only at the time of sending. */
+  complete(notice: QueuedNotice): Promise<Message>;
 }
 
 const ageMs = ({ alert }: QueuedNotice): number => Math.max(0, Date.now() - Date.parse(alert.raised_at));
@@ -19,16 +20,17 @@ const ageMs = ({ alert }: QueuedNotice): number => Math.max(0, Date.now() - Date
 /** Empties one channel's outbox, one alert at a time. Couriers share nothing, so none can hold up another. */
 export class Courier {
   private waiting: QueuedNotice[] = [];
-  private readonly troubles = new Map<number, Trouble>();
+  private readonly troubles = new Map<string, Trouble>();
   /** Sent or given up, and still in the outbox. While the store is failing, this keeps them from repeating. */
-  private finished: number[] = [];
+  private finished: string[] = [];
   private delivered = 0;
   private failuresInRow = 0;
   private lastComplaint: string | undefined;
-  /** These three are on the monotonic clock. A new alert cuts our own pause short, but not the receiver's. */
+  /** These four are on the monotonic clock. A new alert cuts our own pause short, but not the receiver's. */
   private pausedUntil = 0;
   private unwelcomeUntil = 0;
   private rereadAt = 0;
+  private lookAt = 0;
   private isStopping = false;
   private sending: AbortController | undefined;
   private interruptSleep: (() => void) | undefined;
@@ -89,23 +91,29 @@ export class Courier {
   }
 
   private async reread(): Promise<void> {
-    const { rereadMs, expiryMs } = this.options.timing;
+    const { rereadMs, lookMs, expiryMs } = this.options.timing;
     // Set first, so that a wake-up during the read brings another.
     this.rereadAt = performance.now() + rereadMs;
-    const newest = this.waiting.at(-1)?.alert.sequence ?? 0;
-    this.waiting = await this.outbox.refill();
-    if (this.waiting.some(({ alert }) => alert.sequence > newest)) this.pausedUntil = 0;
+    const newest = this.waiting.at(-1)?.key ?? '';
+    await this.outbox.refill();
+    if (performance.now() >= this.lookAt) {
+      // Set first, so that a look which keeps failing leaves the alerts their turn.
+      this.lookAt = performance.now() + lookMs;
+      await this.outbox.lookAround();
+    }
+    this.waiting = await this.outbox.waiting();
+    if (this.waiting.some(({ key }) => key > newest)) this.pausedUntil = 0;
     const expired = this.waiting.filter((notice) => ageMs(notice) > expiryMs);
     for (const notice of expired)
       this.giveUp(notice, 'expired', `it is over ${expiryMs / MS_PER_DAY} days old`);
   }
 
   private async send(notice: QueuedNotice): Promise<void> {
-    const { metrics, log, timing, publicUrl } = this.options;
+    const { metrics, log, timing } = this.options;
     const { name } = this.channel;
+    const message = await this.options.complete(notice);
     this.sending = new AbortController();
-    const linked = { ...notice, alert: withFullLink(notice.alert, publicUrl) };
-    const result = await attempt(this.channel, linked, timing.sendTimeoutMs, this.sending);
+    const result = await attempt(this.channel, message, timing.sendTimeoutMs, this.sending);
     if (result.failure) return this.isStopping ? undefined : this.failed(notice, result.failure);
     if (result.warning) log.warn(`Channel "${name}" sent alert ${notice.alert.id}, but ${result.warning}.`);
     if (this.lastComplaint !== undefined) log.info(`Channel "${name}" is delivering again.`);
@@ -118,8 +126,8 @@ export class Courier {
 
   private failed(notice: QueuedNotice, failure: SendError): void {
     const { metrics, timing } = this.options;
-    const trouble = this.troubles.get(notice.alert.sequence) ?? { failures: 0, refusals: 0 };
-    this.troubles.set(notice.alert.sequence, trouble);
+    const trouble = this.troubles.get(notice.key) ?? { failures: 0, refusals: 0 };
+    this.troubles.set(notice.key, trouble);
     trouble.failures++;
     if (failure.refused) {
       trouble.deliveredAtRefusal ??= this.delivered;
@@ -142,8 +150,8 @@ export class Courier {
 
   private finish(notice: QueuedNotice): void {
     this.waiting = this.waiting.filter((other) => other !== notice);
-    this.troubles.delete(notice.alert.sequence);
-    this.finished.push(notice.alert.sequence);
+    this.troubles.delete(notice.key);
+    this.finished.push(notice.key);
   }
 
   private async recordFinished(): Promise<void> {

@@ -2,8 +2,13 @@ import { DISCLAIMER } from '../../lib/domain/messages/alert.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { isoOfMs } from '../../lib/support/time.js';
 import { alertsBefore } from './alert-log.js';
-import { bodyOf, escapeMarkup, oneLine, withFullLink, wordingOf, type Notice } from './notice.js';
-import { areasToTell, storyOf, type WatchArea } from './watch-areas.js';
+import type { Extents } from './areas/extents.js';
+import { areasToTell, storyOf, takesCounties } from './areas/match.js';
+import type { WatchArea } from './areas/watch-areas.js';
+import { withFullLinks, type Notice } from './notice.js';
+import { escapeMarkup, oneLine } from './words/text.js';
+import type { Units } from './words/units.js';
+import { bodyOf, wordingOf } from './words/wording.js';
 
 export const FEED_ENTRIES = 100;
 /** How far back a feed looks for its entries, which bounds the work of one request. */
@@ -15,23 +20,37 @@ const xml = (text: string): string =>
 const urn = (kind: string, name: string): string =>
   `urn:emberline:${kind}:${encodeURIComponent(oneLine(name))}`;
 
-/** What a channel that watched this area would have been sent, newest first. */
-async function noticesFor(state: StateReader, area: WatchArea): Promise<Notice[]> {
+export interface FeedOptions {
+  baseUrl: string;
+  /** The feed's own, below `baseUrl`. */
+  path: string;
+  units?: Units;
+  extents: Extents;
+}
+
+/**
+ * The alerts of the fires that are within the area's range by now, newest first. Anyone may read a feed, so it
+ * names none of the area's features, and gives no distance to one.
+ */
+async function noticesFor(state: StateReader, area: WatchArea, extents: Extents): Promise<Notice[]> {
   const followed = new Set<string>();
   const notices: Notice[] = [];
   for (const alert of (await alertsBefore(state, undefined, FEED_SEARCHED_ALERTS)).reverse()) {
     const first = !followed.has(storyOf(alert));
-    const areas = areasToTell([area], alert, first ? [] : [area.name]);
-    if (areas.length === 0) continue;
+    if (alert.mode !== 'live') continue;
+    const isSettled =
+      !first || takesCounties(area, alert.geoids) || area.zones.some((zone) => zone.reaches(alert));
+    const extent = isSettled ? undefined : await extents.of(state, alert, [area]);
+    if (areasToTell([area], alert, first ? [] : [area.name], extent).length === 0) continue;
     followed.add(storyOf(alert));
-    notices.push({ alert, areas, first });
+    notices.push({ alert, areas: [area.name], first, timeZone: area.timeZone });
   }
   return notices.slice(-FEED_ENTRIES).reverse();
 }
 
-function entryOf(notice: Notice, baseUrl: string): string[] {
-  const alert = withFullLink(notice.alert, baseUrl);
-  const wording = wordingOf({ ...notice, alert });
+function entryOf(notice: Notice, { baseUrl, units }: FeedOptions): string[] {
+  const { alert } = notice;
+  const wording = wordingOf({ ...withFullLinks(notice, baseUrl), units });
   return [
     '<entry>',
     `  <id>${urn('alert', alert.id)}</id>`,
@@ -46,13 +65,10 @@ function entryOf(notice: Notice, baseUrl: string): string[] {
   ];
 }
 
-/** An area's alerts as Atom (RFC 4287). `path` is the feed's own, below `baseUrl`. */
-export async function atomFeed(
-  state: StateReader,
-  area: WatchArea,
-  { baseUrl, path }: { baseUrl: string; path: string },
-): Promise<string> {
-  const notices = await noticesFor(state, area);
+/** An area's alerts as Atom (RFC 4287). */
+export async function atomFeed(state: StateReader, area: WatchArea, options: FeedOptions): Promise<string> {
+  const { baseUrl, path, extents } = options;
+  const notices = await noticesFor(state, area, extents);
   const lines = [
     `<id>${urn('feed', area.name || '*')}</id>`,
     `<title>${xml(`Emberline fire alerts${area.name && `: ${area.name}`}`)}</title>`,
@@ -61,7 +77,7 @@ export async function atomFeed(
     `<link href="${xml(baseUrl)}/"/>`,
     '<author><name>Emberline</name></author>',
     `<subtitle>${xml(DISCLAIMER)}</subtitle>`,
-    ...notices.flatMap((notice) => entryOf(notice, baseUrl)),
+    ...notices.flatMap((notice) => entryOf(notice, options)),
   ];
   return [
     '<?xml version="1.0" encoding="utf-8"?>',

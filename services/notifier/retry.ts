@@ -1,7 +1,7 @@
 import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE } from '../../lib/support/time.js';
 import { SEND_TIMEOUT_MS } from './channels/channel.js';
 import type { QueuedNotice } from './outbox.js';
-import { storyOf } from './watch-areas.js';
+import { storyOf } from './areas/match.js';
 
 export const TIMING = {
   sendTimeoutMs: SEND_TIMEOUT_MS,
@@ -13,6 +13,10 @@ export const TIMING = {
   expiryMs: 7 * MS_PER_DAY,
   /** In case a wake-up from another process is lost. */
   rereadMs: 5000,
+  /** Nothing announces that a fire has moved, so the fires near watch areas are looked at this often. */
+  lookMs: 10_000,
+  /** How long a summary of fires that were already burning waits for more of them. */
+  gatherMs: 10_000,
   /** How long a stop waits for an answer, which spares the receiver a repeat. */
   stopGraceMs: 2000,
 };
@@ -42,14 +46,14 @@ export function backoffMs(failures: number, timing: Timing): number {
  */
 export function nextToSend(
   waiting: readonly QueuedNotice[],
-  troubles: ReadonlyMap<number, Trouble>,
+  troubles: ReadonlyMap<string, Trouble>,
 ): QueuedNotice | undefined {
   const heldFires = new Set<string>();
   let best: { notice: QueuedNotice; turns: number } | undefined;
   for (const notice of waiting) {
     const fire = storyOf(notice.alert);
     if (heldFires.has(fire)) continue;
-    const { failures = 0, refusals = 0 } = troubles.get(notice.alert.sequence) ?? {};
+    const { failures = 0, refusals = 0 } = troubles.get(notice.key) ?? {};
     const turns = Math.floor(failures / TURN_ATTEMPTS);
     if (turns === 0) return notice;
     if (!best || turns < best.turns) best = { notice, turns };

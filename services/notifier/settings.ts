@@ -1,4 +1,5 @@
-import { structured } from '../../lib/support/settings/setting.js';
+import { choice, structured } from '../../lib/support/settings/setting.js';
+import { UNITS } from './words/units.js';
 
 /** `config.ts` checks these values, once the counties are known. */
 const asGiven = (raw: unknown): unknown => raw;
@@ -14,4 +15,5 @@ export const deliverySettings = {
     undefined,
     asGiven,
   ),
+  units: choice('of messages and feeds: acres, miles and mph, or hectares, km and km/h', UNITS, 'us'),
 };

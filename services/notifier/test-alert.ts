@@ -1,17 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { ALERT_DEFAULTS, type Alert } from '../../lib/domain/messages/alert.js';
-import { isoOfMs } from '../../lib/support/time.js';
+import { MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import { attempt, type Attempt } from './channels/channel.js';
-import type { Subscription } from './config.js';
+import type { DeliverySettings, Subscription } from './config.js';
 
 /** Has every field of a real alert, and says in its kind, mode, place and reason that it is none. */
 export function testAlert(publicUrl = ''): Alert {
   const id = `test-${randomUUID()}`;
+  const now = Date.now();
   return {
     ...ALERT_DEFAULTS,
     id,
     kind: 'test',
-    raised_at: isoOfMs(Date.now()),
+    raised_at: isoOfMs(now),
     fire_id: id,
     opening_id: id,
     latitude: 0,
@@ -28,10 +29,24 @@ export function testAlert(publicUrl = ''): Alert {
     model: 'test',
     link: `${publicUrl}/`,
     mode: 'simulated',
+    size_acres: 690,
+    heading_degrees: 45,
+    first_detected_at: isoOfMs(now - 2 * MS_PER_HOUR),
+    last_detected_at: isoOfMs(now),
   };
 }
 
 /** Sends once and past the outbox, so that the caller hears the receiver's own answer. */
-export function sendTestAlert({ channel, areas }: Subscription, publicUrl?: string): Promise<Attempt> {
-  return attempt(channel, { alert: testAlert(publicUrl), areas: areas.map(({ name }) => name), first: true });
+export function sendTestAlert(
+  { channel, areas }: Subscription,
+  { publicUrl, units }: DeliverySettings,
+): Promise<Attempt> {
+  const timeZone = areas.find((area) => area.timeZone)?.timeZone ?? 'UTC';
+  return attempt(channel, {
+    timeZone,
+    alert: testAlert(publicUrl),
+    areas: areas.map(({ name }) => name),
+    first: true,
+    units,
+  });
 }

@@ -6,3 +6,4 @@ export { scoresOf, type FireScore } from './scores.js';
 export type { ScorerOptions } from './settings.js';
 export { scorer } from './stage.js';
 export { Watchlist, type Candidate } from './watchlist.js';
+export { whereabouts } from './towns.js';

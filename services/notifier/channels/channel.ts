@@ -1,11 +1,12 @@
 import { messageOf } from '../../../lib/support/errors.js';
 import { redact } from '../../../lib/support/log.js';
-import { clip, oneLine, type Notice } from '../notice.js';
+import { clip, oneLine } from '../words/text.js';
+import type { Message } from '../words/wording.js';
 
 export const SEND_TIMEOUT_MS = 15_000;
 
-/** Resolves once the receiver has the notice, with a warning if some of its recipients never will. */
-export type Send = (notice: Notice, signal: AbortSignal) => Promise<string | void>;
+/** Resolves once the receiver has the message, with a warning if some of its recipients never will. */
+export type Send = (message: Message, signal: AbortSignal) => Promise<string | void>;
 
 export interface Channel {
   name: string;
@@ -31,13 +32,13 @@ export type Attempt = { failure: SendError } | { failure?: undefined; warning?: 
 /** Sends once, for `timeoutMs` at most. The caller may cut it short through `control`. Never throws. */
 export async function attempt(
   channel: Channel,
-  notice: Notice,
+  message: Message,
   timeoutMs = SEND_TIMEOUT_MS,
   control = new AbortController(),
 ): Promise<Attempt> {
   const timer = setTimeout(() => control.abort(), timeoutMs);
   try {
-    return { warning: (await channel.send(notice, control.signal)) ?? undefined };
+    return { warning: (await channel.send(message, control.signal)) ?? undefined };
   } catch (error) {
     if (control.signal.aborted) return { failure: new SendError(`no answer within ${timeoutMs / 1000} s`) };
     return { failure: error instanceof SendError ? error : new SendError(messageOf(error)) };

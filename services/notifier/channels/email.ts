@@ -1,9 +1,14 @@
-import { bodyOf, wordingOf, type Notice } from '../notice.js';
+import { hostname } from 'node:os';
+import { domainToASCII } from 'node:url';
+import { redact } from '../../../lib/support/log.js';
+import { storyOf } from '../areas/match.js';
 import type { Section } from '../section.js';
-import { storyOf } from '../watch-areas.js';
+import { oneLine } from '../words/text.js';
+import { bodyOf, wordingOf, type Message } from '../words/wording.js';
 import { SendError, headerSafe, type Send } from './channel.js';
 
 const PORTS = { starttls: 587, implicit: 465, none: 25 };
+const MAX_TEXT_BYTES = 200_000;
 
 interface Mailbox {
   name: string;
@@ -15,6 +20,7 @@ interface SmtpFault {
   message: string;
   code?: string;
   responseCode?: number;
+  response?: string;
   recipient?: string;
   rejectedErrors?: SmtpFault[];
 }
@@ -28,7 +34,16 @@ function mailboxOf(section: Section, key: string, text: string): Mailbox {
   return { name: name.trim().replace(/^"(.*)"$/, '$1'), address };
 }
 
-function serverOf(section: Section): object {
+/** Without a name, a container greets as `[127.0.0.1]`, which Google's relay turns away. */
+function greetingOf(section: Section, from: Mailbox): string {
+  if (!section.has('greeting'))
+    return hostname().includes('.') ? hostname() : domainToASCII(from.address.split('@')[1]);
+  const name = section.text('greeting');
+  if (!/^([\w.-]+|\[[\w.:]+\])$/.test(name)) throw section.fault('greeting', 'must be a host name');
+  return name;
+}
+
+function serverOf(section: Section, from: Mailbox): object {
   const host = section.text('host');
   if (!/^([\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i.test(host))
     throw section.fault('host', 'must be a host name or address alone, without a scheme or port');
@@ -39,6 +54,7 @@ function serverOf(section: Section): object {
   const logsIn = section.has('user') || section.has('password');
   return {
     host,
+    name: greetingOf(section, from),
     port: port ?? PORTS[tls],
     secure: tls === 'implicit',
     requireTLS: tls === 'starttls',
@@ -47,14 +63,20 @@ function serverOf(section: Section): object {
   };
 }
 
+/** A server's answer to a login may repeat it, in base64. Words of a sentence do not look like that. */
+const withoutBase64 = (text: string): string =>
+  text.replace(/[\w+/]{4,}={0,2}/g, (word) =>
+    /^([A-Z]?[a-z/]+|[A-Z]+|\d+)$/.test(word) ? word : '[hidden]',
+  );
+
 function failureOf(fault: SmtpFault): SendError {
-  // A server's answer to a login may repeat it, encoded.
-  if (fault.code === 'EAUTH') return new SendError(`the server refused the login (${fault.responseCode})`);
+  if (fault.code === 'EAUTH')
+    return new SendError(`the server refused the login (${withoutBase64(fault.response ?? fault.message)})`);
   return new SendError(fault.message, { refused: fault.code === 'EMESSAGE' && isPermanent(fault) });
 }
 
-function letterOf(notice: Notice, from: Mailbox, to: Mailbox[]): object {
-  const wording = wordingOf(notice);
+function letterOf(notice: Message, from: Mailbox, to: Mailbox[]): object {
+  const wording = wordingOf(notice, MAX_TEXT_BYTES);
   return {
     from,
     to,
@@ -69,9 +91,9 @@ function letterOf(notice: Notice, from: Mailbox, to: Mailbox[]): object {
 
 /** One plain-text mail to all recipients, by SMTP. */
 export function email(section: Section): Send {
-  section.allowOnly(['type', 'host', 'port', 'tls', 'user', 'password', 'from', 'to']);
-  const server = serverOf(section);
+  section.allowOnly(['type', 'host', 'port', 'tls', 'greeting', 'user', 'password', 'from', 'to']);
   const from = mailboxOf(section, 'from', section.text('from'));
+  const server = serverOf(section, from);
   const to = section.texts('to').map((text) => mailboxOf(section, 'to', text));
   /** By alert, the recipients that the server put off while it took the mail for others. */
   const owed = new Map<string, string[]>();
@@ -94,7 +116,7 @@ export function email(section: Section): Send {
       rejections = fault.rejectedErrors;
     }
     const summary = rejections
-      .map(({ recipient, responseCode }) => `${recipient} (${responseCode})`)
+      .map(({ recipient, response }) => `${recipient} (${oneLine(redact(response ?? ''))})`)
       .join(', ');
     if (!rejections.every(isPermanent)) {
       owed.set(

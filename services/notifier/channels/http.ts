@@ -1,6 +1,6 @@
-import { request as httpRequest, type IncomingMessage } from 'node:http';
-import { request as httpsRequest } from 'node:https';
-import { registerSecret } from '../../../lib/support/log.js';
+import { unescape } from 'node:querystring';
+import { reasonOf, request, type ConnectionError } from '../../../lib/support/http.js';
+import { redact, registerSecret } from '../../../lib/support/log.js';
 import { VERSION } from '../../../lib/support/package.js';
 import type { Section } from '../section.js';
 import { SendError } from './channel.js';
@@ -8,6 +8,7 @@ import { SendError } from './channel.js';
 /** Statuses that speak of the message. Any other failure may be mended without changing it. */
 const REFUSALS = [400, 409, 413, 415, 422];
 const MAX_ANSWER_BYTES = 4096;
+const MIN_SECRET_LENGTH = 4;
 
 /** The whole URL counts as a secret: for Slack and ntfy, it is the only one. */
 export function endpointOf(section: Section): URL {
@@ -25,11 +26,16 @@ export function endpointOf(section: Section): URL {
   return url;
 }
 
-/** Reads a Retry-After header, which holds seconds or a date. */
-export function retryAfterMs(header: string | undefined, now = Date.now()): number {
-  if (header === undefined) return 0;
-  const waitMs = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - now;
-  return waitMs > 0 ? waitMs : 0;
+/** An error page often repeats parts of the request, and any part of the URL may be its secret. */
+function hiding(url: URL, others: readonly string[]): (text: string) => string {
+  const login = `${decodeURIComponent(url.username)}:${decodeURIComponent(url.password)}`;
+  const pieces = `${url.pathname}${url.search}`
+    .split(/[/?&=]/)
+    .filter((piece) => piece.length >= MIN_SECRET_LENGTH);
+  const secrets = [url.hostname, ...pieces, ...pieces.map((piece) => unescape(piece)), ...others];
+  if (login !== ':') secrets.push(Buffer.from(login).toString('base64'));
+  secrets.sort((a, b) => b.length - a.length);
+  return (text) => secrets.reduce((rest, secret) => rest.replaceAll(secret, '[hidden]'), redact(text));
 }
 
 /** Follows no redirect, so that an alert and its credentials go only where the config says. */
@@ -38,39 +44,25 @@ export async function postJson(
   body: string,
   headers: Record<string, string>,
   signal: AbortSignal,
+  secrets: readonly string[] = [],
 ): Promise<void> {
-  const response = await new Promise<IncomingMessage>((resolve, reject) => {
-    const request = url.protocol === 'https:' ? httpsRequest : httpRequest;
-    const allHeaders = {
-      'content-type': 'application/json',
-      'user-agent': `Emberline/${VERSION}`,
-      ...headers,
-    };
-    request(url, { method: 'POST', headers: allHeaders, signal }, resolve)
-      // The system's message may name the host, which some services make the secret.
-      .on('error', ({ code }: NodeJS.ErrnoException) =>
-        reject(new SendError(`the connection failed (${code})`)),
-      )
-      .end(body);
+  const reply = await request(url, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', 'user-agent': `Emberline/${VERSION}`, ...headers },
+    body,
+    signal,
+    maxBytes: MAX_ANSWER_BYTES,
+    overflow: 'cut',
+  }).catch(({ code }: ConnectionError) => {
+    // The system's message may name the host, which some services make the secret.
+    throw new SendError(`the connection failed (${code === 'UND_ERR_SOCKET' ? 'ECONNRESET' : code})`);
   });
-  const answer = await startOf(response);
-  const status = response.statusCode ?? 0;
-  if (status >= 200 && status < 300) return;
-  // An error page often repeats the path. Only a bare code, such as Slack's "no_service", is safe to show.
-  const code = /^[a-z_]{1,40}$/.test(answer) && !url.href.includes(answer) ? ` (${answer})` : '';
+  const { ok, status, retryAfterMs } = reply;
+  if (ok) return;
+  const reason = reasonOf(reply.body, hiding(url, secrets));
   const redirect = status >= 300 && status < 400 ? ', a redirect, which is not followed' : '';
-  throw new SendError(`HTTP ${status}${code}${redirect}`, {
+  throw new SendError(`HTTP ${status}${reason && ` (${reason})`}${redirect}`, {
     refused: REFUSALS.includes(status),
-    retryAfterMs: retryAfterMs(response.headers['retry-after']),
+    retryAfterMs,
   });
-}
-
-async function startOf(response: IncomingMessage): Promise<string> {
-  let text = '';
-  try {
-    for await (const chunk of response) if ((text += String(chunk)).length > MAX_ANSWER_BYTES) break;
-  } catch {
-    // The status has settled the outcome, whatever becomes of the body.
-  }
-  return text.trim();
 }

@@ -1,9 +1,15 @@
-import { bodyOf, wordingOf } from '../notice.js';
+import type { Notice } from '../notice.js';
 import type { Section } from '../section.js';
+import { bodyOf, wordingOf } from '../words/wording.js';
 import type { Send } from './channel.js';
 import { endpointOf, postJson } from './http.js';
 
 const PRIORITY = { low: 2, default: 3, high: 4 };
+
+function priorityOf({ alert: { kind, already_burning }, first }: Notice): number {
+  if (kind === 'quiet') return PRIORITY.low;
+  return kind === 'near' || (first && !already_burning) ? PRIORITY.high : PRIORITY.default;
+}
 
 /** Publishes as JSON, which keeps all text out of the headers. ntfy takes that at its root, not at the topic. */
 export function ntfy(section: Section): Send {
@@ -20,15 +26,14 @@ export function ntfy(section: Section): Send {
   }
   return (notice, signal) => {
     const wording = wordingOf(notice);
-    const followUp = notice.alert.kind === 'quiet' ? PRIORITY.low : PRIORITY.default;
     const message = {
       topic,
       title: wording.title,
       message: bodyOf(wording),
-      priority: notice.first ? PRIORITY.high : followUp,
+      priority: priorityOf(notice),
       tags: ['fire'],
       click: wording.link,
     };
-    return postJson(root, JSON.stringify(message), headers, signal);
+    return postJson(root, JSON.stringify(message), headers, signal, [topic]);
   };
 }

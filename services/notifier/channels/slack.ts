@@ -1,6 +1,7 @@
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
-import { clip, escapeMarkup, wordingOf } from '../notice.js';
 import type { Section } from '../section.js';
+import { clip, escapeMarkup } from '../words/text.js';
+import { wordingOf } from '../words/wording.js';
 import type { Send } from './channel.js';
 import { endpointOf, postJson } from './http.js';
 

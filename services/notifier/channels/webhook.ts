@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
-import { wordingOf } from '../notice.js';
 import type { Section } from '../section.js';
+import { wordingOf, type Message } from '../words/wording.js';
 import { headerSafe, type Send } from './channel.js';
 import { endpointOf, postJson } from './http.js';
 
@@ -24,13 +24,15 @@ export function webhook(section: Section): Send {
   section.allowOnly(['type', 'url', 'secret']);
   const url = endpointOf(section);
   const key = keyOf(section);
-  return (notice, signal) => {
+  const post = (notice: Message, signal: AbortSignal): Promise<void> => {
     const body = JSON.stringify({
       version: PAYLOAD_VERSION,
       ...notice.alert,
       title: wordingOf(notice).title,
       first: notice.first,
       watch_areas: notice.areas.filter(Boolean),
+      nearest: notice.nearest ?? null,
+      weather: notice.weather ?? null,
       disclaimer: DISCLAIMER,
     });
     const id = headerSafe(notice.alert.id);
@@ -42,5 +44,9 @@ export function webhook(section: Section): Send {
       'webhook-signature': `v1,${signature}`,
     };
     return postJson(url, body, headers, signal);
+  };
+  // A digest can be waiting for a channel that was of another type when it was made.
+  return async (message, signal) => {
+    for (const part of message.parts ?? [message]) await post({ ...part, units: message.units }, signal);
   };
 }

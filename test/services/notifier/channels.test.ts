@@ -1,9 +1,8 @@
-import fc from 'fast-check';
+import { hostname } from 'node:os';
 import { Webhook } from 'standardwebhooks';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
 import { attempt } from '../../../services/notifier/channels/channel.js';
-import { clip, escapeMarkup, wordingOf } from '../../../services/notifier/notice.js';
 import { SECRET, alertFor, hook, mailServer, receiver, subscriptionsOf } from './support.js';
 
 const AWKWARD = 'Doña Ana <!channel> & *co*\r\nBcc: other@example.org';
@@ -20,45 +19,6 @@ function sender(config) {
 }
 
 const smtpError = (responseCode, message = 'No') => Object.assign(new Error(message), { responseCode });
-
-describe('the wording', () => {
-  test('gives the place, chance, size, county, time, area, reasons and link', () => {
-    expect(wordingOf(noticeOf({ raised_at: '2026-07-06T14:05:00Z' }))).toEqual({
-      title: 'Likely large fire: Riverside, CA',
-      details: [
-        'Chance of reaching 1,000 acres: 80%',
-        'Size so far: about 690 acres (2.8 km²), estimated from satellites',
-        'Centre: 33.8000, -116.9000 (Riverside, CA)',
-        'Raised: 2026-07-06 14:05 UTC',
-        'Watch area: Inland',
-        '- It burned through the night.',
-      ].join('\n'),
-      link: 'https://fires.example.org/#/fires/a',
-    });
-  });
-
-  test('claims no chance where the rule gives none, and never certainty', () => {
-    expect(wordingOf(noticeOf({ probability: null })).details).not.toContain('Chance');
-    expect(wordingOf(noticeOf({ probability: 0.999 })).details).toContain('over 99%');
-  });
-
-  test('leaves out a link that leads to no web page', () => {
-    for (const link of ['/#/fires/a', 'javascript:void(0)'])
-      expect(wordingOf(noticeOf({ link })).link).toBeUndefined();
-  });
-
-  test('is clipped to its limit between characters and entities', () => {
-    const text = fc.string({ unit: fc.constantFrom('a', '&', '<', 'ñ', '🔥'), maxLength: 30 });
-    fc.assert(
-      fc.property(text, fc.integer({ min: 3, max: 60 }), (whole, limit) => {
-        const clipped = clip(whole, limit, escapeMarkup);
-        expect(Buffer.byteLength(clipped)).toBeLessThanOrEqual(limit);
-        expect(clipped).toMatch(/^(a|&amp;|&lt;|ñ|🔥)*…?$/u);
-        expect(escapeMarkup(whole).startsWith(clipped.replace('…', ''))).toBe(true);
-      }),
-    );
-  });
-});
 
 describe('a webhook', () => {
   test.each([
@@ -85,12 +45,23 @@ describe('a webhook', () => {
     expect(ops.requests[0].headers.authorization).toBe(`Basic ${btoa('ops:p@ssword')}`);
   });
 
-  test('that fails repeats nothing of its URL, even when the receiver does', async () => {
+  test('goes through the proxy that the environment names', async () => {
+    const [proxy, ops] = [await receiver(), await receiver()];
+    for (const name of ['http_proxy', 'HTTP_PROXY']) vi.stubEnv(name, proxy.url);
+    for (const name of ['no_proxy', 'NO_PROXY']) vi.stubEnv(name, '');
+    onTestFinished(() => vi.unstubAllEnvs());
+    // Loopback is exempt from proxies by its usual names.
+    const url = new URL(`${ops.url.replace('127.0.0.1', '[::ffff:127.0.0.1]')}/hook`).href;
+    await sender(hook({ url }))();
+    expect(proxy.requests.map(({ path }) => path)).toEqual([url]);
+  });
+
+  test("that fails gives the receiver's reason, and nothing of its URL", async () => {
     const ops = await receiver(({ path }) => [404, {}, `Cannot POST ${path}`]);
     const send = sender(hook({ url: `${ops.url}/hidden_path` }));
-    expect((await send()).failure.message).toBe('HTTP 404');
-    ops.answer = () => [404, {}, 'hidden_path'];
-    expect((await send()).failure.message).toBe('HTTP 404');
+    expect((await send()).failure.message).toBe('HTTP 404 (Cannot POST /[hidden])');
+    ops.answer = () => [403, {}, '{"error":"hidden_path is over its quota"}'];
+    expect((await send()).failure.message).toBe('HTTP 403 ([hidden] is over its quota)');
     ops.close();
     expect((await send()).failure.message).toMatch(/^the connection failed \(ECONN\w+\)$/);
   });
@@ -156,10 +127,15 @@ describe('e-mail', () => {
 
   test('logs in, and does not repeat what a server says of a wrong password', async () => {
     const onAuth = ({ username, password }, _, done) =>
-      password === 'right one' ? done(null, { user: username }) : done(smtpError(535, btoa(password)));
+      password === 'right one'
+        ? done(null, { user: username })
+        : done(smtpError(535, `Use an app password, not ${btoa(password)}`));
     const { mails, channel } = await mailServer({ onAuth });
     const { failure } = await sender({ ...channel, user: 'ops', password: 'wrong one' })();
-    expect([failure.message, failure.refused]).toEqual(['the server refused the login (535)', false]);
+    expect([failure.message, failure.refused]).toEqual([
+      'the server refused the login (535 Use an app password, not [hidden])',
+      false,
+    ]);
     await sender({ ...channel, user: 'ops', password: 'right one' })();
     expect(mails.map(({ user }) => user)).toEqual(['ops']);
   });
@@ -178,10 +154,10 @@ describe('e-mail', () => {
     const onRcptTo = ({ address }, _, done) => done(codes[address] && smtpError(codes[address]));
     const { mails, channel } = await mailServer({ onRcptTo });
     const send = sender({ ...channel, to: ['duty@example.org', ...Object.keys(codes)] });
-    expect((await send()).failure.message).toContain('busy@example.org (451)');
+    expect((await send()).failure.message).toContain('busy@example.org (451 No)');
     expect((await send()).failure).toBeDefined();
     delete codes['busy@example.org'];
-    expect(await send()).toEqual({ warning: 'the server rejected gone@example.org (550)' });
+    expect(await send()).toEqual({ warning: 'the server rejected gone@example.org (550 No)' });
     expect(mails.map(({ recipients }) => recipients)).toEqual([['duty@example.org'], ['busy@example.org']]);
   });
 
@@ -192,6 +168,18 @@ describe('e-mail', () => {
     const onData = (stream, _, done) => stream.resume().on('end', () => done(smtpError(code)));
     const { channel } = await mailServer({ onData });
     expect((await sender(channel)()).failure.refused).toBe(refused);
+  });
+
+  test('greets with a name, never with the loopback address', async () => {
+    const greetings = [];
+    const onMailFrom = (_, session, done) => (greetings.push(session.hostNameAppearsAs), done());
+    const { channel } = await mailServer({ onMailFrom });
+    await sender(channel)();
+    await sender({ ...channel, greeting: 'relay.example.org' })();
+    expect(greetings).toEqual([
+      hostname().includes('.') ? hostname().toLowerCase() : 'example.org',
+      'relay.example.org',
+    ]);
   });
 
   test('gives up on a server that never greets', async () => {

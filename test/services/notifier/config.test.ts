@@ -10,9 +10,9 @@ import { redact } from '../../../lib/support/log.js';
 import { packagePath } from '../../../lib/support/package.js';
 import { readConfig, resolveSettings } from '../../../lib/support/settings/resolve.js';
 import { parseSubscriptions, parseWatchAreas } from '../../../services/notifier/index.js';
-import { MAX_POLYGON_FILE_MIB, MAX_POLYGON_VERTICES } from '../../../services/notifier/polygon.js';
+import { MAX_FILE_MIB, MAX_VERTICES } from '../../../services/notifier/areas/geojson.js';
 import { deliverySettings } from '../../../services/notifier/settings.js';
-import { areasToTell } from '../../../services/notifier/watch-areas.js';
+import { areasToTell } from '../../../services/notifier/areas/match.js';
 import { scratch } from '../../support/cli.js';
 import { SECRET, alertFor, directory, hook, subscriptionsOf } from './support.js';
 
@@ -30,6 +30,7 @@ const square = (x, y, half) =>
     [-1, -1],
   ].map(([i, j]) => [x + i * half, y + j * half]);
 const polygon = (...coordinates) => ({ type: 'Polygon', coordinates });
+const spot = { type: 'Feature', properties: {}, geometry: { type: 'Point', coordinates: [-117, 34] } };
 
 describe('a watch area', () => {
   test.each([
@@ -49,6 +50,11 @@ describe('a watch area', () => {
       { polygon: { type: 'MultiPolygon', coordinates: [[square(-100, 40, 1)], [square(-117, 34, 1)]] } },
       true,
     ],
+    [{ polygon: polygon(square(-116, 34, 0.8)), 'within-km': 10 }, true],
+    [{ polygon: polygon(square(-116, 34, 0.8)), 'within-km': 9 }, false],
+    [{ places: { type: 'Point', coordinates: [-116.9, 33.84] } }, true],
+    [{ places: { type: 'Point', coordinates: [-116.9, 33.85] } }, false],
+    [{ places: { type: 'Point', coordinates: [-116.9, 33.85] }, 'within-km': 6 }, true],
     [{ threshold: 0.8 }, true],
     [{ threshold: 0.81 }, false],
   ])('%j takes a fire in Riverside with a chance of 0.8: %s', (definition, expected) => {
@@ -77,17 +83,17 @@ describe('a watch area', () => {
     expect(tells({ polygon: path })).toBe(true);
   });
 
-  test('takes a polygon at the vertex limit, and names the limits past them', () => {
+  test('takes a polygon of 100,000 vertices, and names the limits past them', () => {
     const circle = (length) => {
       const angles = Array.from({ length }, (_, n) => (2 * Math.PI * n) / length);
       return { polygon: polygon(angles.map((angle) => [Math.cos(angle) - 117, Math.sin(angle) + 34])) };
     };
-    expect(tells(circle(MAX_POLYGON_VERTICES))).toBe(true);
-    expect(() => areaOf(circle(MAX_POLYGON_VERTICES + 1))).toThrow('limit of 100000 vertices');
+    expect(tells(circle(100_000))).toBe(true);
+    expect(() => areaOf(circle(MAX_VERTICES + 1))).toThrow('limit of 500000 vertices');
     const path = join(scratch(), 'huge.geojson');
     writeFileSync(path, '');
-    truncateSync(path, MAX_POLYGON_FILE_MIB * 2 ** 20 + 1);
-    expect(() => areaOf({ polygon: path })).toThrow('limit of 16 MiB');
+    truncateSync(path, MAX_FILE_MIB * 2 ** 20 + 1);
+    expect(() => areaOf({ polygon: path })).toThrow('limit of 64 MiB');
   });
 
   test.each([
@@ -114,6 +120,13 @@ describe('a watch area', () => {
     ],
     [{ polygon: { type: 'Point', coordinates: [-117, 34] } }, 'Polygon or MultiPolygon'],
     [{ polygon: 'no-such-file.geojson' }, 'cannot be read'],
+    [{ places: { type: 'Topology' } }, 'GeoJSON geometry'],
+    [{ places: { type: 'FeatureCollection', features: [spot, { ...spot, geometry: {} }] } }, 'feature 2'],
+    [{ places: spot, 'name-property': 'circuit' }, 'no feature with the property'],
+    [{ states: 'CA', 'within-km': 5 }, 'does not widen counties'],
+    [{ 'new-fires': true, threshold: 0.5 }, 'no "threshold"'],
+    [{ 'time-zone': 'Pacific' }, 'must name a time zone'],
+    [{ digest: '7am' }, 'times of day'],
     [{ channels: ['pager'] }, 'does not define'],
   ])('%j is refused: %s', (area, problem) => {
     const parse = () => subscriptionsOf({ watchAreas: { West: area } });
@@ -137,6 +150,7 @@ describe('a channel', () => {
     [{ type: 'ntfy', url: 'https://example.org/?hunter2' }, 'end in a topic'],
     [{ type: 'ntfy', url: 'https://example.org/a', token: 'hunter2\r\nX: y' }, 'one line'],
     [{ ...mail, host: 'smtp://ops:hunter2@example.org' }, 'without a scheme'],
+    [{ ...mail, greeting: 'hunter2 and more' }, 'must be a host name'],
     [{ ...mail, password: 'hunter2' }, '"user" is missing'],
     [{ ...mail, user: 'ops', password: 123 }, 'in quotes'],
     [{ ...mail, to: 'a@example.org, b@example.org' }, 'one address an item'],
@@ -167,15 +181,25 @@ test('any value anywhere in the config ends in a working area or a usage error',
   const nested = (depth) =>
     depth === 0 ? fc.integer({ min: -200, max: 200 }) : fc.array(nested(depth - 1), { maxLength: 5 });
   const geometry = fc.record({
-    type: fc.constantFrom('Polygon', 'MultiPolygon', 'Feature', 'FeatureCollection'),
-    coordinates: fc.oneof(anything, nested(3), nested(4)),
+    type: fc.constantFrom(
+      'Point',
+      'MultiPoint',
+      'LineString',
+      'MultiLineString',
+      'Polygon',
+      'MultiPolygon',
+      'Feature',
+      'FeatureCollection',
+    ),
+    coordinates: fc.oneof(anything, nested(1), nested(2), nested(3), nested(4)),
   });
   const some = (keys, fixed = {}) =>
     fc
       .dictionary(fc.constantFrom(...keys), anything, { maxKeys: 2 })
       .map((values) => ({ ...fixed, ...values }));
   const area = fc.oneof(
-    some(['counties', 'states', 'radius', 'threshold', 'channels']),
+    some(['counties', 'states', 'radius', 'threshold', 'channels', 'within-km', 'digest', 'time-zone']),
+    fc.record({ places: geometry }),
     fc.record({ polygon: geometry }),
   );
   const channel = fc.oneof(
@@ -212,9 +236,9 @@ test('the example config is valid, and uses every channel that it defines', asyn
     console,
   );
   expect(subscriptions.map(({ channel, areas }) => [channel.name, areas.map(({ name }) => name)])).toEqual([
-    ['dispatch', ['Service territory']],
+    ['dispatch', ['Service territory', 'Power lines']],
     ['newsroom', ['Northwest']],
     ['phones', ['Inland Empire', 'Around Boulder']],
-    ['duty-officer', ['Inland Empire']],
+    ['duty-officer', ['Inland Empire', 'Oregon each morning']],
   ]);
 });

@@ -1,14 +1,18 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
-import { EVERYWHERE, atomFeed, parseWatchAreas } from '../../../services/notifier/index.js';
+import { EVERYWHERE, Extents, atomFeed, parseWatchAreas } from '../../../services/notifier/index.js';
 import { alertFor, directory, parseFeed, pipeline } from './support.js';
 
 async function feedOf(alerts, area = EVERYWHERE) {
   const { runtime, raise } = pipeline();
   await raise(...alerts);
   return parseFeed(
-    await atomFeed(runtime.state, area, { baseUrl: 'https://here.example.org', path: '/feed' }),
+    await atomFeed(runtime.state, area, {
+      baseUrl: 'https://here.example.org',
+      path: '/feed',
+      extents: new Extents(),
+    }),
   );
 }
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { MemoryStore } from '../../../lib/runtime/store/memory.js';
 import { MS_PER_DAY, isoOfMs } from '../../../lib/support/time.js';
-import { retryAfterMs } from '../../../services/notifier/channels/http.js';
+import { retryAfterMs } from '../../../lib/support/http.js';
 import { TIMING, backoffMs } from '../../../services/notifier/retry.js';
 import { alertFor, hook, pipeline, receiver, until } from './support.js';
 

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Webhook } from 'standardwebhooks';
 import { expect, test } from 'vitest';
@@ -20,10 +20,10 @@ function firesCsv(from, count) {
   return `latitude,longitude,acq_date,acq_time,satellite,frp\n${rows.join('')}`;
 }
 
-async function post({ url }, body) {
+async function post({ url }, body, headers = {}) {
   const response = await fetch(`${url}/v1/detections`, {
     method: 'POST',
-    headers: { 'content-type': 'text/csv' },
+    headers: { 'content-type': 'text/csv', ...headers },
     body,
   });
   expect(response.ok).toBe(true);
@@ -88,6 +88,54 @@ test('the service has a feed for everywhere, and one for each watch area', async
     entries: [{ link: expect.stringContaining(`${service.url}/#/fires/`) }],
   });
   expect((await get('?area=other')).status).toBe(404);
+
+  // The first fire's edge is 1.9 km from this place, and its centre 3.2 km.
+  const entries = async (search) => parseFeed(await (await get(search)).text()).entries;
+  expect(await entries('?near=39.039,-117.9875&within_km=2.5')).toHaveLength(1);
+  expect(await entries('?near=39.039,-117.9875&within_km=1')).toHaveLength(0);
+  for (const bad of ['?near=39', '?near=-118,39', '?within_km=5', '?near=39,-118&area=x'])
+    expect((await get(bad)).status).toBe(400);
+});
+
+test("an area's features are for those who may write, and its feed names none", async () => {
+  const features = [-118, -110].map((longitude) => ({
+    type: 'Feature',
+    properties: { name: `Substation ${-longitude}`, gate_code: 4711 },
+    geometry: { type: 'Point', coordinates: [longitude, 38.99] },
+  }));
+  const cwd = folderWith({ 'watch-areas': { Grid: { places: { type: 'FeatureCollection', features } } } });
+  const { url } = await serve([...PIXEL_RULE, '--token', 'made-up token'], { cwd });
+  const headers = { authorization: 'Bearer made-up token' };
+  await post({ url }, firesCsv(0, 1), headers);
+  expect((await fetch(`${url}/v1/watch-areas`)).status).toBe(401);
+  const [area] = await (await fetch(`${url}/v1/watch-areas?bbox=-119,38,-117,40`, { headers })).json();
+  expect([area.within_km, area.features.features]).toEqual([
+    5,
+    [{ ...features[0], properties: { name: 'Substation 118' } }],
+  ]);
+  const feed = await (await fetch(url + area.feed)).text();
+  expect(parseFeed(feed).entries).toHaveLength(1);
+  expect(feed).not.toMatch(/Substation|Nearest/);
+});
+
+test('a replay shows the messages that the areas would have got, needs no secret, and sends nothing', async () => {
+  const ops = await receiver();
+  const cwd = folderWith({
+    units: 'metric',
+    channels: { ops: { ...hook(ops), secret: '${NOT_SET}' } },
+    'watch-areas': {
+      Ranch: { places: { type: 'Point', coordinates: [-117.9875, 39.039] }, channels: ['ops'] },
+      Nevada: { states: 'NV', digest: '07:00' },
+    },
+  });
+  writeFileSync(join(cwd, 'rows.csv'), firesCsv(0, 3));
+  const { status } = await emberline(['replay', 'rows.csv', '--messages', 'messages.txt', ...PIXEL_RULE], {
+    cwd,
+  });
+  const text = readFileSync(join(cwd, 'messages.txt'), 'utf8');
+  expect([status, ops.requests, text.match(/^To .*?(?=,)/gm)]).toEqual([0, [], ['To ops', 'To Nevada']]);
+  expect(text).toMatch(/fire \d\.\d km S\w? of Ranch: /);
+  expect(text).toContain('Fire digest for Nevada: 3 fires, 3 new');
 });
 
 test('the service does not start with a faulty delivery config', async () => {

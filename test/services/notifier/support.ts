@@ -39,6 +39,7 @@ export const alertFor = (fire, kind = 'large-fire', fields = {}) => ({
   reasons: ['It burned through the night.'],
   link: `https://fires.example.org/#/fires/${fire}`,
   mode: 'live',
+  heading_degrees: null,
   ...fields,
 });
 
@@ -110,12 +111,20 @@ export function pipeline(store = new MemoryStore()) {
     ],
     store,
   );
-  async function deliver(settings, timing = {}) {
+  async function deliver(settings, timing = {}, clock = undefined) {
     const registry = new Registry();
     const lines = [];
     const log = { info: (line) => lines.push(line), warn: (line) => lines.push(line) };
     const quick = { firstRetryMs: 2, longestRetryMs: 10, stopGraceMs: 10, rereadMs: 600_000, ...timing };
-    const { stop } = await startDelivery({ runtime, directory, settings, registry, log, timing: quick });
+    const { stop } = await startDelivery({
+      runtime,
+      directory,
+      settings,
+      registry,
+      log,
+      clock,
+      timing: quick,
+    });
     onTestFinished(stop);
     return { stop, lines, metrics: () => registry.metrics() };
   }

@@ -1,0 +1,163 @@
+// Reads the `watch-areas` setting.
+import type { Geometry } from 'geojson';
+import type { CountyDirectory } from '../../../lib/domain/counties/directory.js';
+import { findState } from '../../../lib/domain/counties/states.js';
+import type { Position } from '../../../lib/domain/geo/distance.js';
+import { UsageError, messageOf } from '../../../lib/support/errors.js';
+import { Section, isMapping, namedEntries } from '../section.js';
+import { isTimeZone } from '../words/local-time.js';
+import { readPlaces, type Place } from './geojson.js';
+import { Zone } from './zone.js';
+
+export interface WatchArea {
+  /** Empty for `EVERYWHERE`. */
+  name: string;
+  /** GEOIDs, and states' FIPS codes. With neither of them nor any zone, the area is everywhere. */
+  counties: string[];
+  states: string[];
+  zones: Zone[];
+  /** The least probability worth a message. */
+  threshold: number;
+  followUps: boolean;
+  /** Whether it wants every new fire, large or not. */
+  newFires: boolean;
+  /** Absent for the zone in which each fire is. */
+  timeZone?: string;
+  /** When its digests are due, in minutes after local midnight. Empty if each message goes at once. */
+  digestMinutes: number[];
+  channels: string[];
+}
+
+/** What a channel or a feed watches when no area is named. */
+export const EVERYWHERE: WatchArea = {
+  name: '',
+  counties: [],
+  states: [],
+  zones: [],
+  threshold: 0,
+  followUps: true,
+  newFires: false,
+  digestMinutes: [],
+  channels: [],
+};
+
+export const areaAround = (name: string, centre: Position, km: number): WatchArea => ({
+  ...EVERYWHERE,
+  name,
+  zones: [Zone.circle(name, centre, km)],
+});
+
+/** A line or a point with no range would be told of a fire only once that had reached it. */
+const PLACES_WITHIN_KM = 5;
+
+const KEYS = [
+  ...['counties', 'states', 'radius', 'polygon', 'places', 'within-km', 'name-property'],
+  ...['threshold', 'follow-ups', 'new-fires', 'time-zone', 'digest', 'channels'],
+];
+
+/** The API and the deliveries of one process share the areas, whose indexes can take tens of megabytes. */
+const parsed = new WeakMap<object, WatchArea[]>();
+
+export function parseWatchAreas(raw: unknown, directory: CountyDirectory): WatchArea[] {
+  const entries = namedEntries(raw, 'watch-areas');
+  if (!isMapping(raw)) return [];
+  const areas =
+    parsed.get(raw) ?? entries.map(([name, definition]) => parseArea(name, definition, directory));
+  parsed.set(raw, areas);
+  return areas;
+}
+
+function parseArea(name: string, definition: unknown, directory: CountyDirectory): WatchArea {
+  if (!/^[^\p{Cc}]{1,80}$/u.test(name))
+    throw new UsageError('The name of a watch area must be one line of 1 to 80 characters.');
+  const section = new Section(`Watch area "${name}"`, definition);
+  section.allowOnly(KEYS);
+  const isOn = (key: string, fallback: boolean): boolean =>
+    section.has(key) ? section.choice(key, ['true', 'false']) === 'true' : fallback;
+  const area: WatchArea = {
+    name,
+    counties: lookUp(section, 'counties', (county) => directory.find(county).geoid),
+    states: lookUp(section, 'states', (state) => findState(state).fips),
+    zones: zonesOf(section, name),
+    threshold: section.has('threshold') ? section.number('threshold', 0, 1) : 0,
+    followUps: isOn('follow-ups', true),
+    newFires: isOn('new-fires', false),
+    timeZone: section.has('time-zone') ? section.text('time-zone') : undefined,
+    digestMinutes: section.has('digest') ? section.texts('digest').map((at) => minutesOf(section, at)) : [],
+    channels: section.has('channels') ? section.texts('channels') : [],
+  };
+  if (area.newFires && area.threshold > 0)
+    throw section.fault('new-fires', 'asks for every fire, so the area can have no "threshold"');
+  if (area.timeZone !== undefined && !isTimeZone(area.timeZone))
+    throw section.fault('time-zone', 'must name a time zone, such as America/Denver or UTC');
+  return area;
+}
+
+function minutesOf(section: Section, time: string): number {
+  const [, hours, minutes] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(time) ?? [];
+  if (hours === undefined) throw section.fault('digest', "must be times of day, such as ['07:00', '17:30']");
+  return Number(hours) * 60 + Number(minutes);
+}
+
+/** Looks up every name of a list, and says in which area one is not found. */
+function lookUp(section: Section, key: string, find: (name: string) => string): string[] {
+  const names = section.has(key) ? section.texts(key) : [];
+  try {
+    return names.map(find);
+  } catch (error) {
+    // In YAML, [Riverside, CA] is two items.
+    const hint = key === 'counties' && names.some((name) => /^[A-Z]{2}$/.test(name));
+    throw new UsageError(
+      `${section.where}: ${messageOf(error)}${hint ? '\nPut a county and its state in quotes: "Riverside, CA".' : ''}`,
+    );
+  }
+}
+
+const isPolygonal = (geometry: Geometry): boolean =>
+  geometry.type === 'GeometryCollection'
+    ? geometry.geometries.every(isPolygonal)
+    : geometry.type.endsWith('Polygon');
+
+function zonesOf(section: Section, name: string): Zone[] {
+  const withinKm = section.has('within-km') ? section.number('within-km', 0, 500) : undefined;
+  const nameProperty = section.has('name-property') ? section.text('name-property') : undefined;
+  const placesOf = (key: string): Place[] => {
+    try {
+      return readPlaces(section.raw(key), key === 'places' ? nameProperty : undefined);
+    } catch (error) {
+      throw section.fault(key, messageOf(error));
+    }
+  };
+  const zones: Zone[] = [];
+  if (section.has('radius')) zones.push(circleOf(section, name, withinKm ?? 0));
+  if (section.has('polygon')) {
+    const geometries = placesOf('polygon').map(({ geometry }) => geometry);
+    if (!geometries.every(isPolygonal))
+      throw section.fault(
+        'polygon',
+        'must hold only a Polygon or MultiPolygon. "places" takes lines and points',
+      );
+    zones.push(new Zone(name, [{ geometry: { type: 'GeometryCollection', geometries } }], withinKm ?? 0));
+  }
+  if (section.has('places')) zones.push(new Zone(name, placesOf('places'), withinKm ?? PLACES_WITHIN_KM));
+  else if (nameProperty !== undefined) throw section.fault('name-property', 'needs "places"');
+  if (withinKm !== undefined && zones.length === 0)
+    throw section.fault(
+      'within-km',
+      'needs "places", "polygon" or "radius". It does not widen counties or states',
+    );
+  return zones;
+}
+
+function circleOf(section: Section, name: string, marginKm: number): Zone {
+  const circle = new Section(`${section.where}, radius`, section.raw('radius'));
+  circle.allowOnly(['latitude', 'longitude', 'km']);
+  const centre = {
+    latitude: circle.number('latitude', -90, 90),
+    longitude: circle.number('longitude', -180, 180),
+  };
+  // Guam and the far Aleutians lie east of 144° E. A circle round 117° E would watch nothing, silently.
+  if (centre.longitude > 0 && centre.longitude < 140)
+    throw circle.fault('longitude', 'is far from the US. West of Greenwich it takes a minus sign');
+  return Zone.circle(name, centre, circle.number('km', 0.1, 5000) + marginKm);
+}

@@ -1,0 +1,230 @@
+// Decides what one channel hears. What it has been told is kept in its own tables, never in the alert log:
+// watch areas can be private.
+import type { Alert } from '../../lib/domain/messages/alert.js';
+import { jsonTable } from '../../lib/runtime/store/table.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
+import { MS_PER_DAY, isoOfMs } from '../../lib/support/time.js';
+import { resolveHeads } from '../tracker/index.js';
+import type { Extent } from './areas/extent.js';
+import type { Extents } from './areas/extents.js';
+import { approachOf, areasToTell, isLikelyEnough, mayReach, storyOf, takesCounties } from './areas/match.js';
+import type { WatchArea } from './areas/watch-areas.js';
+import { isMuchCloser, nearestOf, sureKm, type Approach } from './areas/zone.js';
+import { alertOfSmallFire, alertedFires, smallFires, type Moment } from './burning.js';
+import type { Notice } from './notice.js';
+
+/** What a channel has heard of one fire. */
+interface Told {
+  /** The areas for whose sake. */
+  areas: string[];
+  /** The least distance that each area's messages gave. */
+  closest?: [area: string, km: number][];
+  /** How many `near` messages it has had, which numbers the next. */
+  nears?: number;
+}
+
+/** By channel and story. */
+const followed = jsonTable<Told>('outbox-followed', 1);
+/** By channel and fire, for the fires that raised no alert. */
+const followedSmall = jsonTable<Told & { at: number }>('outbox-small-fire', 1);
+
+/** A small fire that is still burning after this long is told of again. */
+const FORGET_SMALL_MS = 90 * MS_PER_DAY;
+
+/** What is known of several fires that are now one. */
+const together = (all: readonly (Told | undefined)[]): Required<Told> => ({
+  areas: [...new Set(all.flatMap((told) => told?.areas ?? []))],
+  closest: all.flatMap((told) => told?.closest ?? []),
+  nears: Math.max(0, ...all.map((told) => told?.nears ?? 0)),
+});
+
+/** Infinity for an area that has been given no distance. */
+const closestKm = ({ closest = [] }: Told, area: string): number =>
+  Math.min(...closest.filter(([name]) => name === area).map(([, km]) => km));
+
+/** An area that is to hear of a fire, and how near that is if it is within range of any of its places. */
+interface Concern {
+  area: WatchArea;
+  approach: Approach | undefined;
+}
+
+function toldAfter(before: Told, concerns: readonly Concern[], isNear = false): Told {
+  const { areas, closest, nears } = together([
+    before,
+    {
+      areas: concerns.map(({ area }) => area.name),
+      closest: concerns.flatMap(({ approach }) => (approach ? [[approach.area, sureKm(approach)]] : [])),
+    },
+  ]);
+  return {
+    areas,
+    closest: [...new Set(closest.map(([area]) => area))].map((area) => [
+      area,
+      closestKm({ areas, closest }, area),
+    ]),
+    nears: nears + Number(isNear),
+  };
+}
+
+/** Those of `areas` that the fire has come within range of, or much closer to, since `told`. */
+function approached(areas: readonly WatchArea[], extent: Extent | undefined, told: Told): Concern[] {
+  return areas.flatMap((area) => {
+    const approach =
+      extent && (area.followUps || !told.areas.includes(area.name)) && approachOf(area, extent);
+    return approach && isMuchCloser(sureKm(approach), closestKm(told, area.name)) ? [{ area, approach }] : [];
+  });
+}
+
+function noticeOf(alert: Alert, concerns: readonly Concern[], told: Told): Notice {
+  return {
+    alert,
+    areas: concerns.map(({ area }) => area.name),
+    first: told.areas.length === 0,
+    nearest: nearestOf(concerns.map(({ approach }) => approach)),
+    timeZone: concerns.find(({ area }) => area.timeZone)?.area.timeZone,
+  };
+}
+
+export class Audience {
+  /** `since` is when this process began to watch: small fires from before then are no new ignitions. */
+  constructor(
+    readonly name: string,
+    readonly areas: readonly WatchArea[],
+    private readonly extents: Extents,
+    private readonly since: number,
+  ) {}
+
+  /** Whether anything but an alert can bring it news. */
+  get watchesFires(): boolean {
+    return this.areas.some(({ zones, newFires }) => zones.length > 0 || newFires);
+  }
+
+  /** The notice of an alert from the log, if it concerns this audience. */
+  async hear(alert: Alert, own: State, { state, mode }: Moment): Promise<Notice | undefined> {
+    if (alert.mode !== mode) return undefined;
+    const key = this.key(storyOf(alert));
+    const told = together([await own.get(followed, key)]);
+    const extent = await this.extents.of(state, alert, this.areas);
+    const concerns = areasToTell(this.areas, alert, told.areas, extent).map((area) => ({
+      area,
+      approach: approachOf(area, extent),
+    }));
+    if (concerns.length === 0) return undefined;
+    own.put(followed, key, toldAfter(told, concerns));
+    return noticeOf(alert, concerns, told);
+  }
+
+  /** What the fires themselves have done. `hasHeard` keeps such news from overtaking a story's opening alert. */
+  async lookAround(
+    own: State,
+    moment: Moment,
+    hasHeard: (story: string) => Promise<boolean>,
+  ): Promise<Notice[]> {
+    return [...(await this.nearFires(own, moment, hasHeard)), ...(await this.newFires(own, moment))];
+  }
+
+  private async nearFires(
+    own: State,
+    moment: Moment,
+    hasHeard: (story: string) => Promise<boolean>,
+  ): Promise<Notice[]> {
+    if (this.areas.every(({ zones }) => zones.length === 0)) return [];
+    // Several incidents can share one fire, and its approach is news once.
+    const byFire = new Map<string, Alert[]>();
+    for (const alert of await alertedFires(moment))
+      if (this.areas.some((area) => mayReach(area, alert)))
+        byFire.set(alert.fire_id, [...(byFire.get(alert.fire_id) ?? []), alert]);
+
+    const notices: Notice[] = [];
+    for (const [fireId, stories] of byFire) {
+      if ((await Promise.all(stories.map((story) => hasHeard(storyOf(story))))).includes(false)) continue;
+      stories.sort((a, b) => (b.size_acres ?? 0) - (a.size_acres ?? 0));
+      const tolds = await own.getMany(
+        followed,
+        stories.map((story) => this.key(storyOf(story))),
+      );
+      const told = together(tolds);
+      const story = stories[Math.max(0, tolds.findIndex(Boolean))];
+      const willing = this.areas.filter(
+        (area) => told.areas.includes(area.name) || stories.some((one) => isLikelyEnough(area, one)),
+      );
+      const concerns = approached(willing, await this.extents.ofFire(moment.state, fireId), told);
+      if (concerns.length === 0) continue;
+      own.put(followed, this.key(storyOf(story)), toldAfter(told, concerns, true));
+      notices.push(noticeOf(this.nearAlert(story, told, moment), concerns, told));
+    }
+    return notices;
+  }
+
+  private async newFires(own: State, moment: Moment): Promise<Notice[]> {
+    const areas = this.areas.filter(({ newFires }) => newFires);
+    if (areas.length === 0) return [];
+    const fires = (await smallFires(moment)).filter(({ fire }) =>
+      areas.some((area) => takesCounties(area, fire.geoids) || mayReach(area, fire)),
+    );
+    const known = fires.length > 0 ? await this.smallFiresTold(own, moment) : undefined;
+    const notices: Notice[] = [];
+    for (const small of fires) {
+      const told = together([known?.get(small.id)]);
+      const isNearAny = areas.some((area) => mayReach(area, small.fire));
+      const concerns = approached(
+        areas,
+        isNearAny ? await this.extents.ofFire(moment.state, small.id) : undefined,
+        told,
+      );
+      for (const area of areas) {
+        const isKnown = told.areas.includes(area.name) || concerns.some((other) => other.area === area);
+        if (!isKnown && takesCounties(area, small.fire.geoids)) concerns.push({ area, approach: undefined });
+      }
+      if (concerns.length === 0) continue;
+      const alert = alertOfSmallFire(small, moment);
+      const isFirst = told.areas.length === 0;
+      // A channel that knows the fire has only a shorter distance to learn, and not that another area takes it.
+      const isNews = isFirst || concerns.some(({ approach }) => approach);
+      own.put(followedSmall, this.key(small.id), { ...toldAfter(told, concerns, !isFirst), at: moment.now });
+      const already_burning = small.fire.first_detected_at < this.since;
+      if (isNews)
+        notices.push(
+          noticeOf(
+            isFirst ? { ...alert, already_burning } : this.nearAlert(alert, told, moment),
+            concerns,
+            told,
+          ),
+        );
+    }
+    return notices;
+  }
+
+  /** By each fire's present id. It folds the records of merged fires into one, and drops old ones. */
+  private async smallFiresTold(own: State, { state, now }: Moment): Promise<Map<string, Told>> {
+    const prefix = this.key('');
+    const entries = await own.scan(followedSmall, { prefix });
+    const heads = await resolveHeads(
+      state,
+      entries.map(([key]) => key.slice(prefix.length)),
+    );
+    const known = new Map<string, Told>();
+    for (const [key, told] of entries) {
+      const fire = heads.get(key.slice(prefix.length));
+      if (!fire || now - told.at > FORGET_SMALL_MS) own.delete(followedSmall, key);
+      else known.set(fire.id, together([known.get(fire.id), told]));
+    }
+    return known;
+  }
+
+  /** Its id names the channel, since two channels may lead to one receiver with different news. */
+  private nearAlert(alert: Alert, { nears = 0 }: Told, { now }: Moment): Alert {
+    return {
+      ...alert,
+      id: `${storyOf(alert)}-near-${this.name}-${nears + 1}`,
+      kind: 'near',
+      raised_at: isoOfMs(now),
+      reasons: [],
+      already_burning: false,
+    };
+  }
+
+  private key(rest: string): string {
+    return `${this.name}/${rest}`;
+  }
+}

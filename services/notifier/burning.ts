@@ -1,0 +1,87 @@
+// The fires that are burning now, each as an alert would word it, for the messages that no alert brings about.
+import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import { ALERT_DEFAULTS, type Alert, type Mode } from '../../lib/domain/messages/alert.js';
+import type { StateReader } from '../../lib/runtime/store/table.js';
+import { MS_PER_DAY, isoOfMs, minuteOfMs } from '../../lib/support/time.js';
+import { scoresOf, whereabouts, type FireScore } from '../scorer/index.js';
+import {
+  estimateAcres,
+  findFire,
+  firesBurning,
+  headingOf,
+  livePasses,
+  type FoundFire,
+} from '../tracker/index.js';
+import { alertsBefore } from './alert-log.js';
+
+/** A fire that no satellite has seen for this long is not coming closer. */
+const FRESH_MS = 2 * MS_PER_DAY;
+const FRESH_SMALL_MS = MS_PER_DAY;
+
+export interface Moment {
+  state: StateReader;
+  directory: CountyDirectory;
+  now: number;
+  mode: Mode;
+}
+
+export interface SmallFire extends FoundFire {
+  score: FireScore;
+}
+
+/** The fires that have had an opening alert, and have been seen lately. */
+export async function alertedFires({ state, now }: Moment): Promise<Alert[]> {
+  const latest = new Map((await alertsBefore(state, undefined, 500)).reverse().map((a) => [a.opening_id, a]));
+  const alerts: Alert[] = [];
+  for (const { sequence: _, ...alert } of latest.values()) {
+    const found = alert.kind !== 'quiet' && (await findFire(state, alert.fire_id));
+    if (found && now - found.fire.last_detected_at <= FRESH_MS)
+      alerts.push({ ...alert, fire_id: found.id, last_detected_at: isoOfMs(found.fire.last_detected_at) });
+  }
+  return alerts;
+}
+
+/** The others, without static heat. One that the scorer has yet to judge waits for that. */
+export async function smallFires({ state, now }: Moment): Promise<SmallFire[]> {
+  const fires: FoundFire[] = [];
+  const lately = { fromMinute: minuteOfMs(now - FRESH_SMALL_MS), toMinute: Infinity };
+  for await (const found of firesBurning(state, lately)) fires.push(found);
+  const scores = await scoresOf(state, fires);
+  return fires
+    .map((found, at) => ({ ...found, score: scores[at] }))
+    .filter(({ score }) => score.model !== null && !score.static_heat && !score.alerted);
+}
+
+export function alertOfSmallFire(
+  { id, fire, record, score }: SmallFire,
+  { directory, now, mode }: Moment,
+): Alert {
+  const { geoid, name: county, state } = directory.get(fire.geoids[0]);
+  const passes = livePasses(record);
+  return {
+    ...ALERT_DEFAULTS,
+    id: `${id}-new-fire`,
+    kind: 'new-fire',
+    opening_id: `${id}-new-fire`,
+    raised_at: isoOfMs(now),
+    fire_id: id,
+    latitude: fire.latitude,
+    longitude: fire.longitude,
+    geoid,
+    geoids: fire.geoids,
+    county,
+    state,
+    place: [county, state, whereabouts(fire, state)].filter(Boolean).join(', '),
+    probability: score.probability,
+    pixels: fire.pixels,
+    area_km2: fire.area_km2,
+    reasons: ['It has raised no large-fire alert. It may be a planned burn, or a false detection.'],
+    model: score.model ?? '',
+    link: `/#/fires/${id}`,
+    mode,
+    size_acres: estimateAcres(passes),
+    heading_degrees: headingOf(passes),
+    first_detected_at: isoOfMs(fire.first_detected_at),
+    last_detected_at: isoOfMs(fire.last_detected_at),
+  };
+}

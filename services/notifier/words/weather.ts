@@ -1,0 +1,34 @@
+import { compassPoint } from '../../../lib/domain/geo/compass.js';
+import { localTime } from './local-time.js';
+import { speedText, type Units } from './units.js';
+
+export interface Weather {
+  wind_kmh: number | null;
+  gust_kmh: number | null;
+  wind_from_degrees: number | null;
+  humidity_percent: number | null;
+  red_flag: { event: string; starts_at: string; ends_at: string | null; in_effect: boolean } | null;
+}
+
+const CALM_KMH = 2;
+
+export function windOf(weather: Weather, units: Units): string | undefined {
+  const { wind_kmh: kmh, gust_kmh: gustKmh, wind_from_degrees: from } = weather;
+  if (kmh === null) return undefined;
+  const direction = from === null ? '' : ` from the ${compassPoint(from)}`;
+  const gusts = gustKmh !== null && gustKmh > kmh ? `, gusts to ${speedText(gustKmh, units)}` : '';
+  return `${kmh < CALM_KMH ? 'calm' : speedText(kmh, units) + direction}${gusts}`;
+}
+
+export function weatherLines(weather: Weather, units: Units, timeZone: string): string[] {
+  const wind = windOf(weather, units);
+  const { humidity_percent: humidity, red_flag: flag } = weather;
+  const air = humidity === null ? '' : `; humidity ${Math.round(humidity)}%`;
+  const lines = wind ? [`Wind: ${wind}${air} (NWS forecast)`] : [];
+  if (!flag) return lines;
+  const from = flag.in_effect ? '' : ` from ${localTime(flag.starts_at, timeZone)}`;
+  return [
+    ...lines,
+    `${flag.event}${from}${flag.ends_at ? ` until ${localTime(flag.ends_at, timeZone)}` : ''}`,
+  ];
+}

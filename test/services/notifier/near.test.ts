@@ -1,0 +1,161 @@
+import { Registry } from 'prom-client';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { topologySettings } from '../../../app/settings.js';
+import { buildTopology } from '../../../app/topology.js';
+import { KM_PER_DEGREE } from '../../../lib/domain/geo/distance.js';
+import { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
+import { MemoryStore } from '../../../lib/runtime/store/memory.js';
+import { silentLog } from '../../../lib/support/log.js';
+import { defaultsOf } from '../../../lib/support/settings/resolve.js';
+import { MS_PER_HOUR } from '../../../lib/support/time.js';
+import { alertsAfter, startDelivery } from '../../../services/notifier/index.js';
+import { boundaries, directory } from '../../support/embedded.js';
+import { intakeOf, row } from '../../support/rows.js';
+import { hook, receiver, until } from './support.js';
+
+const topologyOf = (alertRule) =>
+  buildTopology(boundaries, { ...defaultsOf(topologySettings), alertRule }, silentLog);
+const topologies = { pixels: await topologyOf('pixels'), model: await topologyOf('model') };
+
+const north = (km) => 39.5 + km / KM_PER_DEGREE;
+const lineAt = (km, name) => ({
+  type: 'Feature',
+  properties: { NAME: name },
+  geometry: { type: 'LineString', coordinates: [-117.5, -116.5].map((longitude) => [longitude, north(km)]) },
+});
+const grid = (km, more = {}) => ({
+  places: { type: 'FeatureCollection', features: [lineAt(-80, 'Far line'), lineAt(km, 'Line 12')] },
+  channels: ['ops'],
+  ...more,
+});
+
+/** Made-up fires in Nevada that run north, through the real stages to one webhook, on a clock of our own. */
+async function scene(area, rule = 'pixels') {
+  let now = Date.now() - 100 * MS_PER_HOUR;
+  let clockReads = 0;
+  const runtime = new EmbeddedRuntime(topologies[rule], new MemoryStore(), { clock: () => now });
+  const ops = await receiver();
+  const registry = new Registry();
+  const options = {
+    ...{ runtime, directory, registry, log: silentLog, clock: () => (clockReads++, now) },
+    settings: { channels: { ops: hook(ops) }, watchAreas: { Grid: area } },
+    timing: { rereadMs: 2, lookMs: 0 },
+  };
+  let delivery = await startDelivery(options);
+  onTestFinished(() => delivery.stop());
+  let taken = 0;
+  /** What has been sent since the last call. Each round of the courier reads the clock twice. */
+  async function news() {
+    const from = clockReads;
+    await until(() => expect(clockReads).toBeGreaterThan(from + 6));
+    await until(async () => expect(await registry.metrics()).toContain('pending{channel="ops"} 0'));
+    return ops.requests.slice(taken, (taken = ops.requests.length)).map(({ json }) => json);
+  }
+  return {
+    runtime,
+    async burn(fromKm, toKm, { width = 1, hoursAgo = 0, ...fields } = {}) {
+      now += MS_PER_HOUR / 4;
+      const rows = [];
+      for (let km = fromKm; km <= toKm; km += 0.375)
+        for (let column = 0; column < width; column++)
+          rows.push(
+            row({
+              latitude: north(km),
+              longitude: -117 + column * 0.0044,
+              acquired_at: now - hoursAgo * MS_PER_HOUR,
+              ...fields,
+            }),
+          );
+      await runtime.submit(intakeOf(rows));
+      return news();
+    },
+    async restart() {
+      await delivery.stop();
+      registry.clear();
+      delivery = await startDelivery(options);
+      return news();
+    },
+  };
+}
+
+const about = (km) => ({ asymmetricMatch: (found) => Math.abs(found - km) < 0.8 });
+
+describe('an alerted fire', () => {
+  test('is told when it comes within range, when much closer and when there, with no alert of its own', async () => {
+    const { burn, restart, runtime } = await scene(grid(16, { 'within-km': 8 }));
+    expect(await burn(0, 5, { width: 8 })).toEqual([]);
+    const [inRange] = await burn(5, 9);
+    expect(inRange).toMatchObject({
+      kind: 'near',
+      first: true,
+      nearest: { area: 'Grid', feature: 'Line 12', distance_km: about(7), bearing_degrees: 180 },
+      title: expect.stringMatching(/fire 4\.\d mi S of Line 12/),
+    });
+    expect(await restart()).toEqual([]);
+    expect(await burn(9, 11)).toEqual([]);
+    const [closer] = await burn(11, 14);
+    expect(closer).toMatchObject({ first: false, nearest: { distance_km: about(2) } });
+    const [there] = await burn(14, 17);
+    expect(there.title).toMatch(/^Fire now at Line 12: /);
+    expect(await burn(17, 19)).toEqual([]);
+    expect(new Set([inRange.id, closer.id, there.id]).size).toBe(3);
+
+    const log = await alertsAfter(runtime.state, 0, 100);
+    expect(log.map(({ id }) => id)).toEqual([there.opening_id]);
+    expect(JSON.stringify(log)).not.toMatch(/Line 12|Grid/);
+  });
+
+  test('that opens with its edge in a circle and its centre far outside is told once, as that alert', async () => {
+    const { burn } = await scene({
+      radius: { latitude: north(22), longitude: -117, km: 3 },
+      channels: ['ops'],
+    });
+    expect(await burn(0, 20)).toMatchObject([
+      { kind: 'large-fire', nearest: { feature: 'the centre of Grid' } },
+    ]);
+  });
+
+  test('is placed by GOES between polar passes, and told again when one confirms it', async () => {
+    const { burn } = await scene(grid(12));
+    await burn(0, 5, { width: 8 });
+    expect(await burn(5, 12, { satellite: 'GOES-18' })).toMatchObject([{ nearest: { source: 'goes' } }]);
+    expect(await burn(5, 13)).toMatchObject([{ nearest: { source: 'polar', distance_km: 0 } }]);
+  });
+
+  test('is told once to an area that wants no follow-ups', async () => {
+    const { burn } = await scene(grid(9, { 'follow-ups': false }));
+    expect(await burn(0, 5, { width: 8 })).toHaveLength(1);
+    expect(await burn(5, 10)).toEqual([]);
+  });
+});
+
+describe('an area that asks for new fires', () => {
+  test('hears of a small one in range, once, even after it merges into an older one', async () => {
+    const { burn } = await scene(grid(10, { 'new-fires': true }));
+    expect(await burn(3, 3)).toEqual([]);
+    expect(await burn(6.5, 6.5)).toMatchObject([
+      { kind: 'new-fire', first: true, already_burning: false, nearest: { distance_km: about(3.5) } },
+    ]);
+    expect(await burn(4.75, 4.75)).toEqual([]);
+    expect(await burn(8, 9)).toMatchObject([{ kind: 'near', first: false }]);
+  });
+
+  test('hears of one anywhere in its state, and again when that turns large', async () => {
+    const { burn } = await scene({ states: 'NV', 'new-fires': true, channels: ['ops'] });
+    expect(await burn(0, 0)).toMatchObject([{ kind: 'new-fire', state: 'NV' }]);
+    expect(await burn(0, 1)).toEqual([]);
+    expect(await burn(0, 5, { width: 8 })).toMatchObject([{ kind: 'large-fire' }]);
+  });
+
+  test('does not hear of a place that is hot week after week', async () => {
+    const { burn } = await scene(grid(1, { 'new-fires': true }), 'model');
+    for (let days = 90; days > 0; days -= 6) await burn(0, 0, { hoursAgo: 24 * days });
+    expect(await burn(0, 0)).toEqual([]);
+    expect(await burn(5, 5)).toMatchObject([{ kind: 'new-fire' }]);
+  });
+});
+
+test('an area that does not ask for new fires hears of no small one', async () => {
+  const { burn } = await scene(grid(0));
+  expect(await burn(0, 1)).toEqual([]);
+});
