@@ -5,7 +5,13 @@ import type { Runtime } from '../lib/runtime/runtime.js';
 import { addReceipt, emptyReceipt, receiptWarnings, type Receipt } from '../lib/runtime/stage.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import type { Detections } from '../lib/domain/detections/batch.js';
-import { readDetections, sortLoad, type readSettings } from '../services/ingest/index.js';
+import {
+  countUnkept,
+  readDetections,
+  rejectedWarnings,
+  sortLoad,
+  type readSettings,
+} from '../services/ingest/index.js';
 
 const SHOWN_REJECTIONS = 5;
 
@@ -32,10 +38,12 @@ export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Pro
       onProgress: (done) => bar.update(done),
       warn: (message) => warnings.push(message),
     });
-    const { rows, batches } = await sortLoad(intakes, plan.order, async (intake) => {
+    const { rows, unkept, batches } = await sortLoad(intakes, plan.order, async (intake) => {
       shown.push(...intake.rejections.slice(0, SHOWN_REJECTIONS - shown.length));
       addReceipt(total, await runtime.submit(intake));
     });
+    countUnkept(total, unkept);
+    warnings.unshift(...rejectedWarnings({ ...total, read: total.read + rows }, shown[0], unkept));
     bar.update(1);
     bar.stop();
     bar = progressOf('Loading', log);

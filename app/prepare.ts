@@ -57,7 +57,12 @@ async function checkInput(paths: readonly string[], out: string): Promise<number
 /** Reads detections, adds their counties and writes them as one Parquet file. */
 export async function prepare(
   paths: string[],
-  { out, counties, dateOrder }: { out?: string; counties?: string; dateOrder?: DateOrder },
+  {
+    out,
+    counties,
+    dateOrder,
+    column,
+  }: { out?: string; counties?: string; dateOrder?: DateOrder; column?: string[] },
   log: Log,
 ): Promise<Prepared> {
   const path = outputPath(out);
@@ -72,6 +77,7 @@ export async function prepare(
     const locator = new CountyLocator(boundaries);
     const intakes = readDetections(paths, {
       dateOrder,
+      column,
       now: Date.now(),
       onProgress: (done) => bar.update(done),
       warn: (message) => warnings.push(message),

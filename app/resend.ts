@@ -19,7 +19,7 @@ import {
 } from '../services/ingest/index.js';
 import { openRuntime, type RuntimeSettings } from './open-runtime.js';
 
-interface ResendOptions extends Pick<ReadOptions, 'dateOrder'> {
+interface ResendOptions extends Pick<ReadOptions, 'dateOrder' | 'column'> {
   header?: string;
 }
 
@@ -38,8 +38,8 @@ function parseJson(text: string): unknown {
   }
 }
 
-async function intakeOf(raw: unknown, { header, dateOrder }: ResendOptions): Promise<Intake> {
-  const options = { origin: 'it', now: Date.now(), dateOrder };
+async function intakeOf(raw: unknown, { header, dateOrder, column }: ResendOptions): Promise<Intake> {
+  const options = { origin: 'it', now: Date.now(), dateOrder, column };
   const value = typeof raw === 'string' ? parseJson(raw) : raw;
   if (typeof value === 'object') return normaliseRecords(Array.isArray(value) ? value : [value], options);
   try {

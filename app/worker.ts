@@ -74,7 +74,12 @@ export async function startMembers(
     clock: Date.now,
     sessionMs: settings.sessionSeconds * 1000,
     normalise: (records: unknown[], origin: string) =>
-      normaliseRecords(records, { origin, now: Date.now(), dateOrder: settings.dateOrder }),
+      normaliseRecords(records, {
+        origin,
+        now: Date.now(),
+        dateOrder: settings.dateOrder,
+        column: settings.column,
+      }),
   };
   const delivery = meteredDuty(registry, (own) =>
     startDelivery({ runtime, directory, settings, registry: own, log }),

@@ -30,7 +30,10 @@ function flagsOf(key: string, setting: Setting<unknown>): Option[] {
   }
   const { default: fallback } = setting;
   const shown = typeof fallback === 'string' || typeof fallback === 'number' ? ` (default: ${fallback})` : '';
-  return [new Option(`--${name} <${setting.placeholder}>`, setting.help + shown)];
+  const flag = new Option(`--${name} <${setting.placeholder}>`, setting.help + shown);
+  return [
+    setting.repeatable ? flag.argParser((value, earlier?: string[]) => [...(earlier ?? []), value]) : flag,
+  ];
 }
 
 export function buildProgram(commands: readonly Command[]): Program {

@@ -1,4 +1,5 @@
 export { readUpload } from './upload.js';
+export { countUnkept, rejectedWarnings } from './kept-rejections.js';
 export { sortLoad, type Load } from './load.js';
 export * from './read.js';
 export { readSettings } from './read-settings.js';

@@ -6,12 +6,12 @@ import {
 } from '../../lib/domain/detections/batch.js';
 import { numberCopies } from '../../lib/domain/detections/identity.js';
 import { DetectionSorter, type SortKey } from '../../lib/runtime/sorter.js';
-
-/** Rejected rows wait until the input has been read to its end, unless there are this many. */
-const MAX_HELD_REJECTIONS = 20_000;
+import { RejectionCap } from './kept-rejections.js';
 
 export interface Load {
   rows: number;
+  /** Bad rows beyond those that were submitted. `countUnkept` adds them to the receipt. */
+  unkept: number;
   batches: Iterable<Detections>;
 }
 
@@ -26,15 +26,13 @@ export async function sortLoad(
 ): Promise<Load> {
   const sorter = new DetectionSorter(keyOf);
   const held: Rejection[] = [];
-  const flush = (): Promise<unknown> =>
-    submitRejections({ detections: concatDetections([]), rejections: held.splice(0) });
+  const cap = new RejectionCap();
   for await (const { detections, rejections } of intakes) {
     sorter.add(detections);
-    for (const rejection of rejections) held.push(rejection);
-    if (held.length >= MAX_HELD_REJECTIONS) await flush();
+    for (const rejection of cap.keep(rejections)) held.push(rejection);
   }
-  if (held.length > 0) await flush();
-  return { rows: sorter.length, batches: numbered(sorter.sorted()) };
+  if (held.length > 0) await submitRejections({ detections: concatDetections([]), rejections: held });
+  return { rows: sorter.length, unkept: cap.unkept, batches: numbered(sorter.sorted()) };
 }
 
 function* numbered(batches: Iterable<Detections>): Generator<Detections> {

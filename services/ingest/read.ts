@@ -1,3 +1,4 @@
+import type { Table as ArrowTable } from 'apache-arrow';
 import { allocateDetections, concatIntakes, type Intake } from '../../lib/domain/detections/batch.js';
 import { messageOf } from '../../lib/support/errors.js';
 import {
@@ -10,17 +11,26 @@ import {
   jsonOf,
   listSources,
   pastLimit,
+  readSource,
   shorten,
   unpack,
   withShares,
   type Source,
 } from '../../lib/formats/read/index.js';
 import { RecordBatcher } from '../../lib/formats/read/records.js';
+import { RejectionCap } from './kept-rejections.js';
+import { namedColumns } from './named-columns.js';
 import { orderlessDates } from './normalise/date-order.js';
+import { Layouts } from './normalise/layout.js';
 import { normaliser, partsOf } from './normalise/rows.js';
-import { checkKind, intakesOf, type ReadOptions } from './normalise/source.js';
+import { checkKind, intakesOf, type ReadOptions, type Table } from './normalise/source.js';
 
 export type { ReadOptions };
+
+const tableOf = (source: Source): Table => ({
+  origin: source.origin,
+  read: (options) => readSource(source, options),
+});
 
 /**
  * The sources that hold detections, found before any is loaded. Others are passed over with a warning if
@@ -32,7 +42,7 @@ async function detectionSources(sources: Source[], options: ReadOptions): Promis
   const refusals: WrongKindError[] = [];
   for (const source of sources) {
     try {
-      await checkKind(source);
+      await checkKind(tableOf(source), options);
       kept.push(source);
     } catch (error) {
       if (!(error instanceof WrongKindError && source.found)) throw error;
@@ -47,7 +57,7 @@ async function detectionSources(sources: Source[], options: ReadOptions): Promis
 async function* intakesOfAll(sources: Source[], options: ReadOptions): AsyncGenerator<Intake> {
   const kept = await detectionSources(sources, options);
   for (const [source, onProgress] of withShares(kept, options.onProgress?.bind(options))) {
-    yield* intakesOf(source, { ...options, onProgress });
+    yield* intakesOf(tableOf(source), { ...options, onProgress });
   }
 }
 
@@ -65,18 +75,32 @@ export async function* readDetections(paths: string[], options: ReadOptions): As
   }
 }
 
-/** Reads the same formats from memory. No bytes, a header alone and `[]` all give an empty intake. */
+/** Streams the detections of an Arrow table, as `readDetections` does those of a file. */
+export async function* tableDetections(
+  table: ArrowTable,
+  options: ReadOptions & { origin?: string },
+): AsyncIterable<Intake> {
+  const { origin = 'the table' } = options;
+  const { arrowRows } = await import('../../lib/formats/read/arrow-rows.js');
+  yield* intakesOf({ origin, read: () => arrowRows(table.schema, table.batches, origin) }, options);
+}
+
+/**
+ * Reads the same formats from memory. No bytes, a header alone and `[]` all give an empty intake.
+ * `unkept` counts the bad rows beyond those that one load keeps.
+ */
 export async function parseDetections(
   bytes: Buffer,
   options: ReadOptions & { origin: string },
-): Promise<Intake> {
+): Promise<Intake & { unkept: number }> {
   const { origin } = options;
   const intakes: Intake[] = [];
+  const cap = new RejectionCap();
   let [rows, rejections] = [0, 0];
   const scratch = new Scratch();
   try {
     for await (const intake of intakesOfAll(await unpack(bufferSource(bytes, origin), scratch), options)) {
-      intakes.push(intake);
+      intakes.push({ ...intake, rejections: cap.keep(intake.rejections) });
       rows += intake.detections.length;
       rejections += intake.rejections.length;
       if (rows > LIMITS.bodyRows) throw pastLimit(origin, 'the number of rows', LIMITS.bodyRows);
@@ -92,7 +116,7 @@ export async function parseDetections(
   } finally {
     await scratch.remove();
   }
-  return concatIntakes(intakes);
+  return { ...concatIntakes(intakes), unkept: cap.unkept };
 }
 
 /**
@@ -101,18 +125,20 @@ export async function parseDetections(
  */
 export function normaliseRecords(records: unknown[], options: ReadOptions & { origin: string }): Intake {
   const { origin } = options;
+  const named = namedColumns(options.column);
   const read = (values: unknown[], first: number): Intake => {
     try {
       const batcher = new RecordBatcher(origin);
       values.forEach((value, index) => batcher.add(flattenFeature(value, origin), first + index));
       const rows = batcher.take();
-      const parts = partsOf(rows);
+      const layouts = new Layouts(named);
+      const parts = partsOf(rows, layouts);
       const dates = orderlessDates()(parts);
       // Records that share a batch only by chance say nothing of each other's dates.
       if (values.length > 1 && dates.length > 0) return readEach(values);
       const vote = new DateOrderVote();
       for (const text of dates) vote.add(text);
-      return normaliser(options.now, vote.settle(options.dateOrder))(rows, parts);
+      return normaliser({ now: options.now, layouts, order: vote.settle(options.dateOrder) })(rows, parts);
     } catch (error) {
       if (values.length > 1) return readEach(values);
       const rejection = { origin, line: first, reason: messageOf(error), raw: shorten(jsonOf(values[0])) };

@@ -10,7 +10,7 @@ import { callOnce } from '../../lib/support/thread.js';
 import { sortLoad } from './load.js';
 import { parseDetections, type ReadOptions } from './read.js';
 
-export interface Upload extends Pick<ReadOptions, 'now' | 'dateOrder'> {
+export interface Upload extends Pick<ReadOptions, 'now' | 'dateOrder' | 'column'> {
   origin: string;
   bytes: Uint8Array;
 }
@@ -19,6 +19,8 @@ export interface ReadUpload {
   /** In time order. */
   batches: Detections[];
   rejections: Rejection[];
+  /** Bad rows beyond those in `rejections`. */
+  unkept: number;
   warnings: string[];
 }
 
@@ -26,15 +28,19 @@ export interface ReadUpload {
 const THREAD_BYTES = { text: 256 * 1024, packed: 16 * 1024 };
 
 export async function readUploadHere({ bytes, ...options }: Upload): Promise<ReadUpload> {
-  const [rejections, warnings]: [Rejection[][], string[]] = [[], []];
+  const warnings: string[] = [];
+  const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const read = { rejections: [] as Rejection[], unkept: 0 };
   async function* intakes(): AsyncGenerator<Intake> {
-    const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    yield parseDetections(body, { ...options, warn: (message) => warnings.push(message) });
+    const { detections, ...bad } = await parseDetections(body, {
+      ...options,
+      warn: (message) => warnings.push(message),
+    });
+    Object.assign(read, bad);
+    yield { detections, rejections: [] };
   }
-  const { batches } = await sortLoad(intakes(), acquisitionMinute, async (intake) =>
-    rejections.push(intake.rejections),
-  );
-  return { batches: Array.from(batches, copyDetections), rejections: rejections.flat(), warnings };
+  const { batches } = await sortLoad(intakes(), acquisitionMinute, () => Promise.resolve());
+  return { batches: Array.from(batches, copyDetections), ...read, warnings };
 }
 
 /** Reads a large upload on a thread of its own. */

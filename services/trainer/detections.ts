@@ -26,10 +26,11 @@ export async function sortedDetections(
   log: Log,
 ): Promise<Iterable<Detections>> {
   const intakes = readDetections(paths, { now: Date.now(), warn: (message) => log.warn(message) });
-  const { rows, batches } = await sortLoad(intakes, keyOf, async ({ rejections }) => {
+  const { rows, unkept, batches } = await sortLoad(intakes, keyOf, async ({ rejections }) => {
     const [{ origin, line, reason }] = rejections;
     log.warn(`Left out ${rejections.length} bad rows, such as line ${line} of ${origin}: ${reason}`);
   });
+  if (unkept > 0) log.warn(`Left out ${unkept} more bad rows.`);
   return (function* () {
     const bar = progressOf('Examples', log);
     let taken = 0;

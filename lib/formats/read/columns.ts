@@ -26,6 +26,12 @@ export function numberColumn(cells: Float64Array, format: (value: number) => str
   return { numbers: () => cells, text: (row) => toText(cells[row]), coded: () => encode(cells, toText) };
 }
 
+/** For a typed timestamp. One without a zone gets none, since it may be a local time. */
+export const isoFormat =
+  (isZoned: boolean) =>
+  (ms: number): string =>
+    new Date(ms).toJSON()?.replace(/(\.000)?Z$/, isZoned ? 'Z' : '') ?? String(ms);
+
 /** Numbers held as text have a decimal point, unless the texts prove a comma. */
 function numberParser(texts: readonly string[]): (text: string) => number {
   const sample = texts.slice(0, 200).map((text) => [text]);
@@ -59,6 +65,8 @@ function textOf(value: unknown): string {
   if (typeof value === 'string') return tidy(value);
   if (value === null || value === undefined || Number.isNaN(value)) return '';
   if (typeof value === 'number' || typeof value === 'bigint') return String(value);
+  if (value instanceof Uint8Array)
+    return Buffer.from(value.buffer, value.byteOffset, value.length).toString('hex');
   return value instanceof Date ? (value.toJSON() ?? '') : jsonOf(value);
 }
 

@@ -1,4 +1,5 @@
 import { MINUTES_PER_DAY, MS_PER_DAY, MS_PER_MINUTE, dayOfDate } from '../../support/time.js';
+import { fixedOffsetMs } from './zones.js';
 
 export type DateOrder = 'day-first' | 'month-first' | 'year-first';
 
@@ -14,26 +15,36 @@ export interface Stamp {
 const MONTHS = 'january february march april may june july august september october november december'.split(
   ' ',
 );
-const EXCEL_DAY_OF_1970 = 25_569;
+export const EXCEL_DAY_OF_1970 = 25_569;
 const JULIAN_DAY_OF_1970 = 2_440_587.5;
-const LONGEST_DATE = 64;
+const LONGEST_DATE = 80;
 
+/** JavaScript and Java add the zone's name in brackets after its offset. */
 const CLOCK =
-  /^(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d):?(\d\d)?)?$/i;
+  /^(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(.*?)(?:(?<=\d) ?[([][\w /]+[)\]])?$/i;
+/** As `date` and C print it: Sun Jul 14 02:12:00 PDT 2024. */
+const YEAR_LAST = /^(?:[a-z]{3} )?([a-z]{3}) +(\d\d?) (\d\d:\d\d.*) (\d{4})$/i;
 const DATE_THEN_CLOCK = /^(.*?)(?:,?\s+|T|_)(\d\d?:\d\d.*)$/i;
 const THREE_NUMBERS = /^(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)$/;
 
-/** `13:05`, `1:05:30 PM` or `13:05+02:00`, as milliseconds after midnight, and the zone's lead on UTC. */
+/** `13:05`, `1:05:30 PM`, `13:05 PDT` or `13:05+02:00`, as milliseconds after midnight, and the zone's lead on UTC. */
 export function parseClock(text: string): { ms: number; offsetMs: number } | undefined {
-  const [, hour, minute, second = '0', half, sign, zoneHours = 0, zoneMinutes = 0] = CLOCK.exec(text) ?? [];
+  const [, hour, minute, second = '0', half, zone = ''] =
+    (text.length > LONGEST_DATE ? null : CLOCK.exec(text)) ?? [];
+  const offsetMs = fixedOffsetMs(zone.replace(/^\((.*)\)$/, '$1'));
+  if (offsetMs === undefined) return undefined;
   const seconds = Number(second.replace(',', '.'));
   if (!hour || Number(hour) > (half ? 12 : 23) || Number(minute) > 59 || seconds >= 61) return undefined;
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   return {
     ms: (hours * 60 + Number(minute)) * MS_PER_MINUTE + Math.round(seconds * 1000),
-    offsetMs: (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes)) * MS_PER_MINUTE,
+    offsetMs,
   };
 }
+
+/** Whether a time or a timestamp names its zone. */
+export const hasZone = (text: string): boolean =>
+  text.length <= LONGEST_DATE && /\d:\d\d(?![\d:.,]*\s*([ap]\.?m\.?)?$)|T\d{4,6}Z$/i.test(text);
 
 /** Two digits mean 1969 to 2068, as in POSIX. */
 const yearOf = (digits: string): number =>
@@ -89,6 +100,9 @@ function msOfNumber(value: number): number | undefined {
  */
 export function parseStamp(text: string, order?: DateOrder): Stamp | undefined {
   if (text.length > LONGEST_DATE) return undefined;
+  // As Unix times, these would be in 1976 and in the 27th century.
+  const packed = /^(20\d{6})[ _]?(\d{4}(?:\d\d)?)$/.exec(text);
+  if (packed) return parseStamp(`${packed[1]}T${packed[2]}`);
   if (/^\d{1,3}([,. ]\d{3}){2,}$|^\d+([.,]\d+)?$/.test(text)) {
     const ms = msOfNumber(Number(/\D.*\D/.test(text) ? text.replace(/\D/g, '') : text.replace(',', '.')));
     return ms === undefined
@@ -96,6 +110,8 @@ export function parseStamp(text: string, order?: DateOrder): Stamp | undefined {
       : { day: Math.floor(ms / MS_PER_DAY), ms, hasTime: ms % MS_PER_DAY !== 0 || text.length > 9 };
   }
   const extended = text
+    .replace(YEAR_LAST, '$1 $2 $4 $3')
+    .replace(/^(\d{4}-\d\d-\d\d[ T]\d\d)(\d\d ?(?:Z|UTC)?)$/, '$1:$2')
     .replace(/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)?/, '$1-$2-$3T$4:$5:$6')
     .replace(/:(?=Z|$)/, '');
   const [, date = text, time] = DATE_THEN_CLOCK.exec(extended) ?? [];

@@ -8,13 +8,15 @@
 
 export { Scratch, bufferSource } from './bytes.js';
 export { isMissing, nameFinder, nameKey, quoted, shorten } from './cells.js';
-export { jsonOf, textsOf } from './columns.js';
+export { codedColumn, jsonOf, textsOf } from './columns.js';
 export { flattenFeature } from './features.js';
 export { readSource } from './formats.js';
+export { centreOfText } from './geometry.js';
 export { LIMITS, WrongKindError, damaged, pastLimit } from './limits.js';
 export { parseNumber } from './numbers.js';
 export { hasKeys, isRecord, recordRows, type PlainRecord } from './records.js';
 export { listSources, readTable, withShares } from './sources.js';
-export { DateOrderVote, parseStamp, type DateOrder, type Stamp } from './dates.js';
+export { DateOrderVote, hasZone, parseClock, parseStamp, type DateOrder, type Stamp } from './dates.js';
 export type { Coded, Column, Fault, Rows, Source, TableOptions } from './types.js';
 export { unpack } from './unpack.js';
+export { ZONE_NAMES, offsetFinder } from './zones.js';

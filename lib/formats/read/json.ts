@@ -1,7 +1,9 @@
 import { InputError } from '../../support/errors.js';
 import { decodeText, shorten } from './cells.js';
 import { jsonOf } from './columns.js';
-import { declaredSystem, flattenFeature, unprojector, type Unproject } from './features.js';
+import { declaredSystem, unprojector, type Unproject } from './crs.js';
+import { flattenFeature } from './features.js';
+import { centreOf } from './geometry.js';
 import { JsonScanner, type Piece } from './json-scan.js';
 import { LIMITS, damaged, longLine, pastLimit } from './limits.js';
 import { RECORDS_PER_BATCH, RecordBatcher, isRecord, type PlainRecord } from './records.js';
@@ -100,17 +102,34 @@ function* recordsOfWhole(whole: PlainRecord): Generator<unknown> {
   }
 }
 
-/** Reads a list of records, a feature collection, or any of the shapes that pandas writes. */
+/** The system that a collection declares after its features, as GeoPandas does. */
+async function trailingSystem(chunks: AsyncIterable<Buffer>, origin: string): Promise<string> {
+  const scanner = new JsonScanner(origin);
+  for await (const chunk of chunks) {
+    for (const { kind, bytes } of scanner.push(chunk)) {
+      const trailer = kind === 'trailer' && parse(`{"":0${decodeText(bytes)}`);
+      if (isRecord(trailer)) return declaredSystem(trailer);
+    }
+  }
+  return '';
+}
+
+/**
+ * Reads a list of records, a feature collection, or any of the shapes that pandas writes. `again` gives the
+ * same bytes from their start.
+ */
 export async function* readJson(
   chunks: AsyncIterable<Buffer>,
   origin: string,
   options: TableOptions,
+  again: () => AsyncIterable<Buffer>,
 ): AsyncGenerator<Rows> {
   const scanner = new JsonScanner(origin);
   const batcher = new RecordBatcher(origin);
   let position = 0;
   let names: string[] | undefined;
   let unproject: Unproject | undefined;
+  let hasSoughtSystem = false;
 
   function add(value: unknown): void {
     const isFirstList = Array.isArray(value) && !names && position === 0;
@@ -144,6 +163,15 @@ export async function* readJson(
       const text = decodeText(bytes).trim();
       if (text === '') continue;
       const value = valueOf(kind, text);
+      if (!unproject && !hasSoughtSystem && isRecord(value) && isRecord(value.geometry)) {
+        hasSoughtSystem = centreOf(value.geometry, origin)?.some((axis) => Math.abs(axis) > 360) ?? false;
+        if (hasSoughtSystem)
+          unproject = await unprojector(
+            declaredSystem(value.geometry) ||
+              declaredSystem(value) ||
+              (await trailingSystem(again(), origin)),
+          );
+      }
       if (kind === 'item') add(value);
       else if (kind === 'envelope') {
         const envelope = value as PlainRecord;

@@ -10,6 +10,9 @@ export const LIMITS = {
   /** Lists and objects in one record, each of which takes far more memory than its two bytes. */
   jsonRecordParts: 500_000,
   jsonDepth: 64,
+  /** Also of a whole placemark. */
+  xmlElementBytes: 4 * MB,
+  xmlDepth: 64,
   featureVertices: 100_000,
   archiveDepth: 3,
   archiveEntries: 10_000,
@@ -20,6 +23,11 @@ export const LIMITS = {
   unpackedBodyBytes: 128 * MB,
   bodyRows: 2_000_000,
   bodyRejections: 100_000,
+  /** Of one load's bad rows, those that are kept with their text. The rest are counted. */
+  keptRejections: 10_000,
+  keptRejectionBytes: 2 * MB,
+  /** A workbook's distinct texts, which are held whole. */
+  sharedTextBytes: 64 * MB,
 } as const;
 
 export const megabytes = (bytes: number): string => `${Math.round(bytes / MB).toLocaleString('en-US')} MB`;

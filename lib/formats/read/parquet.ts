@@ -3,7 +3,8 @@ import { DuckDBTypeId, type DuckDBDataChunk } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { EmberlineError, messageOf } from '../../support/errors.js';
 import { nameFinder, shorten, tidy } from './cells.js';
-import { codedColumn, numberColumn } from './columns.js';
+import { codedColumn, isoFormat, numberColumn } from './columns.js';
+import { unprojectorOfGeo } from './crs.js';
 import { Dictionary, viewOf } from './dictionary.js';
 import { connectDuckDb, literalGlob, sqlName } from './duckdb.js';
 import { LIMITS, damaged, pastLimit } from './limits.js';
@@ -22,19 +23,21 @@ interface Plan {
   dictionary?: Dictionary;
 }
 
-function isoOf(ms: number): string {
-  return new Date(ms).toJSON()?.replace('.000Z', 'Z') ?? String(ms);
-}
-
 function planOf(name: string, type: DuckDBTypeId): Plan {
   const column = sqlName(name);
   const typeName = DuckDBTypeId[type];
-  if (typeName.startsWith('TIMESTAMP')) return { name, sql: `epoch_ms(${column})::DOUBLE`, format: isoOf };
+  if (typeName.startsWith('TIMESTAMP'))
+    return { name, sql: `epoch_ms(${column})::DOUBLE`, format: isoFormat(typeName === 'TIMESTAMP_TZ') };
   // By way of text, a 32-bit 34.1 stays 34.1 and does not become 34.099998.
   if (typeName === 'FLOAT') return { name, sql: `${column}::VARCHAR::DOUBLE`, format: String };
   if (/INT(EGER)?$|^(DOUBLE|DECIMAL)$/.test(typeName))
     return { name, sql: `${column}::DOUBLE`, format: String };
-  return { name, sql: `${column}::VARCHAR`, dictionary: new Dictionary((bytes) => tidy(bytes.toString())) };
+  const isWkb = typeName === 'BLOB' && /geo|wkb|shape/i.test(name);
+  return {
+    name,
+    sql: isWkb ? `hex(${column})` : `${column}::VARCHAR`,
+    dictionary: new Dictionary((bytes) => tidy(bytes.toString())),
+  };
 }
 
 const isNull = (validity: Uint8Array | null, row: number): boolean =>
@@ -118,6 +121,11 @@ export async function* readParquet(
     const plans = indices.map((index) => planOf(stored[index], schema.columnTypeId(index)));
     const counted = await connection.runAndReadAll(`SELECT count(*) ${FROM}`, file);
     const total = Number(counted.value(0, 0));
+    const geo = await connection.runAndReadAll(
+      "SELECT decode(value) FROM parquet_kv_metadata($1) WHERE key = 'geo'",
+      file,
+    );
+    const unproject = await unprojectorOfGeo(geo.getRows()[0]?.[0]?.toString());
     const result = await connection.stream(
       `SELECT ${plans.map((plan) => plan.sql).join(', ') || 1} ${FROM}`,
       file,
@@ -146,6 +154,7 @@ export async function* readParquet(
         names,
         length,
         faults: [],
+        unproject,
         column: (name) => columns.get(names[find(name)]),
         line: (row) => first + row,
         raw: (row) =>

@@ -4,7 +4,9 @@
 import { InputError } from '../../support/errors.js';
 import { ByteReader, headOf } from './bytes.js';
 import { decodeText } from './cells.js';
-import { flattenFeature, unprojector, type Position } from './features.js';
+import { unprojector } from './crs.js';
+import { flattenFeature } from './features.js';
+import type { Position } from './geometry.js';
 import { LIMITS, damaged, pastLimit } from './limits.js';
 import { RECORDS_PER_BATCH, RecordBatcher, type PlainRecord } from './records.js';
 import type { Rows, Source, TableOptions } from './types.js';

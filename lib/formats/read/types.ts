@@ -1,3 +1,5 @@
+import type { Unproject } from './crs.js';
+
 /** A text column in which each distinct text stands once: row `r` holds `values[codes[r]]`. */
 export interface Coded {
   codes: Int32Array;
@@ -12,7 +14,7 @@ export interface Column {
    * Decimal commas and thousands separators are settled from the file.
    */
   numbers(): Float64Array;
-  /** Trimmed, and empty for null. Typed dates and times come as ISO text, in UTC. */
+  /** Trimmed, and empty for null. Typed dates and times come as ISO text, and bytes as hexadecimal. */
   text(row: number): string;
   /** The same texts, for all rows. Much faster than `text` where they repeat. */
   coded(): Coded;
@@ -42,6 +44,8 @@ export interface Rows {
   faults: Fault[];
   /** Formats made of records (JSON, shapefile, SQLite) also give them as they are, one for each row. */
   records?: readonly Record<string, unknown>[];
+  /** For a column of geometry, if the file declares a system other than degrees. */
+  unproject?: Unproject;
   /** The last row is a file's last line, and has no line break: its last cell may have been cut. */
   endsOpen?: boolean;
 }
@@ -61,6 +65,8 @@ export interface TableOptions {
   warn?(message: string): void;
 }
 
+export type Range = (start: number, end: number) => AsyncIterable<Buffer>;
+
 /** Bytes that can be read more than once: a file, a buffer, or what one of those unpacks to. */
 export interface Source {
   origin: string;
@@ -71,7 +77,7 @@ export interface Source {
   /** Set if these very bytes are a file on disk. */
   path?: string;
   /** Set if any stretch of the bytes can be read without those before it. */
-  range?: (start: number, end: number) => AsyncIterable<Buffer>;
+  range?: Range;
   /** Why it cannot be read, if unpacking has shown that already. */
   refusal?: Error;
   /** Met in a folder, glob or archive, rather than named by the user. */

@@ -1,95 +1,84 @@
-// Entries are found through the directory at the archive's end and streamed one by one, with their checksums
-// verified. fflate, which is at hand, would hold the archive in memory and verifies none.
+// yauzl reads the archive's directory. It verifies no checksums, so entries are unpacked here, by zlib.
 
-import { InputError } from '../../support/errors.js';
+import { Readable } from 'node:stream';
+import { RandomAccessReader, fromRandomAccessReaderPromise, type Entry, type ZipFile } from 'yauzl';
+import { EmberlineError, InputError } from '../../support/errors.js';
 import { wholeOf, withProgress } from './bytes.js';
 import { decodeText } from './cells.js';
 import { guarded, gunzip } from './inflate.js';
 import { LIMITS, damaged, megabytes, pastLimit } from './limits.js';
-import type { Source } from './types.js';
+import type { Range, Source } from './types.js';
 
 const END = Buffer.from('PK\x05\x06', 'latin1');
 const END_BYTES = 22;
-const LOCATOR_BYTES = 20;
-const IN_ZIP64 = 0xffffffff;
 const [STORED, DEFLATED] = [0, 8];
 const GZIP_HEADER = Buffer.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0);
 
-interface Entry {
-  name: string;
-  isEncrypted: boolean;
-  method: number;
-  crc: number;
-  size: number;
-  packedSize: number;
-  offset: number;
-}
-
-type Range = NonNullable<Source['range']>;
-
-function parseEntry(directory: Buffer, at: number): [Entry, next: number] {
-  if (directory.readUInt32LE(at) !== 0x02014b50) throw new RangeError('not an entry');
-  const extras = at + 46 + directory.readUInt16LE(at + 28);
-  const extrasEnd = extras + directory.readUInt16LE(at + 30);
-  const numbers = [24, 20, 42].map((offset) => directory.readUInt32LE(at + offset));
-  for (let extra = extras; extra + 4 <= extrasEnd; extra += 4 + directory.readUInt16LE(extra + 2)) {
-    if (directory.readUInt16LE(extra) !== 1) continue;
-    for (let index = 0, wide = extra - 4; index < numbers.length; index++) {
-      if (numbers[index] === IN_ZIP64) numbers[index] = Number(directory.readBigUInt64LE((wide += 8)));
-    }
+class RangeReader extends RandomAccessReader {
+  constructor(private readonly range: Range) {
+    super();
   }
-  const entry = {
-    name: decodeText(directory.subarray(at + 46, extras)).replaceAll('\\', '/'),
-    isEncrypted: (directory[at + 8] & 1) === 1,
-    method: directory.readUInt16LE(at + 10),
-    crc: directory.readUInt32LE(at + 16),
-    size: numbers[0],
-    packedSize: numbers[1],
-    offset: numbers[2],
-  };
-  return [entry, extrasEnd + directory.readUInt16LE(at + 32)];
+
+  override _readStreamForRange(start: number, end: number): Readable {
+    return Readable.from(this.range(start, end), { objectMode: false });
+  }
 }
 
-async function readDirectory(range: Range, size: number, origin: string): Promise<Entry[]> {
-  const tail = await wholeOf(range(Math.max(0, size - END_BYTES - LOCATOR_BYTES - 0xffff), size));
+/** yauzl refuses bytes after the archive's end, such as the padding that bsdtar writes to a pipe. */
+async function sizeWithoutPadding(range: Range, size: number): Promise<number> {
+  const from = Math.max(0, size - END_BYTES - 0xffff);
+  const tail = await wholeOf(range(from, size));
   const end = tail.lastIndexOf(END);
-  if (end < 0) throw new RangeError('no end');
-  let [count, bytes, start] = [
-    tail.readUInt16LE(end + 10),
-    tail.readUInt32LE(end + 12),
-    tail.readUInt32LE(end + 16),
-  ];
-  if (end >= LOCATOR_BYTES && tail.readUInt32LE(end - LOCATOR_BYTES) === 0x07064b50) {
-    const at = Math.min(size, Number(tail.readBigUInt64LE(end - 12)));
-    const wideEnd = await wholeOf(range(at, at + 56));
-    [count, bytes, start] = [32, 40, 48].map((offset) => Number(wideEnd.readBigUInt64LE(offset)));
-  }
-  if (count > LIMITS.archiveEntries)
-    throw pastLimit(origin, 'the number of files in it', LIMITS.archiveEntries);
-  if (start + bytes > size || bytes > 1024 * LIMITS.archiveEntries) throw new RangeError('out of bounds');
-  const directory = await wholeOf(range(start, start + bytes));
-  const entries: Entry[] = [];
-  for (let at = 0; entries.length < count;) [entries[entries.length], at] = parseEntry(directory, at);
-  if (entries.some((entry) => entry.offset + entry.packedSize > size)) throw new RangeError('out of bounds');
-  return entries;
+  return end < 0 ? size : Math.min(size, from + end + END_BYTES + tail.readUInt16LE(end + END_BYTES - 2));
 }
+
+async function readDirectory(range: Range, size: number, origin: string): Promise<[ZipFile, Entry[]]> {
+  try {
+    // Names are never used as paths, so those that yauzl would refuse as unsafe do no harm.
+    const options = { autoClose: false, decodeStrings: false };
+    const zip = await fromRandomAccessReaderPromise(
+      new RangeReader(range),
+      await sizeWithoutPadding(range, size),
+      options,
+    );
+    if (zip.entryCount > LIMITS.archiveEntries)
+      throw pastLimit(origin, 'the number of files in it', LIMITS.archiveEntries);
+    const entries: Entry[] = [];
+    let nameBytes = 0;
+    for await (const entry of zip.eachEntry()) {
+      nameBytes += entry.fileNameLength + entry.extraFieldLength + entry.fileCommentLength;
+      if (
+        nameBytes > 1024 * LIMITS.archiveEntries ||
+        entry.relativeOffsetOfLocalHeader + entry.compressedSize > size
+      )
+        throw new RangeError('out of bounds');
+      entries.push(entry);
+    }
+    return [zip, entries];
+  } catch (error) {
+    if (error instanceof EmberlineError) throw error;
+    throw damaged(origin, 'the list of files at the end of the zip archive is missing or damaged', error);
+  }
+}
+
+const nameOf = (entry: Entry): string => decodeText(entry.fileNameRaw).replaceAll('\\', '/');
 
 /** An entry's data dressed as gzip, so that zlib checks its length and checksum as it unpacks. */
 async function* asGzip(
+  zip: ZipFile,
   range: Range,
   entry: Entry,
   onProgress?: (done: number) => void,
 ): AsyncGenerator<Buffer> {
-  const header = await wholeOf(range(entry.offset, entry.offset + 30));
-  const start = entry.offset + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
+  const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
   yield GZIP_HEADER;
   for await (const chunk of withProgress(
-    range(start, start + entry.packedSize),
-    entry.packedSize,
+    range(start, start + entry.compressedSize),
+    entry.compressedSize,
     onProgress,
   )) {
-    if (entry.method === DEFLATED) yield chunk;
-    for (let at = 0; entry.method === STORED && at < chunk.length; at += 0xffff) {
+    if (entry.compressionMethod === DEFLATED) yield chunk;
+    for (let at = 0; entry.compressionMethod === STORED && at < chunk.length; at += 0xffff) {
       const part = chunk.subarray(at, at + 0xffff);
       yield Buffer.concat([
         Buffer.of(0, part.length, part.length >> 8, ~part.length, ~part.length >> 8),
@@ -97,37 +86,30 @@ async function* asGzip(
       ]);
     }
   }
-  if (entry.method === STORED) yield Buffer.of(1, 0, 0, 0xff, 0xff);
+  if (entry.compressionMethod === STORED) yield Buffer.of(1, 0, 0, 0xff, 0xff);
   const trailer = Buffer.alloc(8);
-  trailer.writeUInt32LE(entry.crc);
-  trailer.writeUInt32LE(entry.size % 2 ** 32, 4);
+  trailer.writeUInt32LE(entry.crc32);
+  trailer.writeUInt32LE(entry.uncompressedSize % 2 ** 32, 4);
   yield trailer;
 }
 
 /** The files in a zip archive of `size` bytes, by their names. Nothing is written under those names. */
 export async function zipEntries(archive: Source, range: Range, size: number): Promise<Map<string, Source>> {
-  const all = await readDirectory(range, size, archive.origin).catch((error: unknown) => {
-    if (!(error instanceof RangeError)) throw error;
-    throw damaged(
-      archive.origin,
-      'the list of files at the end of the zip archive is missing or damaged',
-      error,
-    );
-  });
-  const entries = all.filter((entry) => !entry.name.endsWith('/'));
-  const total = entries.reduce((sum, entry) => sum + entry.size, 0);
+  const [zip, all] = await readDirectory(range, size, archive.origin);
+  const entries = all.filter((entry) => !nameOf(entry).endsWith('/'));
+  const total = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
   if (total > archive.maxUnpackedBytes)
     throw pastLimit(archive.origin, 'the unpacked size', megabytes(archive.maxUnpackedBytes));
 
   const sourceOf = (entry: Entry): Source => {
-    const origin = `${archive.origin}/${entry.name}`;
-    if (entry.isEncrypted) throw new InputError(`${origin} is locked with a password. Unpack it first.`);
-    if (entry.method !== STORED && entry.method !== DEFLATED) {
+    const origin = `${archive.origin}/${nameOf(entry)}`;
+    if (entry.isEncrypted()) throw new InputError(`${origin} is locked with a password. Unpack it first.`);
+    if (entry.compressionMethod !== STORED && entry.compressionMethod !== DEFLATED) {
       throw new InputError(
-        `${origin} is packed with zip method ${entry.method}, not deflate. Unpack it first.`,
+        `${origin} is packed with zip method ${entry.compressionMethod}, not deflate. Unpack it first.`,
       );
     }
-    const share = entry.size / (total || 1);
+    const share = entry.uncompressedSize / (total || 1);
     const tooLarge = (): Error => damaged(origin, 'it unpacks to more than the archive says');
     return {
       origin,
@@ -136,13 +118,13 @@ export async function zipEntries(archive: Source, range: Range, size: number): P
       storedBytes: archive.storedBytes * share,
       maxUnpackedBytes: archive.maxUnpackedBytes * share,
       chunks: (onProgress) =>
-        guarded(gunzip(asGzip(range, entry, onProgress)), {
+        guarded(gunzip(asGzip(zip, range, entry, onProgress)), {
           origin,
           format: 'zip',
-          maxBytes: entry.size,
+          maxBytes: entry.uncompressedSize,
           tooLarge,
         }),
     };
   };
-  return new Map(entries.map((entry) => [entry.name, sourceOf(entry)]));
+  return new Map(entries.map((entry) => [nameOf(entry), sourceOf(entry)]));
 }

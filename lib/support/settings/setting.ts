@@ -9,6 +9,8 @@ export interface Setting<Value> {
   readonly help: string;
   /** Shown after the flag, as in `--port <n>`. A switch has none. */
   readonly placeholder?: string;
+  /** The flag may be given several times, and `parse` then gets a list. */
+  readonly repeatable?: boolean;
   readonly default: Value;
   /** Takes text from a flag or variable, or any value from the config file. Throws "must be ...". */
   parse(raw: unknown): Value;

@@ -2,7 +2,7 @@ import { Type } from 'typebox';
 import { concatDetections } from '../../../lib/domain/detections/batch.js';
 import { InputError } from '../../../lib/support/errors.js';
 import { addReceipt, emptyReceipt, receiptWarnings } from '../../../lib/runtime/stage.js';
-import { listRejections, readUpload } from '../../ingest/index.js';
+import { countUnkept, listRejections, readUpload, rejectedWarnings } from '../../ingest/index.js';
 import type { Routes } from '../context.js';
 import { failures, optionalText, query } from '../shapes.js';
 
@@ -47,6 +47,12 @@ const routes: Routes = (app, { runtime, clock }) => {
         security: [{}, { token: [] }],
         querystring: query({
           name: optionalText('What to call the body in messages and rejections'),
+          column: Type.Optional(
+            Type.Array(Type.String({ maxLength: 300 }), {
+              maxItems: 20,
+              description: 'FIELD=NAME, as for --column; may be given again',
+            }),
+          ),
           date_order: Type.Optional(
             Type.Enum(['day-first', 'month-first', 'year-first'], {
               description: 'For dates that could be either',
@@ -80,16 +86,17 @@ const routes: Routes = (app, { runtime, clock }) => {
         }),
       },
     },
-    async ({ body, headers, query: { name = 'request', date_order } }) => {
+    async ({ body, headers, query: { name = 'request', date_order, column } }) => {
       const file = await fileOf(
         (body as Buffer | undefined) ?? Buffer.alloc(0),
         headers['content-type'] ?? '',
         name,
       );
-      const { batches, rejections, warnings } = await readUpload({
+      const { batches, rejections, unkept, warnings } = await readUpload({
         ...file,
         now: clock(),
         dateOrder: date_order,
+        column,
       });
       const receipt = emptyReceipt();
       if (rejections.length > 0)
@@ -97,6 +104,8 @@ const routes: Routes = (app, { runtime, clock }) => {
       for (const detections of batches) {
         addReceipt(receipt, await runtime.submit({ detections, rejections: [] }));
       }
+      countUnkept(receipt, unkept);
+      warnings.unshift(...rejectedWarnings(receipt, rejections[0], unkept));
       warnings.push(...receiptWarnings(receipt));
       return {
         ...receipt,

@@ -7,7 +7,7 @@ export function orderlessDates(): (parts: Part[]) => string[] {
   const seen = new WeakMap<readonly string[], number>();
   return (parts) =>
     parts.flatMap(({ rows, layout }) =>
-      [layout?.columns.date, layout?.columns.firstSeen].flatMap((name) => {
+      [layout?.when.date[0], layout?.when.time[0], layout?.columns.firstSeen].flatMap((name) => {
         if (name === undefined) return [];
         const { values } = rows.column(name)!.coded();
         const fresh = values.slice(seen.get(values) ?? 0);

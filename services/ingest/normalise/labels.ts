@@ -12,12 +12,14 @@ import {
   dayNightOf,
   geoidOf,
   holderOf,
+  satelliteIn,
   satelliteOf,
   sourceTypeOf,
   tierOf,
 } from './vocabulary.js';
 
 const satellites = lookup(satelliteOf);
+const hinted = lookup(satelliteIn);
 const tiers = lookup(tierOf);
 const confidences = lookup(confidenceOf);
 const PLAIN = [
@@ -26,8 +28,31 @@ const PLAIN = [
   ['geoid', lookup(geoidOf)],
 ] as const;
 
-/** Fills the columns that hold codes. `batch.minute` must be filled already. */
-export function readLabels(rows: Rows, { kind, columns }: Layout, batch: Detections, reasons: Reasons): void {
+/** Each row's satellite: from its own column, else from one that names the sensor or the product. */
+function satellitesOf(rows: Rows, { columns, satelliteHints }: Layout): Float64Array {
+  const codes = satellites(columns.satellite ? rows.column(columns.satellite) : undefined, rows.length);
+  const isOpen = (code: number): boolean => code === Satellite.unknown || Number.isNaN(code);
+  for (const name of satelliteHints) {
+    if (!codes.some(isOpen)) break;
+    hinted(rows.column(name), rows.length).forEach((code, row) => {
+      if (isOpen(codes[row]) && !Number.isNaN(code)) codes[row] = code;
+    });
+  }
+  return codes;
+}
+
+/**
+ * Fills the columns that hold codes. `batch.minute` must be filled already. `onUnknown` hears of each row
+ * whose satellite is named but not known.
+ */
+export function readLabels(
+  rows: Rows,
+  layout: Layout,
+  batch: Detections,
+  reasons: Reasons,
+  onUnknown: (name: string) => void,
+): void {
+  const { kind, columns } = layout;
   const { length } = rows;
   const column = (field: Field): Column | undefined =>
     columns[field] ? rows.column(columns[field]) : undefined;
@@ -39,8 +64,9 @@ export function readLabels(rows: Rows, { kind, columns }: Layout, batch: Detecti
   }
 
   const [names, versions] = [column('satellite'), column('version')];
-  const satellite = satellites(names, length);
+  const satellite = satellitesOf(rows, layout);
   const tier = tiers(versions, length);
+  if (kind === 'monthly' && !versions) tier.fill(Tier.standard);
   const confidence = confidences(column('confidence'), length);
   for (let row = 0; row < length; row++) {
     let code = satellite[row];
@@ -48,8 +74,8 @@ export function readLabels(rows: Rows, { kind, columns }: Layout, batch: Detecti
     if (isAlternate) code -= ALTERNATE;
     else if (code < 0) code = holderOf(code, batch.minute[row]);
     if (Number.isNaN(code)) {
-      reasons.add(row, `the satellite ${quoted(names!.text(row))} is not known`);
-      continue;
+      if (!reasons.has(row)) onUnknown(names?.text(row) ?? '');
+      code = Satellite.unknown;
     }
     if (Number.isNaN(tier[row])) {
       reasons.add(

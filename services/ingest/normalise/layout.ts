@@ -1,89 +1,231 @@
 import { CONDITIONS } from '../../../lib/domain/detections/codes.js';
-import { nameKey, shorten } from '../../../lib/formats/read/index.js';
+import { nameFinder, nameKey, quoted, shorten, type Rows } from '../../../lib/formats/read/index.js';
+import type { Named } from '../named-columns.js';
+import { chooseWhen, type TimeColumns, type When } from './time-columns.js';
+import { timeNameOf } from './time-names.js';
 
 /** Each field's column names, by `nameKey`, best first. */
 const ALIASES = {
-  latitude: ['latitude', 'lat', 'latdd', 'latitudedeg', 'y', 'pointy', 'ycoord'],
-  longitude: ['longitude', 'lon', 'long', 'lng', 'londd', 'longdd', 'longitudedeg', 'x', 'pointx', 'xcoord'],
-  point: ['wkt', 'geometry', 'geom', 'wktgeom', 'thegeom'],
-  date: ['acqdate', 'yearday', 'acquiredat', 'acquisitiondate', 'acqdatetime', 'acqdateti', 'dateacq'],
-  time: ['acqtime', 'acquisitiontime', 'acqtimeutc', 'time', 'timeutc'],
-  frp: ['frp', 'frpmw', 'fireradpower', 'fireradiativepower', 'fireradiativepowermw', 'fireradpo'],
-  satellite: ['satellite', 'sat'],
+  latitude: ['latitude', 'lat', 'latdd', 'latitudedeg', 'latdeg', 'latitudedd', 'decimallatitude'],
+  longitude: [
+    'longitude',
+    'lon',
+    'long',
+    'lng',
+    'londd',
+    'longdd',
+    'longitudedeg',
+    'londeg',
+    'longitudedd',
+    'decimallongitude',
+  ],
+  point: [
+    'wkt',
+    'geometry',
+    'geom',
+    'wktgeom',
+    'thegeom',
+    'geo',
+    'geojson',
+    'wkbgeometry',
+    'geometrywkt',
+    'shape',
+  ],
+  frp: ['frp', 'frpmw', 'fireradpower', 'fireradiativepower', 'fireradiativepowermw', 'fireradpo', 'powermw'],
+  satellite: ['satellite', 'sat', 'satelite', 'satsrc', 'satellitename', 'spacecraft'],
   version: ['tier', 'version'],
-  confidence: ['confidence', 'conf'],
+  confidence: ['confidence', 'conf', 'confidencecat', 'confidenceperc'],
   // A table that joins VIIRS and MODIS rows has both.
-  brightness: ['brightness', 'brightnessk'],
-  viirsBrightness: ['brightti4'],
-  dayNight: ['daynight'],
+  brightness: ['brightness', 'brightnessk', 't21', 'brightnesstemperature'],
+  viirsBrightness: ['brightti4', 'brightti4k', 'ti4', 'bt4temp'],
+  dayNight: ['daynight', 'dn', 'dnflag'],
   sourceType: ['sourcetype', 'type'],
   geoid: ['geoid', 'county', 'countygeoid', 'countyfips'],
   firstSeen: ['firstseen'],
   copy: ['copy'],
 };
 
-/** Any table may have these, so they count only beside a column that is about detections. */
-const PLAIN_DATES = ['date', 'dateutc', 'datetime', 'datetimeutc', 'timestamp'];
+/** These are often projected, so any other name for the position comes first. */
+const AXES = { latitude: ['y', 'pointy', 'ycoord'], longitude: ['x', 'pointx', 'xcoord'] };
+/** Where the satellite is named among other things, as in `VIIRS_NOAA20_NRT`. */
+const SATELLITE_HINTS = ['platform', 'sensor', 'instrument', 'source', 'product', 'dataset'];
+/** What a join in pandas, R or a GIS adds to a name that both tables have, and units that change nothing. */
+const SUFFIX =
+  /[_.](x|y|left|right|[12])$|\s*[([](°|deg(rees)?|dd|wgs ?84|mw|k|kelvin|%|0 ?- ?100 ?%?)[)\]]$/i;
+/** All that Spark keeps of WildfireDB, in its order. */
+const SPARK_KEYS = 'x y acqdate frp acqtime county';
+const CONDITION_KEYS = CONDITIONS.map(nameKey);
 
 export type Field = keyof typeof ALIASES;
 
 /** Which column holds what. */
 export interface Layout {
-  kind: 'firms' | 'hms' | 'wildfiredb';
-  columns: Partial<Record<Field, string>> & { date: string };
+  /** `monthly` is the archive of MODIS and VIIRS as the science teams publish it: standard data, without a version. */
+  kind: 'firms' | 'hms' | 'monthly' | 'wildfiredb';
+  columns: Partial<Record<Field, string>>;
+  when: When;
+  satelliteHints: string[];
   /** The column of each of `CONDITIONS`, where there is one. */
   conditions: (string | undefined)[];
+  /** What had to be assumed, for a warning. */
+  doubts: string[];
 }
 
-const CONDITION_KEYS = CONDITIONS.map(nameKey);
+/** As much of a layout as names can settle. */
+interface Match extends Omit<Layout, 'when'> {
+  times: TimeColumns;
+  /** It has a column that only detections have. */
+  isAboutFire: boolean;
+  lacking: string[];
+}
 
-function match(names: readonly string[]): { layout?: Layout; lacking: string[] } {
+type Picker = (aliases: string[]) => string | undefined;
+
+function timeColumnsOf(names: readonly string[], pick: Picker, isAboutFire: boolean): TimeColumns {
+  const all = (...parts: string[][]): string[] | undefined => {
+    const found = parts.flatMap((aliases) => pick(aliases) ?? []);
+    return found.length === parts.length ? found : undefined;
+  };
+  const part = (...words: string[]): string[] =>
+    words.flatMap((word) => [`acq${word}`, `${word}utc`, `utc${word}`, word]);
+  const [year, hour] = [part('year', 'yyyy', 'yr'), part('hour', 'hh', 'hr')];
+  const dateParts =
+    all(year, part('month', 'mm', 'mon'), part('day', 'dd')) ??
+    all(year, part('doy', 'dayofyear', 'julian', 'julianday', 'jday', 'yday'));
+  return {
+    names: names.flatMap((name) => timeNameOf(name) ?? []).filter(({ isOwn }) => isOwn || isAboutFire),
+    dateParts: isAboutFire ? dateParts : undefined,
+    timeParts: all(hour, part('minute', 'min')) ?? all(hour),
+    zone: pick(['utcoffset', 'timezone', 'tz']),
+  };
+}
+
+function match(names: readonly string[], named: Named): Match {
   const keys = names.map(nameKey);
-  const pick = (aliases: string[]): string | undefined =>
+  const stems = names.map((name) => (SUFFIX.test(name) ? nameKey(name.replace(SUFFIX, '')) : ''));
+  const exact: Picker = (aliases) =>
     names[aliases.map((alias) => keys.indexOf(alias)).find((index) => index >= 0) ?? -1];
-  const columns: Partial<Record<Field, string>> = {};
-  for (const [field, aliases] of Object.entries(ALIASES)) columns[field as Field] = pick(aliases);
-  if (columns.frp ?? columns.satellite) columns.date ??= pick(PLAIN_DATES);
-  // Esri's acq_time is a whole timestamp.
-  if (!columns.date && keys.includes('acqtime') && keys.includes('hoursold')) columns.date = columns.time;
+  const doubts: string[] = [];
+  const frpAt = keys.findIndex((key) => ALIASES.frp.includes(key));
+  const suffixed: Picker = (aliases) => {
+    const found = names.filter((_, index) => aliases.includes(stems[index]));
+    // A table of detections begins with its position, so after a join that is the last one before the FRP.
+    const chosen = found.findLast((name) => names.indexOf(name) < frpAt) ?? found[0];
+    if (found.length > 1) doubts.push(`of ${found.join(' and ')}, ${chosen} is read`);
+    return chosen;
+  };
+  const columns: Layout['columns'] = {};
+  for (const field of Object.keys(ALIASES) as Field[])
+    columns[field] = named[field as keyof Named] ?? exact(ALIASES[field]) ?? suffixed(ALIASES[field]);
+  if (named.point) columns.latitude = columns.longitude = undefined;
+  else for (const field of ['latitude', 'longitude'] as const) columns[field] ??= exact(AXES[field]);
+  if (named.brightness) columns.viirsBrightness = undefined;
   if (!keys.includes('acquiredat')) columns.copy = undefined;
 
-  const conditions = CONDITION_KEYS.map((key) => pick([key]));
-  const [x, y] = [pick(['x']), pick(['y'])];
+  const conditions = CONDITION_KEYS.map((key) => exact([key]));
+  const [x, y] = [exact(['x']), exact(['y'])];
   const namesSensor =
     columns.satellite ??
     columns.version ??
     columns.confidence ??
     columns.brightness ??
     columns.viirsBrightness;
-  const isGridded = keys.includes('polygonid') || conditions.some(Boolean) || columns.latitude === y;
+  const isSparks =
+    keys
+      .filter((key) => !/^(unnamed0|index)?$/.test(key))
+      .sort()
+      .join() === SPARK_KEYS.split(' ').sort().join();
+  const isGridded =
+    keys.includes('polygonid') || keys.includes('neighbour') || conditions.some(Boolean) || isSparks;
   const isWildfireDb = Boolean(x && y && columns.frp && !namesSensor && isGridded);
   // WildfireDB's own latitude and longitude are projected metres.
-  if (isWildfireDb) [columns.longitude, columns.latitude] = [x, y];
+  if (isWildfireDb) [columns.longitude, columns.latitude] = [named.longitude ?? x, named.latitude ?? y];
   if (columns.latitude && columns.longitude) columns.point = undefined;
 
+  const isTimeNamed = Boolean(named.date ?? named.time ?? named.stamp);
+  const isAboutFire =
+    isTimeNamed ||
+    Boolean(columns.frp ?? columns.satellite ?? columns.brightness ?? columns.viirsBrightness) ||
+    /(^| )(sensor|instrument|confidence\w*|daynight)( |$)/.test(keys.join(' '));
+  const times = timeColumnsOf(names, exact, isAboutFire);
+  const hasDate = isTimeNamed || times.names.length > 0 || times.dateParts !== undefined;
   const lacking = [
     ...(columns.point ? [] : (['latitude', 'longitude'] as const).filter((field) => !columns[field])),
-    ...(columns.date ? [] : ['acq_date']),
+    ...(hasDate ? [] : ['acq_date']),
   ];
-  if (lacking.length > 0) return { lacking };
   const isHms = keys.includes('yearday') || keys.includes('methodofdetect');
-  const kind = isWildfireDb ? 'wildfiredb' : isHms ? 'hms' : 'firms';
-  return { lacking, layout: { kind, columns: { ...columns, date: columns.date! }, conditions } };
-}
-
-/** Undefined if these are not the columns of detections. */
-export const findLayout = (names: readonly string[]): Layout | undefined => match(names).layout;
-
-export function columnsUsed(names: readonly string[]): string[] {
-  const layout = findLayout(names);
-  return [...Object.values(layout?.columns ?? {}), ...(layout?.conditions ?? [])].filter(
-    (name) => name !== undefined,
+  const isMonthly = ['yyyymmdd', 'hhmm', 'sample'].every((key) => keys.includes(key));
+  const kind = isWildfireDb ? 'wildfiredb' : isHms ? 'hms' : isMonthly ? 'monthly' : 'firms';
+  const satelliteHints = SATELLITE_HINTS.flatMap((key) => exact([key]) ?? []).filter(
+    (name) => names.indexOf(name) === names.lastIndexOf(name),
   );
+  return { kind, columns, satelliteHints, conditions, doubts, times, isAboutFire, lacking };
 }
 
-/** Why `findLayout` found none. */
-export function describeLack(names: readonly string[]): string {
-  const found = shorten(names.filter(Boolean).join(', '), 200) || 'none';
-  return `it has no column for ${match(names).lacking.join(', ')} (found: ${found})`;
+/** Knows the columns of one source, given those that the user has named. */
+export class Layouts {
+  /** A choice that rests on values is made once, so that all of a file's batches are read alike. */
+  private readonly chosen = new Map<string, Layout | undefined>();
+
+  constructor(private readonly named: Named = {}) {}
+
+  /** Whether these look like the columns of detections. */
+  fit(names: readonly string[]): boolean {
+    return (
+      match(names, {}).lacking.length === 0 ||
+      (this.absent(names).length === 0 && match(names, this.named).lacking.length === 0)
+    );
+  }
+
+  /** The named columns that are not among `names`. */
+  absent(names: readonly string[]): string[] {
+    const find = nameFinder(names);
+    return Object.values(this.named).filter((name) => find(name) < 0);
+  }
+
+  /** The columns that may be read. */
+  used(names: readonly string[]): readonly string[] {
+    const { columns, conditions, satelliteHints, times, lacking } = match(names, this.named);
+    if (lacking.length > 0) return names;
+    return [
+      ...[Object.values(columns), Object.values(this.named), conditions, satelliteHints, times.zone],
+      ...[times.names.map(({ name }) => name), times.dateParts, times.timeParts],
+    ]
+      .flat()
+      .filter((name) => name !== undefined);
+  }
+
+  /** Undefined if these are not rows of detections. */
+  of(rows: Rows): Layout | undefined {
+    const shape = rows.names.join('\n');
+    if (this.chosen.has(shape)) return this.chosen.get(shape);
+    // A record may leave out a key that has no value.
+    const absent = this.absent(rows.names);
+    const named: Named = Object.fromEntries(
+      Object.entries(this.named).filter(([, name]) => !absent.includes(name)),
+    );
+    const lacksTime = [this.named.date, this.named.time, this.named.stamp].some(
+      (name) => name && absent.includes(name),
+    );
+    const { times, isAboutFire, lacking, doubts, ...rest } = match(rows.names, named);
+    const isPlaced = lacking.every((field) => field === 'acq_date');
+    let when = isPlaced && !lacksTime ? chooseWhen(rows, times, named, isAboutFire) : undefined;
+    // Without rows, there are no values to judge by.
+    if (rows.length === 0 && lacking.length === 0) when ??= { date: [], time: [] };
+    const layout = when && { ...rest, when, doubts: [...doubts, ...(when.doubt ? [when.doubt] : [])] };
+    if (rows.length > 0 && this.chosen.size < 256) this.chosen.set(shape, layout);
+    return layout;
+  }
+
+  /** Why `of` found none, and what to do about it. */
+  describeLack(names: readonly string[]): string {
+    const found = `(found: ${shorten(names.filter(Boolean).join(', '), 200) || 'none'})`;
+    const [absent] = this.absent(names);
+    if (absent !== undefined) return `it has no column ${quoted(absent)}, which --column names ${found}`;
+    const { lacking } = match(names, this.named);
+    const fields = lacking.length > 0 ? lacking : ['acq_date'];
+    const flags = fields.map((field) => `--column ${field.replace('acq_', '')}=NAME`).join(' ');
+    const inUtc = lacking.length > 0 ? '' : ' in UTC';
+    return `it has no column for ${fields.join(', ')}${inUtc} ${found}. If it has under another name, give ${flags}`;
+  }
 }

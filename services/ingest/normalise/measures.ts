@@ -21,7 +21,7 @@ function readFrp(column: Column, isList: boolean, batch: Detections, reasons: Re
     if (Number.isNaN(frp)) {
       const text = column.text(row);
       if (isMissing(text)) continue;
-      if (isList) frp = firstOfList(text);
+      frp = isList ? firstOfList(text) : parseNumber(text.replace(/ ?MW$/i, ''));
       if (Number.isNaN(frp)) reasons.add(row, `FRP ${quoted(text)} is not a number`);
     }
     if (frp >= 0 && frp <= MAX_FRP_MW) batch.frpKw[row] = Math.round(frp * 1000);
@@ -45,9 +45,12 @@ export function readMeasures(rows: Rows, layout: Layout, batch: Detections, reas
   if (frp) readFrp(rows.column(frp)!, layout.kind === 'wildfiredb', batch, reasons);
   for (const name of [brightness, viirsBrightness]) {
     if (!name) continue;
-    const kelvins = rows.column(name)!.numbers();
+    const column = rows.column(name)!;
+    const kelvins = column.numbers();
+    const hasUnit = batch.length > 0 && column.text(0).endsWith('K');
     for (let row = 0; row < batch.length; row++) {
-      if (kelvins[row] > 0 && kelvins[row] < 10_000) batch.brightnessK[row] = kelvins[row];
+      const kelvin = hasUnit ? parseNumber(column.text(row).replace(/ ?K$/, '')) : kelvins[row];
+      if (kelvin > 0 && kelvin < 10_000) batch.brightnessK[row] = kelvin;
     }
   }
   if (copy)

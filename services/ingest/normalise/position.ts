@@ -1,5 +1,12 @@
 import type { Detections } from '../../../lib/domain/detections/batch.js';
-import { isMissing, parseNumber, quoted, type Column, type Rows } from '../../../lib/formats/read/index.js';
+import {
+  centreOfText,
+  isMissing,
+  parseNumber,
+  quoted,
+  type Column,
+  type Rows,
+} from '../../../lib/formats/read/index.js';
 import type { Layout } from './layout.js';
 import type { Reasons } from './lookup.js';
 
@@ -17,7 +24,7 @@ function faultOf(latitude: number, longitude: number): string {
     return `${pair} are out of range, and look swapped`;
   return Math.abs(latitude) > 90
     ? `latitude ${latitude} is out of range (-90 to 90)`
-    : `longitude ${longitude} is out of range (-180 to 180)`;
+    : `longitude ${longitude} is out of range (-180 to 180, or 0 to 360)`;
 }
 
 /** Also reads `34.5°` and `118.2 W`. */
@@ -40,20 +47,22 @@ function readDegrees(column: Column, name: 'latitude' | 'longitude', reasons: Re
   return degrees;
 }
 
-function readPoints(column: Column, batch: Detections, reasons: Reasons): void {
+function readPoints(rows: Rows, name: string, batch: Detections, reasons: Reasons): void {
+  const column = rows.column(name)!;
   for (let row = 0; row < batch.length; row++) {
     const text = column.text(row);
-    const [, x = '', y = ''] =
-      /^(?:SRID=4326;)?(?:MULTI)?POINT ?Z?M? ?\(\(? ?(\S+) ([^\s)]+)[^,]*$/i.exec(text.slice(0, 200)) ?? [];
-    batch.longitude[row] = parseNumber(x);
-    batch.latitude[row] = parseNumber(y);
-    if (Number.isNaN(batch.longitude[row] + batch.latitude[row]))
-      reasons.add(row, `geometry ${quoted(text)} is not a point`);
+    const centre = centreOfText(text, rows.origin);
+    if (centre) [batch.longitude[row], batch.latitude[row]] = rows.unproject?.(centre) ?? centre;
+    else
+      reasons.add(
+        row,
+        isMissing(text) ? 'the geometry is missing' : `geometry ${quoted(text)} is not a point`,
+      );
   }
 }
 
 export function readPositions(rows: Rows, { columns }: Layout, batch: Detections, reasons: Reasons): void {
-  if (columns.point) readPoints(rows.column(columns.point)!, batch, reasons);
+  if (columns.point) readPoints(rows, columns.point, batch, reasons);
   else {
     batch.latitude = readDegrees(rows.column(columns.latitude!)!, 'latitude', reasons);
     batch.longitude = readDegrees(rows.column(columns.longitude!)!, 'longitude', reasons);
@@ -61,6 +70,9 @@ export function readPositions(rows: Rows, { columns }: Layout, batch: Detections
   const { latitude, longitude } = batch;
   for (let row = 0; row < batch.length; row++) {
     const y = latitude[row];
+    // Climate tools count longitudes from 0 to 360. Rounding removes the noise that the subtraction adds.
+    if (longitude[row] > 180 && longitude[row] < 360)
+      longitude[row] = Math.round((longitude[row] - 360) * 1e10) / 1e10;
     const x = longitude[row];
     const isOnEarth = y >= -90 && y <= 90 && x >= -180 && x <= 180;
     if (!isOnEarth || isSwappedEast(y, x) || (x === 0 && y === 0)) reasons.add(row, faultOf(y, x));

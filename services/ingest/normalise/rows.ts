@@ -14,7 +14,7 @@ import {
   type Rows,
 } from '../../../lib/formats/read/index.js';
 import { readLabels } from './labels.js';
-import { describeLack, findLayout, type Layout } from './layout.js';
+import type { Layout, Layouts } from './layout.js';
 import { Reasons } from './lookup.js';
 import { readMeasures } from './measures.js';
 import { readPositions } from './position.js';
@@ -33,8 +33,8 @@ const withConditions = (record: PlainRecord): PlainRecord =>
   isRecord(record.conditions) ? { ...record.conditions, ...record } : record;
 
 /** Records may each have their own keys, so they are read in groups that have the same. */
-export function partsOf(rows: Rows): Part[] {
-  if (!rows.records?.length) return [{ rows, layout: findLayout(rows.names) }];
+export function partsOf(rows: Rows, layouts: Layouts): Part[] {
+  if (!rows.records?.length) return [{ rows, layout: layouts.of(rows) }];
   const records = rows.records.map(withConditions);
   const groups = new Map<string, number[]>();
   let [keys, shape] = [[] as string[], ''];
@@ -48,20 +48,28 @@ export function partsOf(rows: Rows): Part[] {
       places.map((place) => records[place]),
       [],
     );
-    return { rows: part, layout: findLayout(part.names), places };
+    return { rows: part, layout: layouts.of(part), places };
   });
 }
 
-function convert({ rows, layout }: Part, readTimes: TimeReader): [Detections, Reasons] {
+export interface Reading {
+  now: number;
+  layouts: Layouts;
+  order?: DateOrder;
+  onUnknownSatellite?(name: string): void;
+}
+
+function convert({ rows, layout }: Part, readTimes: TimeReader, reading: Reading): [Detections, Reasons] {
   const batch = allocateDetections(rows.length);
   const reasons = new Reasons();
+  if (rows.length === 0) return [batch, reasons];
   if (layout) {
     readPositions(rows, layout, batch, reasons);
     readTimes(rows, layout, batch, reasons);
     readMeasures(rows, layout, batch, reasons);
-    readLabels(rows, layout, batch, reasons);
+    readLabels(rows, layout, batch, reasons, (name) => reading.onUnknownSatellite?.(name));
   } else {
-    const reason = `the record is not a detection: ${describeLack(rows.names)}`;
+    const reason = `the record is not a detection: ${reading.layouts.describeLack(rows.names)}`;
     for (let row = 0; row < rows.length; row++) reasons.add(row, reason);
   }
   return [batch, reasons];
@@ -70,12 +78,12 @@ function convert({ rows, layout }: Part, readTimes: TimeReader): [Detections, Re
 export type Normaliser = (rows: Rows, parts: Part[]) => Intake;
 
 /** Turns batches into detections and rejections, both in the order of the input. */
-export function normaliser(now: number, order?: DateOrder): Normaliser {
-  const readTimes = timeReader(now, order);
+export function normaliser(reading: Reading): Normaliser {
+  const readTimes = timeReader(reading.now, reading.order);
   return (rows, parts) => {
     const { origin } = rows;
     const rejections = rows.faults.map((fault) => ({ origin, ...fault }));
-    const converted = parts.map((part) => convert(part, readTimes));
+    const converted = parts.map((part) => convert(part, readTimes, reading));
     let detections = concatDetections(converted.map(([batch]) => batch));
 
     if (parts.length > 1 || converted[0][1].size > 0) {

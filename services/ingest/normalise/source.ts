@@ -3,14 +3,16 @@ import {
   DateOrderVote,
   WrongKindError,
   damaged,
-  readSource,
+  parseStamp,
+  quoted,
   type DateOrder,
   type Rows,
-  type Source,
   type TableOptions,
 } from '../../../lib/formats/read/index.js';
+import { MS_PER_DAY } from '../../../lib/support/time.js';
+import { namedColumns } from '../named-columns.js';
 import { orderlessDates, settleOrder } from './date-order.js';
-import { columnsUsed, describeLack, findLayout, type Layout } from './layout.js';
+import { Layouts, type Layout } from './layout.js';
 import { normaliser, partsOf, type Part } from './rows.js';
 
 export interface ReadOptions {
@@ -18,25 +20,38 @@ export interface ReadOptions {
   now: number;
   /** For dates like 01/02/2024, where the file's own do not settle it. */
   dateOrder?: DateOrder;
+  /** Pairs such as `frp=power`, for columns whose names are not known. */
+  column?: readonly string[];
   /** `done` runs from 0 to 1 over all paths. */
   onProgress?(done: number): void;
   warn?(message: string): void;
 }
 
-const AS_DETECTIONS: TableOptions = {
-  columns: columnsUsed,
-  isHeader: (names) => findLayout(names) !== undefined,
-};
+/** One table, which can be read more than once. */
+export interface Table {
+  origin: string;
+  read(options: TableOptions): AsyncIterable<Rows> | Iterable<Rows>;
+}
 
-/** The batches of a source. The first must show that it holds detections. */
-async function* batchesOf(source: Source, options: TableOptions = {}): AsyncGenerator<[Rows, Part[]]> {
+const SHOWN_SATELLITES = 5;
+
+/** The batches of a table. The first must show that it holds detections. */
+async function* batchesOf(
+  table: Table,
+  layouts: Layouts,
+  options: TableOptions = {},
+): AsyncGenerator<[Rows, Part[]]> {
   let isKnown = false;
-  for await (const rows of readSource(source, { ...options, ...AS_DETECTIONS })) {
-    const parts = partsOf(rows);
+  const asDetections: TableOptions = {
+    columns: (names) => layouts.used(names),
+    isHeader: (names) => layouts.fit(names),
+  };
+  for await (const rows of table.read({ ...options, ...asDetections })) {
+    const parts = partsOf(rows, layouts);
     if (!isKnown && (rows.names.length > 0 || rows.faults.length > 0)) {
-      if (!parts.some((part) => part.layout)) {
+      if (!parts.some((part) => part.layout) || layouts.absent(rows.names).length > 0) {
         throw new WrongKindError(
-          `${source.origin} does not hold fire detections: ${describeLack(rows.names)}.`,
+          `${table.origin} does not hold fire detections: ${layouts.describeLack(rows.names)}.`,
         );
       }
       isKnown = true;
@@ -45,28 +60,39 @@ async function* batchesOf(source: Source, options: TableOptions = {}): AsyncGene
   }
 }
 
-/** Throws unless the source begins like detections. */
-export async function checkKind(source: Source): Promise<void> {
-  const batches = batchesOf(source);
+/** Throws unless the table begins like detections. */
+export async function checkKind(table: Table, options: ReadOptions): Promise<void> {
+  const batches = batchesOf(table, new Layouts(namedColumns(options.column)));
   await batches.next();
   await batches.return(undefined);
 }
 
-async function voteOnDates(source: Source): Promise<DateOrderVote> {
+async function voteOnDates(table: Table, layouts: Layouts): Promise<DateOrderVote> {
   const vote = new DateOrderVote();
   const findDates = orderlessDates();
-  for await (const [, parts] of batchesOf(source)) for (const text of findDates(parts)) vote.add(text);
+  for await (const [, parts] of batchesOf(table, layouts))
+    for (const text of findDates(parts)) vote.add(text);
   return vote;
 }
 
-function warnOfGaps(rows: Rows, { columns }: Layout, options: ReadOptions): void {
+function warnOfGaps(rows: Rows, { columns, when, doubts }: Layout, options: ReadOptions): void {
+  const { origin } = rows;
   const satellite = columns.satellite && rows.column(columns.satellite)!.text(0);
   if (!columns.frp && !/^l/i.test(satellite ?? '')) {
-    options.warn?.(`${rows.origin} has no frp column: its rows count as detections and add no intensity.`);
+    options.warn?.(
+      `${origin} has no frp column: its rows count as detections and add no intensity. If it has one under another name, give --column frp=NAME.`,
+    );
   }
-  if (!columns.time && rows.column(columns.date)!.text(0).length <= 'yyyy-MM-dd'.length) {
-    options.warn?.(`${rows.origin} has no acq_time column: its rows are placed at 00:00 UTC.`);
+  const date = when.date.length === 1 ? rows.column(when.date[0])!.coded().values : [];
+  const hasTime = (text: string): boolean =>
+    (parseStamp(text, 'day-first') ?? parseStamp(text, 'month-first') ?? { ms: 0 }).ms % MS_PER_DAY !== 0;
+  if (when.time.length === 0 && !date.some(hasTime)) {
+    options.warn?.(
+      `${origin} has no acq_time column: its rows are placed at 00:00 UTC. If it has one under another name, give --column time=NAME.`,
+    );
   }
+  for (const doubt of doubts)
+    options.warn?.(`${origin}: ${doubt}. If that is wrong, give --column FIELD=NAME.`);
 }
 
 /** Where rows end with the FRP, a cut leaves a wrong number. In HMS, the fixed decimals give it away. */
@@ -90,15 +116,25 @@ function cutWatcher(options: ReadOptions): (rows: Rows, layout?: Layout) => void
   };
 }
 
-/** The detections of one source, batch by batch. */
-export async function* intakesOf(source: Source, options: ReadOptions): AsyncGenerator<Intake> {
-  let normalise = normaliser(options.now);
+/** The detections of one table, batch by batch. */
+export async function* intakesOf(table: Table, options: ReadOptions): AsyncGenerator<Intake> {
+  const layouts = new Layouts(namedColumns(options.column));
+  const unknown = { rows: 0, names: new Set<string>() };
+  const onUnknownSatellite = (name: string): void => {
+    unknown.rows++;
+    if (unknown.names.size < SHOWN_SATELLITES) unknown.names.add(name);
+  };
+  const reading = { now: options.now, layouts, onUnknownSatellite };
+  let normalise = normaliser(reading);
   let findDates: ReturnType<typeof orderlessDates> | undefined = orderlessDates();
   let hasWarned = false;
   const watchForCut = cutWatcher(options);
-  for await (const [rows, parts] of batchesOf(source, options)) {
+  for await (const [rows, parts] of batchesOf(table, layouts, options)) {
     if (findDates?.(parts).length) {
-      normalise = normaliser(options.now, settleOrder(await voteOnDates(source), source.origin, options));
+      normalise = normaliser({
+        ...reading,
+        order: settleOrder(await voteOnDates(table, layouts), table.origin, options),
+      });
       findDates = undefined;
     }
     const [{ layout }] = parts;
@@ -109,4 +145,9 @@ export async function* intakesOf(source: Source, options: ReadOptions): AsyncGen
     watchForCut(rows, layout);
     if (rows.length + rows.faults.length > 0) yield normalise(rows, parts);
   }
+  if (unknown.rows === 0) return;
+  options.warn?.(
+    `${table.origin} names a satellite that is not known (${[...unknown.names].map(quoted).join(', ')}) in ` +
+      `${unknown.rows.toLocaleString('en-US')} of its rows. They count under the satellite "unknown".`,
+  );
 }

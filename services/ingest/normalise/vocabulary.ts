@@ -15,11 +15,12 @@ import { minuteOfMs } from '../../../lib/support/time.js';
 // Each function here turns one cell's text into a code, or NaN if it is not understood.
 
 const SATELLITE_ALIASES: Partial<Record<SatelliteName, string[]>> = {
-  Terra: ['t', 'modisterra', 'terramodis'],
-  Aqua: ['a', 'modisaqua', 'aquamodis'],
-  'S-NPP': ['n', 'npp', 'suominpp', 'suomi', 'viirssnpp'],
-  'NOAA-20': ['n20', '1', 'j1', 'j01', 'jpss1', 'viirsnoaa20'],
-  'NOAA-21': ['n21', 'j2', 'j02', 'jpss2', 'viirsnoaa21'],
+  // R and GDAL read a column of T as true, and GDAL one of N as false.
+  Terra: ['t', 'true', 'mod14', 'mod14a1'],
+  Aqua: ['a', 'myd14', 'myd14a1'],
+  'S-NPP': ['n', 'false', 'npp', 'suominpp', 'suomi', 'vnp', 'sv'],
+  'NOAA-20': ['n20', '1', 'j1', 'j01', 'jpss1', 'vj1', 'j1v'],
+  'NOAA-21': ['n21', 'j2', 'j02', 'jpss2', 'vj2', 'j2v'],
   'Landsat-8': ['l8'],
   'Landsat-9': ['l9'],
   'MetOp-A': ['metop02'],
@@ -39,12 +40,37 @@ export const ALTERNATE = 256;
 export const GOES_EAST = -1;
 export const GOES_WEST = -2;
 
+function satelliteOfKey(key: string): number {
+  const post = /^g(?:oes)?(e|w)(?:ast|est)?$/.exec(key)?.[1];
+  if (post) return post === 'e' ? GOES_EAST : GOES_WEST;
+  const [, number, algorithm] = /^g(?:oes)?(\d\d)(frp)?$/.exec(key) ?? [];
+  const product = /^(vnp|vj[12])14/.exec(key)?.[1];
+  return (
+    (SATELLITE_CODES.get(number ? `goes${number}` : (product ?? key)) ?? NaN) + (algorithm ? ALTERNATE : 0)
+  );
+}
+
+/** The one satellite that a phrase names, as in `VIIRS_NOAA20_NRT`, `AVHRR METOP-A` or `NPP-375`. */
+export function satelliteIn(text: string): number {
+  const words =
+    text
+      .slice(0, 100)
+      .toLowerCase()
+      .replace(/viirs|modis|avhrr/g, ' ')
+      .match(/[a-z\d]+/g) ?? [];
+  // A letter or digit alone means a satellite only when it is the whole cell.
+  const keys = words
+    .flatMap((word, at) => [word, word + (words[at + 1] ?? '').replace(/(?<=\d)d$/, '')])
+    .filter((key) => key.length > 1 && !/^(true|false)$/.test(key));
+  const found = new Set(keys.map(satelliteOfKey).filter((code) => !Number.isNaN(code)));
+  const numbered = [...found].filter((code) => code >= 0);
+  return found.size === 1 ? [...found][0] : numbered.length === 1 ? numbered[0] : NaN;
+}
+
 export function satelliteOf(text: string): number {
   if (isMissing(text)) return Satellite.unknown;
-  const key = nameKey(text.replace(/^1[.,]0+$/, '1'));
-  if (key === 'goeseast' || key === 'goeswest') return key === 'goeseast' ? GOES_EAST : GOES_WEST;
-  const [, number, algorithm] = /^g(?:oes)?(\d\d)(frp)?$/.exec(key) ?? [];
-  return (SATELLITE_CODES.get(number ? `goes${number}` : key) ?? NaN) + (algorithm ? ALTERNATE : 0);
+  const code = satelliteOfKey(nameKey(text.replace(/^1[.,]0+$/, '1')));
+  return Number.isNaN(code) ? satelliteIn(text) : code;
 }
 
 const holders = (...terms: [from: string, name: string][]): { from: number; code: number }[] =>
@@ -78,7 +104,7 @@ export function tierOf(text: string): number {
   return code < 0 ? NaN : code;
 }
 
-const CONFIDENCE_WORDS = [/^l(ow)?$/i, /^(n|nominal|m|medium)$/i, /^h(igh)?$/i];
+const CONFIDENCE_WORDS = [/^l(ow)?$/i, /^(n|nominal|m|medium|false)$/i, /^h(igh)?$/i];
 
 /** Added to a numeric confidence, whose meaning depends on the satellite. */
 export const NUMERIC = 1000;
@@ -101,7 +127,7 @@ export const confidenceOfGoesClass = (code: number): number =>
   GOES_CLASSES[code - (code >= 30 ? 30 : 10)] ?? Confidence.unknown;
 
 export const dayNightOf = (text: string): number =>
-  /^d(ay)?$/i.test(text) ? DayNight.day : /^n(ight)?$/i.test(text) ? DayNight.night : DayNight.unknown;
+  /^d(ay)?$/i.test(text) ? DayNight.day : /^(n|night|false)$/i.test(text) ? DayNight.night : DayNight.unknown;
 
 export function sourceTypeOf(text: string): number {
   if (/^[0-3]([.,]0+)?$/.test(text)) return SourceType.vegetation + Number(text[0]);

@@ -1,43 +1,70 @@
 import type { Detections } from '../../../lib/domain/detections/batch.js';
-import { parseClock } from '../../../lib/formats/read/dates.js';
 import {
   DateOrderVote,
+  codedColumn,
+  hasZone,
   isMissing,
+  offsetFinder,
   parseStamp,
   quoted,
+  type Column,
   type DateOrder,
   type Rows,
 } from '../../../lib/formats/read/index.js';
-import { MINUTES_PER_DAY, isoOfMinute, minuteOfMs } from '../../../lib/support/time.js';
+import { MINUTES_PER_DAY, MS_PER_MINUTE, isoOfMinute, minuteOfMs } from '../../../lib/support/time.js';
 import type { Layout } from './layout.js';
 import { lookup, type Reasons } from './lookup.js';
+import type { When } from './time-columns.js';
+import { LAST_TIME_OF_DAY, NO_TIME, timeOf } from './time-of-day.js';
 
 /** No satellite whose detections are read here reported earlier. */
 const EARLIEST_MINUTE = minuteOfMs(Date.UTC(2000, 0, 1));
 /** Room for a clock that is wrong, or set to the wrong zone. */
 const FUTURE_MINUTES = MINUTES_PER_DAY;
-const NO_TIME = -Infinity;
-/** A time cell above this is a whole timestamp, in minutes since 1970. */
-const LAST_TIME_OF_DAY = 2 * MINUTES_PER_DAY;
 
-/** Minutes after midnight UTC, or since 1970 for a whole timestamp; NaN if the text is neither. */
-function timeOf(cell: string, order: DateOrder | undefined, isList: boolean): number {
-  if (isMissing(cell)) return NO_TIME;
-  const ungrouped = cell.replace(/^'/, '').replace(/^([12])[,.\s'’](\d{3})$/, '$1$2');
-  const text = isList && !/^0,/.test(ungrouped) ? ungrouped.split(',')[0].trim() : ungrouped;
-  const plain = /^[\d.]+e\+?0?[0-3]$/i.test(text) ? String(Number(text)) : text;
-  const digits = /^(\d{1,4})(?:[.,]0+| ?(?:Z|UTC))?$/i.exec(plain)?.[1];
-  if (digits) {
-    const [hour, minute] = [Math.floor(Number(digits) / 100), Number(digits) % 100];
-    return hour < 24 && minute < 60 ? hour * 60 + minute : NaN;
-  }
-  // Excel holds a time as a fraction of a day.
-  if (/^0[.,]\d+$/.test(text)) return Math.round(Number(text.replace(',', '.')) * MINUTES_PER_DAY);
-  // Spreadsheets and databases put a time without a date on their own first day.
-  const clock = parseClock(text.replace(/^(1899-12-3[01]|1900-01-01|1970-01-01)[T ]/, ''));
-  if (clock) return minuteOfMs(clock.ms - clock.offsetMs);
-  const stamp = /^\d{5,9}([.,]0*)?$/.test(text) ? undefined : parseStamp(text, order);
-  return stamp?.hasTime && minuteOfMs(stamp.ms) > LAST_TIME_OF_DAY ? minuteOfMs(stamp.ms) : NaN;
+/** A date or a time of day that is spread over several columns, as one. */
+function joined(rows: Rows, names: string[], join: (parts: string[]) => string): Column {
+  const columns = names.map((name) => rows.column(name)!);
+  const known = new Map<string, number>();
+  const codes = Int32Array.from({ length: rows.length }, (_, row) => {
+    const parts = columns.map((column) => column.text(row).replace(/[.,]0+$/, ''));
+    const text = parts.some(isMissing) ? '' : join(parts);
+    return known.get(text) ?? known.set(text, known.size).size - 1;
+  });
+  return codedColumn({ codes, values: [...known.keys()] });
+}
+
+function datesOf(rows: Rows, { date }: When): Column {
+  if (date.length === 1) return rows.column(date[0])!;
+  return joined(rows, date, ([year, ...rest]) => {
+    const whole = year.padStart(4, '20');
+    return rest.length === 1 ? whole + rest[0].padStart(3, '0') : [whole, ...rest].join('-');
+  });
+}
+
+function clocksOf(rows: Rows, { time, isHour }: When): Column | undefined {
+  if (!isHour) return time.length > 0 ? rows.column(time[0]) : undefined;
+  return joined(rows, time, ([hour, minute = '0']) => `${hour}:${minute.padStart(2, '0')}`);
+}
+
+/** Moves a row's time from its table's zone to UTC, unless `times` names a zone itself. */
+function zoneShifter(
+  rows: Rows,
+  { zone }: When,
+  times: Column,
+  reasons: Reasons,
+): ((row: number, minute: number) => number) | undefined {
+  if (!zone) return undefined;
+  const zones = 'column' in zone ? rows.column(zone.column) : undefined;
+  const finders = new Map<string, ReturnType<typeof offsetFinder>>();
+  return (row, minute) => {
+    if (!Number.isFinite(minute) || hasZone(times.text(row))) return minute;
+    const name = 'name' in zone ? zone.name : zones!.text(row);
+    if (!finders.has(name)) finders.set(name, name === '' ? undefined : offsetFinder(name));
+    const offsetMs = finders.get(name)?.(minute * MS_PER_MINUTE);
+    if (offsetMs === undefined) reasons.add(row, `the time zone ${quoted(name)} is not known`);
+    return minute - (offsetMs ?? 0) / MS_PER_MINUTE;
+  };
 }
 
 function dateFault(text: string, order?: DateOrder): string {
@@ -58,10 +85,11 @@ export function timeReader(now: number, order?: DateOrder): TimeReader {
   const listedTimes = lookup((text) => timeOf(text, order, true));
   const latestMinute = minuteOfMs(now) + FUTURE_MINUTES;
 
-  return (rows, { kind, columns }, batch, reasons) => {
+  return (rows, { kind, columns, when }, batch, reasons) => {
     const { length } = rows;
-    const dates = rows.column(columns.date)!;
-    const clock = columns.time === undefined ? undefined : rows.column(columns.time);
+    const dates = datesOf(rows, when);
+    const clock = clocksOf(rows, when);
+    const toUtc = zoneShifter(rows, when, clock ?? dates, reasons);
     const day = days(dates, length);
     const time = (kind === 'wildfiredb' ? listedTimes : times)(clock, length);
     let instant: Float64Array | undefined;
@@ -72,6 +100,7 @@ export function timeReader(now: number, order?: DateOrder): TimeReader {
         minute = minuteOfMs((instant ??= instants(dates, length))[row]);
         if (clock && minute % MINUTES_PER_DAY === 0) reasons.add(row, 'the time is missing');
       }
+      if (toUtc) minute = toUtc(row, minute);
       if (minute >= EARLIEST_MINUTE && minute <= latestMinute) batch.minute[row] = minute;
       else if (minute > latestMinute) reasons.add(row, `the date ${isoOfMinute(minute)} is in the future`);
       else if (minute < EARLIEST_MINUTE)

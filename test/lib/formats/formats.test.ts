@@ -109,7 +109,7 @@ test.each([
   ['{"error":{"code":498}}', /holds an error.*498/],
   ['// fires\n[{"a":1}]', /JSON with a comment/],
   [Buffer.alloc(600, 1), /is not CSV, JSON/],
-  [zip({ '[Content_Types].xml': '<Types/>' }), /Save the table as CSV/],
+  [zip({ '[Content_Types].xml': '<Types/>' }), /Save the table as xlsx or CSV/],
   [zip({ 'fires.shp': shapefile()['fires.shp'] }), /without its .dbf/],
   [CLEAN.replace('scan', 'frp'), /two columns named "frp"/],
 ])('what is not detections gets one clear message (%#)', async (content, message) => {

@@ -12,7 +12,7 @@ test.each([
   [{ latitude: '-84.25', longitude: '30.5' }, /swapped/],
   [{ latitude: '2130341.3', longitude: '-2250208.4' }, /projected/],
   [{ latitude: '95' }, /latitude 95 is out of range/],
-  [{ longitude: '238.5' }, /longitude 238.5 is out of range/],
+  [{ longitude: '361.5' }, /longitude 361.5 is out of range/],
   [{ latitude: '0', longitude: '0' }, /missing position/],
   [{ latitude: '' }, /latitude is missing/],
   [{ longitude: 'west' }, /longitude "west" is not a number/],
@@ -29,7 +29,6 @@ test.each([
   [{ frp: 'Jan-22' }, /FRP "Jan-22" is not a number/],
   [{ frp: '0x10' }, /not a number/],
   [{ frp: '12,5' }, /12 cells where the header has 11/],
-  [{ satellite: 'Sputnik' }, /satellite "Sputnik" is not known/],
   [{ version: '2.0XYZ' }, /version "2.0XYZ"/],
 ])('a row with %j is rejected by line, and the rest loads', async (changes, reason) => {
   const bad = rowWith(changes);

@@ -1,0 +1,187 @@
+// Chooses among a table's dates and times, by their names and by what they hold.
+import { hasZone, isMissing, parseStamp, type Rows, type Stamp } from '../../../lib/formats/read/index.js';
+import type { Named } from '../named-columns.js';
+import { LAST_TIME_OF_DAY, timeOf } from './time-of-day.js';
+import { Rank, isOtherTime, type TimeName } from './time-names.js';
+
+/** The columns that give a row's time. */
+export interface When {
+  /** One column, which may hold the time too; or the year, month and day; or the year and its day. */
+  date: string[];
+  /** None, one column, or the hour and perhaps the minute. */
+  time: string[];
+  isHour?: boolean;
+  /** For times that name no zone themselves. Without it they are UTC. */
+  zone?: { column: string } | { name: string };
+  /** What had to be assumed. */
+  doubt?: string;
+}
+
+/** All that might give the time, going by names. */
+export interface TimeColumns {
+  names: TimeName[];
+  dateParts?: string[];
+  timeParts?: string[];
+  zone?: string;
+}
+
+interface Candidate extends TimeName {
+  holds: 'dates' | 'clocks' | 'stamps' | 'nothing';
+  isZoned: boolean;
+}
+
+const SAMPLE_ROWS = 48;
+const MS_PER_HOUR = 3_600_000;
+
+const stampOf = (text: string): Stamp | undefined =>
+  parseStamp(text, 'month-first') ?? parseStamp(text, 'day-first');
+
+/** Rows from all over the batch, since neighbours mostly share one time. */
+function sampleOf(rows: Rows, name: string): string[] {
+  const column = rows.column(name);
+  const count = column ? Math.min(rows.length, SAMPLE_ROWS) : 0;
+  return Array.from({ length: count }, (_, at) => column!.text(Math.floor((at * rows.length) / count)));
+}
+
+function holdingOf({ role }: TimeName, texts: string[]): Candidate['holds'] {
+  const isClock = (text: string): boolean => timeOf(text, undefined, true) <= LAST_TIME_OF_DAY;
+  if (role !== 'date' && texts.some(isClock)) return 'clocks';
+  const stamps = texts.flatMap((text) => stampOf(text) ?? []);
+  // A GIS moves the midnight of a plain date by whole hours.
+  const hasTime = (stamp: Stamp): boolean => (role === 'date' ? stamp.ms % MS_PER_HOUR !== 0 : stamp.hasTime);
+  return stamps.some(hasTime) ? 'stamps' : stamps.length > 0 ? 'dates' : 'nothing';
+}
+
+function examine(rows: Rows, time: TimeName): Candidate[] {
+  const texts = [...new Set(sampleOf(rows, time.name))].filter((text) => !isMissing(text));
+  const holds = holdingOf(time, texts);
+  if (time.isGuess && (holds !== 'stamps' || texts.some((text) => text.length < 10))) return [];
+  const isUnixTime = (text: string): boolean => time.rank !== Rank.local && /^\d{10}(\d{3})*$/.test(text);
+  const isZoned = holds !== 'dates' && texts.some((text) => hasZone(text) || isUnixTime(text));
+  return [{ ...time, holds, isZoned }];
+}
+
+/** Whether a timestamp is of the day that the row's date gives, and so not of when the file was fetched. */
+function agrees(rows: Rows, stamp: Candidate, date: Candidate): boolean {
+  const dates = sampleOf(rows, date.name);
+  const slackDays = stamp.isZoned && date.rank >= Rank.plain ? 1 : 0;
+  const daysOf = (text: string): number[] =>
+    (['month-first', 'day-first'] as const).flatMap((order) => parseStamp(text, order)?.day ?? []);
+  return sampleOf(rows, stamp.name).every((text, at) => {
+    const gaps = daysOf(text).flatMap((day) => daysOf(dates[at]).map((other) => Math.abs(day - other)));
+    return gaps.length === 0 || Math.min(...gaps) <= slackDays;
+  });
+}
+
+/** The only column of timestamps in a table that has no known name for its time. */
+function onlyTimestamps(rows: Rows): When | undefined {
+  const found = rows.names.filter((name) => {
+    if (name === '' || isOtherTime(name) || rows.names.indexOf(name) !== rows.names.lastIndexOf(name))
+      return false;
+    const texts = sampleOf(rows, name).filter((text) => !isMissing(text));
+    const isStamp = (text: string): boolean => /\d:\d/.test(text) && stampOf(text) !== undefined;
+    return texts.length > 0 && texts.every(/local/i.test(name) ? hasZone : isStamp);
+  });
+  if (found.length !== 1) return undefined;
+  return {
+    date: found,
+    time: [],
+    doubt: `its only column of timestamps, ${found[0]}, is taken for the time of detection`,
+  };
+}
+
+function bestOf(rows: Rows, all: Candidate[], { dateParts, timeParts, zone }: TimeColumns): When | undefined {
+  const zoneOf = (time: Candidate): When['zone'] =>
+    time.zone
+      ? { name: time.zone }
+      : zone && !time.isZoned && time.rank >= Rank.plain
+        ? { column: zone }
+        : undefined;
+  // An unreadable column still beats none: its rows are then rejected, rather than placed at 00:00.
+  const rankOf = (time: Candidate): number =>
+    (time.isZoned || zoneOf(time) ? Math.min(time.rank, Rank.zoned) : time.rank) +
+    (time.holds === 'nothing' ? 10 : 0);
+  const usable = all
+    .filter((time) => time.rank !== Rank.local || time.isZoned || zoneOf(time))
+    .sort((a, b) => rankOf(a) - rankOf(b) || Number(a.role === 'either') - Number(b.role === 'either'));
+  const isDate = ({ role, holds }: Candidate): boolean =>
+    role === 'time' ? holds === 'dates' : holds !== 'clocks';
+  const isClock = ({ role, holds }: Candidate): boolean =>
+    role === 'time' ? holds !== 'dates' : holds === 'clocks';
+  /** A local time needs the local date, and a time in UTC the date in UTC. */
+  const dateFor = (clock?: Candidate): Candidate | undefined => {
+    const isLocal = clock && (clock.rank === Rank.local || zoneOf(clock) !== undefined);
+    const dates = (isLocal ? all.filter(({ rank }) => rank >= Rank.plain) : usable).filter(isDate);
+    const local = isLocal ? dates.find(({ rank }) => rank === Rank.local) : undefined;
+    return (
+      local ??
+      dates.find(({ rank, holds }) => rank !== Rank.local && holds === 'dates') ??
+      dates.find(({ rank }) => rank !== Rank.local)
+    );
+  };
+
+  const day = dateFor();
+  const options: [rank: number, when: When][] = [];
+  for (const clock of usable.filter(isClock)) {
+    const date = dateFor(clock);
+    if (!date && !dateParts) continue;
+    const mayBeLocal =
+      clock.rank === Rank.namedUtc &&
+      date?.rank === Rank.plain &&
+      all.some((other) => isClock(other) && other.rank >= Rank.plain);
+    const doubt = mayBeLocal
+      ? `${date.name} is taken for the date in UTC, like ${clock.name}, although a local time stands beside it`
+      : undefined;
+    options.push([
+      rankOf(clock),
+      { date: date ? [date.name] : dateParts!, time: [clock.name], zone: zoneOf(clock), doubt },
+    ]);
+  }
+  for (const stamp of usable.filter(({ holds }) => holds === 'stamps')) {
+    if (stamp.rank <= Rank.acquisition || day?.holds !== 'dates' || agrees(rows, stamp, day))
+      options.push([rankOf(stamp), { date: [stamp.name], time: [], zone: zoneOf(stamp) }]);
+  }
+  const date = day ? [day.name] : dateParts;
+  if (date && timeParts)
+    options.push([
+      Rank.plain,
+      { date, time: timeParts, isHour: true, zone: zone ? { column: zone } : undefined },
+    ]);
+  if (date) options.push([Infinity, { date, time: [] }]);
+  return options.sort(([a], [b]) => a - b)[0]?.[1];
+}
+
+/** Undefined if nothing gives a date. `mayGuess` says that the other columns are clearly those of detections. */
+export function chooseWhen(
+  rows: Rows,
+  columns: TimeColumns,
+  named: Named,
+  mayGuess: boolean,
+): When | undefined {
+  const zone = named.zone ? { column: named.zone } : undefined;
+  if (named.stamp) return { date: [named.stamp], time: [], zone };
+  if (named.date && named.time) return { date: [named.date], time: [named.time], zone };
+  let all = columns.names.flatMap((time) => examine(rows, time));
+  const given = named.date ?? named.time;
+  if (given) {
+    const role = named.date ? 'date' : 'time';
+    const [mine] = examine(rows, { name: given, role, rank: Rank.plain });
+    const others = all.filter((time) => time.name !== given);
+    if (mine.holds === 'stamps') return { date: [given], time: [], zone };
+    // The named column has no rival, and the other half is found as usual.
+    const halves = others.filter(
+      (time) => time.role !== role && (role === 'time' || time.holds === 'clocks' || time.role === 'time'),
+    );
+    if (role === 'time') {
+      const date = bestOf(
+        rows,
+        halves.filter(({ holds }) => holds !== 'clocks'),
+        { names: [], dateParts: columns.dateParts },
+      )?.date;
+      return date && { date, time: [given], zone };
+    }
+    all = [mine, ...halves];
+  }
+  const best = bestOf(rows, all, columns) ?? (mayGuess ? onlyTimestamps(rows) : undefined);
+  return best && zone ? { ...best, zone } : best;
+}
