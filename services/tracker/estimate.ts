@@ -1,10 +1,61 @@
-import { footprint } from './summary.js';
+import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { ACRES_PER_KM2 } from '../../lib/domain/geo/distance.js';
+import { enclosedKm2 } from './enclosed.js';
 import type { FirePass } from './record.js';
 
-const ACRES_PER_PIXEL = { polar: 70, goes: 100 };
-
-/** The area burned, from satellites alone. `passes` are those that count, in time order; there is at least one. */
-export function estimateAcres(passes: readonly FirePass[]): number {
-  const { cells, isGoes } = footprint(passes);
-  return cells.size * ACRES_PER_PIXEL[isGoes ? 'goes' : 'polar'];
+/** What the estimate is made from. None grows with how often a satellite looks, or with how many do. */
+export interface Measures {
+  /** The ground that its polar pixels enclose. */
+  enclosedAcres: number;
+  /** Distinct pixels, and FRP integrated over time, each by the GOES that saw most. */
+  goesPixels: number;
+  goesMwh: number;
 }
+
+/** `npm run bench:fires` fits these, and docs/incidents.md says how. */
+export const SIZE_FIT = { enclosed: 0.8, goes: 25, pixelsPower: 1.4, energyPower: 0.14 };
+
+/** A scan stands for the time since the one before, up to the longest; the first for the usual interval. */
+const SCAN_MINUTES = { usual: 5, longest: 15 };
+
+/** The fit saw only pixels with power. Those without lie in cloud or smoke, or are doubtful, and count half. */
+const WITHOUT_POWER = 0.5;
+
+function goesMeasures(scans: readonly FirePass[]): [pixels: number, mwh: number] {
+  const [origin] = scans[0].cells;
+  const cells = new Set<number>();
+  let [mwh, detections, withFrp] = [0, 0, 0];
+  scans.forEach((scan, at) => {
+    const minutes = at === 0 ? SCAN_MINUTES.usual : Math.min(scan.minute - scans[at - 1].minute, SCAN_MINUTES.longest);
+    mwh += (scan.frpKw / 1000) * (minutes / 60);
+    detections += scan.detections;
+    withFrp += scan.withFrp;
+    for (const cell of scan.cells) cells.add((cell - origin) | 0);
+  });
+  return [cells.size * (WITHOUT_POWER + ((1 - WITHOUT_POWER) * withFrp) / detections), mwh];
+}
+
+export function measuresOf(passes: readonly FirePass[]): Measures {
+  const polar: FirePass[] = [];
+  const scans = new Map<number, FirePass[]>();
+  for (const pass of passes) {
+    if (!isGeostationary(pass.satellite)) polar.push(pass);
+    else if (!scans.get(pass.satellite)?.push(pass)) scans.set(pass.satellite, [pass]);
+  }
+  const goes = [...scans.values()].map(goesMeasures);
+  return {
+    enclosedAcres: enclosedKm2(polar) * ACRES_PER_KM2,
+    goesPixels: Math.max(0, ...goes.map(([pixels]) => pixels)),
+    goesMwh: Math.max(0, ...goes.map(([, mwh]) => mwh)),
+  };
+}
+
+/** Polar satellites miss what burns out between their passes, and GOES what smoulders. The larger view prevails. */
+export function acresOf({ enclosedAcres, goesPixels, goesMwh }: Measures, fit = SIZE_FIT): number {
+  const byGoes = fit.goes * goesPixels ** fit.pixelsPower * (1 + goesMwh) ** fit.energyPower;
+  return Math.hypot(fit.enclosed * enclosedAcres, byGoes);
+}
+
+/** The area burned, from satellites alone, to two digits. `passes` are those that count, in time order. */
+export const estimateAcres = (passes: readonly FirePass[]): number =>
+  Math.round(Number(acresOf(measuresOf(passes)).toPrecision(2)));

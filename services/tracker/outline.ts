@@ -1,36 +1,35 @@
-import concaveman from 'concaveman';
-import type { Polygon } from 'geojson';
-import { CELL_KM, cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
-import { KM_PER_DEGREE, cosDegrees, wrapLongitude } from '../../lib/domain/geo/distance.js';
+import type { MultiPolygon, Polygon } from 'geojson';
+import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { closingOf, ringsOf } from '../../lib/domain/geo/closing.js';
+import { POLAR_RADIUS_KM, ROLLING_KM, discsOf } from './enclosed.js';
+import { acresOf, measuresOf } from './estimate.js';
+import { planeAt } from './points.js';
 import { livePasses, type FireRecord } from './record.js';
-import { footprint } from './summary.js';
-import { GOES_LINK_KM, POLAR_LINK_KM } from './tunables.js';
 
-const GOES_PIXEL_KM = 2;
-const CONCAVITY = 2;
+const GOES_RADIUS_KM = 1;
 
-/** A concave hull around a fire's pixels. It shows where heat was seen, and is no perimeter. */
-export function outlineOf(record: FireRecord): Polygon {
-  const { cells, isGoes } = footprint(livePasses(record));
-  const [origin] = cells;
-  const [latitude, longitude] = [cellLatitude(origin), cellLongitude(origin)];
-  const kmPerDegreeEast = KM_PER_DEGREE * cosDegrees(latitude);
-  const half = (isGoes ? GOES_PIXEL_KM : CELL_KM) / 2;
+/** GOES's coarse pixels help to draw a fire only if they show that the polar ones have missed most of it. */
+const LEAST_POLAR_SHARE = 0.5;
 
-  // In kilometres from one cell, so that the hull is the same in every direction and across 180°.
-  const corners: number[][] = [];
-  for (const cell of cells) {
-    const x = wrapLongitude(cellLongitude(cell) - longitude) * kmPerDegreeEast;
-    const y = (cellLatitude(cell) - latitude) * KM_PER_DEGREE;
-    corners.push([x - half, y - half], [x + half, y - half], [x + half, y + half], [x - half, y + half]);
-  }
-  // Gaps that the tracker would bridge are not worth bending into.
-  const hull = concaveman(corners, CONCAVITY, isGoes ? GOES_LINK_KM : POLAR_LINK_KM);
-  const rounded = (degrees: number): number => Math.round(degrees * 1e5) / 1e5;
-  const ring = hull.map(([x, y]) => [
-    rounded(longitude + x / kmPerDegreeEast),
-    rounded(latitude + y / KM_PER_DEGREE),
+const rounded = (degrees: number): number => Math.round(degrees * 1e5) / 1e5;
+
+/** The ground that a fire's pixels enclose, in several pieces if unburned land lies between. It is no perimeter. */
+export function outlineOf(record: FireRecord): Polygon | MultiPolygon {
+  const passes = livePasses(record);
+  const measures = measuresOf(passes);
+  const needsGoes = measures.enclosedAcres < LEAST_POLAR_SHARE * acresOf(measures);
+  const polar = passes.filter(({ satellite }) => !isGeostationary(satellite));
+  const goes = needsGoes ? passes.filter(({ satellite }) => isGeostationary(satellite)) : [];
+  const plane = planeAt((polar.at(0) ?? passes[0]).cells[0]);
+  const groups = [discsOf(polar, plane, POLAR_RADIUS_KM), discsOf(goes, plane, GOES_RADIUS_KM)];
+  const closing = closingOf(groups.filter(({ centres }) => centres.length > 0), ROLLING_KM);
+  const pieces = ringsOf(closing).map((ring) => [
+    ring.map((point) => {
+      const { latitude, longitude } = plane.positionOf(point);
+      return [rounded(longitude), rounded(latitude)];
+    }),
   ]);
-  // GeoJSON's outer rings run anticlockwise, and concaveman's clockwise.
-  return { type: 'Polygon', coordinates: [ring.reverse()] };
+  return pieces.length === 1
+    ? { type: 'Polygon', coordinates: pieces[0] }
+    : { type: 'MultiPolygon', coordinates: pieces };
 }

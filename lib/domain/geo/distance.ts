@@ -22,3 +22,5 @@ export function distanceKm(a: Position, b: Position): number {
 
 /** West, south, east, north. */
 export type Box = [number, number, number, number];
+
+export const ACRES_PER_KM2 = 247.105;

@@ -1,0 +1,121 @@
+// The ground that scattered pixels enclose: all that a rolling disc cannot reach from outside. It is worked out on a
+// grid, whose contour lines never cross, so the shape is a valid polygon whatever the points are.
+import { contours } from 'd3-contour';
+import type { Point } from './plane.js';
+
+const FINEST_STEP_KM = 0.15;
+
+/** A wider shape gets a coarser grid, which bounds its cost. */
+const MOST_NODES = 60_000;
+
+/** Keeps each vertex off the grid's nodes, so that rounding cannot make two edges touch. */
+const CLEARANCE = 0.1;
+
+export interface Discs {
+  centres: readonly Point[];
+  radiusKm: number;
+}
+
+export interface Closing {
+  /** How far each node lies inside the edge, in steps, row by row from the south-west. Negative outside. */
+  depths: Float32Array;
+  width: number;
+  corner: Point;
+  stepKm: number;
+}
+
+/** Along one line of the grid, lowers each value to the least of any other plus their squared distance. */
+function spreadLine(grid: Float32Array, start: number, stride: number, length: number, scratch: Float64Array[]): void {
+  const [heights, apexes, starts] = scratch;
+  // The lower envelope of one parabola for each node (Felzenszwalb and Huttenlocher, 2012).
+  let last = -1;
+  for (let at = 0; at < length; at++) {
+    const value = grid[start + at * stride];
+    if (value === Infinity) continue;
+    const height = value + at * at;
+    let from = -Infinity;
+    while (last >= 0 && (from = (height - heights[last]) / (2 * (at - apexes[last]))) <= starts[last]) last--;
+    heights[++last] = height;
+    apexes[last] = at;
+    starts[last] = from;
+  }
+  for (let at = 0, own = 0; at < length && last >= 0; at++) {
+    while (own < last && starts[own + 1] < at) own++;
+    grid[start + at * stride] = heights[own] + at * (at - 2 * apexes[own]);
+  }
+}
+
+/** Turns a grid of 0 and Infinity into each node's squared distance from the nearest 0. */
+function spread(grid: Float32Array, width: number): void {
+  const height = grid.length / width;
+  const scratch = [0, 1, 2].map(() => new Float64Array(Math.max(width, height)));
+  for (let column = 0; column < width; column++) spreadLine(grid, column, width, height, scratch);
+  for (let row = 0; row < height; row++) spreadLine(grid, row * width, 1, width, scratch);
+}
+
+/** Ground with fire all round it has mostly burned between two passes. */
+function fillHoles(depths: Float32Array, width: number): void {
+  const isOutside = new Uint8Array(depths.length);
+  const steps = [-width - 1, -width, -width + 1, -1, 1, width - 1, width, width + 1];
+  isOutside[0] = 1;
+  // The grid's rim is all outside, so a step from the end of one row to the start of the next does no harm.
+  for (const pending = [0]; pending.length > 0; ) {
+    const node = pending.pop()!;
+    for (let side = 0; side < steps.length; side++) {
+      const next = node + steps[side];
+      if (next < 0 || next >= depths.length || isOutside[next] || depths[next] > 0) continue;
+      isOutside[next] = 1;
+      pending.push(next);
+    }
+  }
+  for (let node = 0; node < depths.length; node++)
+    depths[node] = isOutside[node] ? Math.min(depths[node], -CLEARANCE) : Math.max(depths[node], CLEARANCE);
+}
+
+/** The discs, and every gap among them into which one of `rollingKm` radius does not fit. There is at least one. */
+export function closingOf(groups: readonly Discs[], rollingKm: number): Closing {
+  let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { centres, radiusKm } of groups) {
+    const reach = radiusKm + rollingKm;
+    for (const [x, y] of centres) {
+      west = Math.min(west, x - reach);
+      south = Math.min(south, y - reach);
+      east = Math.max(east, x + reach);
+      north = Math.max(north, y + reach);
+    }
+  }
+  const stepKm = Math.max(FINEST_STEP_KM, Math.sqrt(((east - west) * (north - south)) / MOST_NODES));
+  const corner: Point = [west - 2 * stepKm, south - 2 * stepKm];
+  const [width, height] = [east - west, north - south].map((km) => Math.ceil(km / stepKm) + 5);
+
+  // First the nodes that the rolling disc's centre can reach, then how far the others are from those.
+  const depths = new Float32Array(width * height);
+  for (const { centres, radiusKm } of groups) {
+    const squares = new Float32Array(depths.length).fill(Infinity);
+    for (const [x, y] of centres)
+      squares[Math.round((y - corner[1]) / stepKm) * width + Math.round((x - corner[0]) / stepKm)] = 0;
+    spread(squares, width);
+    const reach = ((radiusKm + rollingKm) / stepKm) ** 2;
+    for (let node = 0; node < depths.length; node++) if (squares[node] <= reach) depths[node] = Infinity;
+  }
+  spread(depths, width);
+  for (let node = 0; node < depths.length; node++) depths[node] = Math.sqrt(depths[node]) - rollingKm / stepKm;
+  fillHoles(depths, width);
+  return { depths, width, corner, stepKm };
+}
+
+export function areaKm2({ depths, stepKm }: Closing): number {
+  let nodes = 0;
+  for (let node = 0; node < depths.length; node++) if (depths[node] > 0) nodes++;
+  return nodes * stepKm ** 2;
+}
+
+/** One closed ring for each separate piece, anticlockwise. */
+export function ringsOf({ depths, width, corner, stepKm }: Closing): Point[][] {
+  const { coordinates } = contours()
+    .size([width, depths.length / width])
+    .contour(depths as unknown as number[], 0);
+  return coordinates.map(([ring]) =>
+    ring.map(([x, y]): Point => [corner[0] + (x - 0.5) * stepKm, corner[1] + (y - 0.5) * stepKm]).reverse(),
+  );
+}
