@@ -6,8 +6,10 @@ import type { Stage } from '../../lib/runtime/stage.js';
 import type { Table } from '../../lib/runtime/store/table.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import {
+  NEWEST,
   describe,
   incidentTiles,
+  listingTimes,
   namesakes,
   registrations,
   resolveIncidents,
@@ -85,6 +87,9 @@ export function registrar(): Stage<'incidents'> {
         const incident = await register(state, { ...listing, id: incidentId(listing.id) });
         if (incident) sightings.push({ incident });
       }
+      const before = (await state.get(listingTimes, NEWEST)) ?? 0;
+      const newest = listings.reduce((latest, { seen_at }) => Math.max(latest, seen_at), before);
+      if (newest > before) state.put(listingTimes, NEWEST, newest);
       return { sightings };
     },
   };

@@ -1,3 +1,4 @@
+import type { MultiPolygon, Polygon } from 'geojson';
 import { leadingRecord } from '../../lib/domain/incidents/duplicates.js';
 import type { Incident } from '../../lib/domain/messages/incident.js';
 import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
@@ -36,3 +37,18 @@ export async function resolveIncidents(state: StateReader, ids: Iterable<string>
 
 /** An incident as its records describe it together, under the name that was listed. */
 export const describe = ({ id, records }: StoredIncident): Incident => ({ ...leadingRecord(records), id });
+
+/** Under `NEWEST`, the time of the newest listing. */
+export const listingTimes = jsonTable<number>('incident-time', 1);
+export const NEWEST = 'newest';
+
+/** An agency's map of a fire. */
+export interface Perimeter {
+  geometry: Polygon | MultiPolygon;
+  acres: number | null;
+  /** When it was mapped, or else last edited. Milliseconds since 1970. */
+  mapped_at: number | null;
+}
+
+/** By the id of a record. No stage reads them, so the poller stores them itself. */
+export const perimeters = jsonTable<Perimeter>('perimeter', 1);

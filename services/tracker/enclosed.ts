@@ -8,7 +8,7 @@ import type { FirePass } from './record.js';
 export const ROLLING_KM = 2;
 
 /** Of a disc with a polar pixel's area. */
-export const POLAR_RADIUS_KM = Math.sqrt(CELL_AREA_KM2 / Math.PI);
+const POLAR_RADIUS_KM = Math.sqrt(CELL_AREA_KM2 / Math.PI);
 
 export function discsOf(passes: readonly FirePass[], plane: Plane, radiusKm: number): Discs {
   const cells = new Set<number>();

@@ -26,7 +26,8 @@ function goesMeasures(scans: readonly FirePass[]): [pixels: number, mwh: number]
   const cells = new Set<number>();
   let [mwh, detections, withFrp] = [0, 0, 0];
   scans.forEach((scan, at) => {
-    const minutes = at === 0 ? SCAN_MINUTES.usual : Math.min(scan.minute - scans[at - 1].minute, SCAN_MINUTES.longest);
+    const minutes =
+      at === 0 ? SCAN_MINUTES.usual : Math.min(scan.minute - scans[at - 1].minute, SCAN_MINUTES.longest);
     mwh += (scan.frpKw / 1000) * (minutes / 60);
     detections += scan.detections;
     withFrp += scan.withFrp;

@@ -1,6 +1,7 @@
-export { estimateAcres } from './estimate.js';
+export { SIZE_FIT, acresOf, estimateAcres, measuresOf, type Measures } from './estimate.js';
 export { resolveFires, resolveHeads } from './fires.js';
 export { headingOf } from './heading.js';
+export { fireIdsNear } from './nearby.js';
 export { outlineOf } from './outline.js';
 export * from './query.js';
 export { livePasses, type FirePass, type FireRecord, type StoredFire } from './record.js';

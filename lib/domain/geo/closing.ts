@@ -25,7 +25,13 @@ export interface Closing {
 }
 
 /** Along one line of the grid, lowers each value to the least of any other plus their squared distance. */
-function spreadLine(grid: Float32Array, start: number, stride: number, length: number, scratch: Float64Array[]): void {
+function spreadLine(
+  grid: Float32Array,
+  start: number,
+  stride: number,
+  length: number,
+  scratch: Float64Array[],
+): void {
   const [heights, apexes, starts] = scratch;
   // The lower envelope of one parabola for each node (Felzenszwalb and Huttenlocher, 2012).
   let last = -1;
@@ -53,13 +59,27 @@ function spread(grid: Float32Array, width: number): void {
   for (let row = 0; row < height; row++) spreadLine(grid, row * width, 1, width, scratch);
 }
 
+/** Draws each disc where it truly is, since its nearest node can be most of a radius away. */
+function stamp({ depths, width, corner, stepKm }: Closing, { centres, radiusKm }: Discs): void {
+  const radius = Math.max(radiusKm / stepKm, 1);
+  for (const centre of centres) {
+    const [x, y] = [(centre[0] - corner[0]) / stepKm, (centre[1] - corner[1]) / stepKm];
+    for (let row = Math.floor(y - radius); row < y + radius + 1; row++) {
+      for (let column = Math.floor(x - radius); column < x + radius + 1; column++) {
+        const node = row * width + column;
+        depths[node] = Math.max(depths[node], radius - Math.sqrt((column - x) ** 2 + (row - y) ** 2));
+      }
+    }
+  }
+}
+
 /** Ground with fire all round it has mostly burned between two passes. */
 function fillHoles(depths: Float32Array, width: number): void {
   const isOutside = new Uint8Array(depths.length);
   const steps = [-width - 1, -width, -width + 1, -1, 1, width - 1, width, width + 1];
   isOutside[0] = 1;
   // The grid's rim is all outside, so a step from the end of one row to the start of the next does no harm.
-  for (const pending = [0]; pending.length > 0; ) {
+  for (const pending = [0]; pending.length > 0;) {
     const node = pending.pop()!;
     for (let side = 0; side < steps.length; side++) {
       const next = node + steps[side];
@@ -85,8 +105,8 @@ export function closingOf(groups: readonly Discs[], rollingKm: number): Closing 
     }
   }
   const stepKm = Math.max(FINEST_STEP_KM, Math.sqrt(((east - west) * (north - south)) / MOST_NODES));
-  const corner: Point = [west - 2 * stepKm, south - 2 * stepKm];
-  const [width, height] = [east - west, north - south].map((km) => Math.ceil(km / stepKm) + 5);
+  const corner: Point = [west - 3 * stepKm, south - 3 * stepKm];
+  const [width, height] = [east - west, north - south].map((km) => Math.ceil(km / stepKm) + 7);
 
   // First the nodes that the rolling disc's centre can reach, then how far the others are from those.
   const depths = new Float32Array(width * height);
@@ -99,9 +119,12 @@ export function closingOf(groups: readonly Discs[], rollingKm: number): Closing 
     for (let node = 0; node < depths.length; node++) if (squares[node] <= reach) depths[node] = Infinity;
   }
   spread(depths, width);
-  for (let node = 0; node < depths.length; node++) depths[node] = Math.sqrt(depths[node]) - rollingKm / stepKm;
+  for (let node = 0; node < depths.length; node++)
+    depths[node] = Math.sqrt(depths[node]) - rollingKm / stepKm;
+  const closing = { depths, width, corner, stepKm };
+  for (const discs of groups) stamp(closing, discs);
   fillHoles(depths, width);
-  return { depths, width, corner, stepKm };
+  return closing;
 }
 
 export function areaKm2({ depths, stepKm }: Closing): number {

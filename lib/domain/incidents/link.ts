@@ -20,11 +20,17 @@ export interface Heat {
   id: string;
   /** In the order in which they were first seen. */
   spots: Spot[];
+  /** Where it was first seen, and how far from there it has gone. */
+  start: Position;
+  radiusKm: number;
   first: number;
   last: number;
 }
 
-export function heatOf(id: string, passes: readonly { minute: number; satellite: number; cells: number[] }[]): Heat {
+export function heatOf(
+  id: string,
+  passes: readonly { minute: number; satellite: number; cells: number[] }[],
+): Heat {
   const spots = new Map<number, Spot>();
   for (const { minute, satellite, cells } of passes) {
     const [at, isGoes] = [minute * MS_PER_MINUTE, isGeostationary(satellite)];
@@ -32,11 +38,20 @@ export function heatOf(id: string, passes: readonly { minute: number; satellite:
       const key = isGoes ? -cell : cell;
       const spot = spots.get(key);
       if (spot) spot.last = at;
-      else spots.set(key, { latitude: cellLatitude(cell), longitude: cellLongitude(cell), isGoes, first: at, last: at });
+      else
+        spots.set(key, {
+          latitude: cellLatitude(cell),
+          longitude: cellLongitude(cell),
+          isGoes,
+          first: at,
+          last: at,
+        });
     }
   }
   const [first, last] = [passes[0], passes[passes.length - 1]].map(({ minute }) => minute * MS_PER_MINUTE);
-  return { id, spots: [...spots.values()], first, last };
+  const all = [...spots.values()];
+  const radiusKm = all.reduce((most, spot) => Math.max(most, distanceKm(spot, all[0])), 0);
+  return { id, spots: all, start: all[0], radiusKm, first, last };
 }
 
 /** How far a pixel can lie from the ground that burns. */
@@ -58,27 +73,30 @@ const LONGEST_GROWTH_MS = 120 * MS_PER_DAY;
 /** A complex's acres are those of several fires, and a prescribed burn's those of a whole plan. */
 const burnedAcres = ({ type, acres }: Incident): number => (type === 'WF' ? (acres ?? 0) : 0);
 
-const radiusKm = (incident: Incident): number => Math.sqrt(burnedAcres(incident) / ACRES_PER_KM2 / Math.PI);
-const runKm = (incident: Incident): number => Math.min(radiusKm(incident), MOST_RUN_KM);
+const circleKm = (incident: Incident): number => Math.sqrt(burnedAcres(incident) / ACRES_PER_KM2 / Math.PI);
+const runKm = (incident: Incident): number => Math.min(circleKm(incident), MOST_RUN_KM);
 
 /** An incident's fire has a pixel within this distance of its origin. */
 export const originReachKm = (incident: Incident): number => SLACK_KM.goes + runKm(incident);
 
 /** No part of it lies further from its origin: a fire that runs one way is several times as long as wide. */
-export const farthestKm = (incident: Incident): number => originReachKm(incident) + 4 * radiusKm(incident);
+export const farthestKm = (incident: Incident): number => originReachKm(incident) + 4 * circleKm(incident);
 
 /** When it is known to have burned: from its discovery until its size last changed. */
 export function burningTime(incident: Incident): [from: number, to: number] {
   // A prescribed burn is listed months ahead.
-  const start = incident.type === 'RX' ? Math.max(incident.discovered_at, sizedAt(incident) - MS_PER_DAY) : incident.discovered_at;
-  const end = Math.max(start + MS_PER_DAY / 2, sizedAt(incident)) + MS_PER_DAY;
-  return [start - MS_PER_DAY, Math.min(end, start + LONGEST_GROWTH_MS)];
+  const began =
+    incident.type === 'RX'
+      ? Math.max(incident.discovered_at, sizedAt(incident) - MS_PER_DAY)
+      : incident.discovered_at;
+  const end = Math.max(began + MS_PER_DAY / 2, sizedAt(incident)) + MS_PER_DAY;
+  return [began - MS_PER_DAY, Math.min(end, began + LONGEST_GROWTH_MS)];
 }
 
 /** How many of the fire's pixels can be this incident's. 0 unless one of them is at its origin. */
-export function claimOn({ spots, first, last }: Heat, incident: Incident): number {
+export function claimOn({ spots, start, radiusKm, first, last }: Heat, incident: Incident): number {
   const [from, to] = burningTime(incident);
-  if (first > to || last < from) return 0;
+  if (first > to || last < from || distanceKm(start, incident) > radiusKm + originReachKm(incident)) return 0;
   const [run, farthest] = [runKm(incident), farthestKm(incident)];
   let [pixels, isAtOrigin] = [0, false];
   for (const spot of spots) {
@@ -109,7 +127,7 @@ export function maySplinter(heat: Heat, incident: Incident): boolean {
     burnedAcres(incident) >= SPLINTERING_ACRES &&
     heat.first >= from &&
     heat.first <= to + REKINDLING_MS &&
-    distanceKm(heat.spots[0], incident) <= farthestKm(incident)
+    distanceKm(heat.start, incident) <= farthestKm(incident)
   );
 }
 
@@ -141,7 +159,8 @@ export interface Link {
 }
 
 /** A large incident without a name yet must not be called after a small one beside it. */
-export const nameOf = ({ incidents }: Link): string | null => (incidents.length > 0 ? spokenName(incidents[0]) : null);
+export const nameOf = ({ incidents }: Link): string | null =>
+  incidents.length > 0 ? spokenName(incidents[0]) : null;
 
 /**
  * The official size is that of the incident whose name the fire bears, since no agency has published a sum. The
