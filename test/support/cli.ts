@@ -8,6 +8,11 @@ import { onTestFinished } from 'vitest';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
+/** On Windows any signal from `kill` ends a process outright, so there it is sent as a message and raised inside. */
+export const RELAYS_SIGNALS =
+  process.platform === 'win32' || Boolean(process.env.EMBERLINE_TEST_RELAY_SIGNALS);
+const RELAY = new URL('relay-signals.js', import.meta.url).href;
+
 /** A folder that is removed when the current test ends. */
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'emberline-test-'));
@@ -18,8 +23,10 @@ export function scratch() {
 /** Starts the built command line, free of the caller's settings. It is killed when the current test ends. */
 export function start(args, { env = {}, cwd = tmpdir(), nodeArgs = [] } = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('EMBERLINE_'));
-  const child = spawn(process.execPath, [...nodeArgs, MAIN, ...args], {
+  const relay = RELAYS_SIGNALS ? ['--import', RELAY] : [];
+  const child = spawn(process.execPath, [...relay, ...nodeArgs, MAIN, ...args], {
     cwd,
+    stdio: ['pipe', 'pipe', 'pipe', ...(RELAYS_SIGNALS ? ['ipc'] : [])],
     env: { ...Object.fromEntries(inherited), ...env },
   });
   const output = { stdout: '', stderr: '' };
@@ -27,7 +34,8 @@ export function start(args, { env = {}, cwd = tmpdir(), nodeArgs = [] } = {}) {
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
   const ended = once(child, 'close').then(([status, signal]) => ({ status, signal, ...output }));
   const kill = (signal = 'SIGKILL') => {
-    child.kill(signal);
+    if (child.connected && ['SIGINT', 'SIGTERM'].includes(signal)) child.send(signal);
+    else child.kill(signal);
     return ended;
   };
   onTestFinished(() => kill());

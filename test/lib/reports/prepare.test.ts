@@ -148,7 +148,9 @@ test('Ctrl-C leaves no draft', async () => {
   const { cwd } = folderWith({ 'a.csv': firmsCsv(Array(20_000).fill(row())) });
   const running = start(['prepare', ...Array(80).fill('a.csv')], { cwd });
   await vi.waitFor(() => expect(readdirSync(cwd)).toHaveLength(2), { timeout: 100_000, interval: 20 });
-  expect(await running.kill('SIGINT')).toMatchObject({ signal: 'SIGINT' });
+  expect(await running.kill('SIGINT')).toMatchObject(
+    process.platform === 'win32' ? { status: 1 } : { signal: 'SIGINT' },
+  );
   expect(readdirSync(cwd)).toEqual(['a.csv']);
 });
 
