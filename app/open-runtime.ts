@@ -1,18 +1,23 @@
 import { usesCluster } from '../lib/runtime/cluster/settings.js';
 import { boundariesFor } from '../lib/runtime/pinned-boundaries.js';
+import { GuestRuntime } from '../lib/runtime/embedded/guest.js';
 import { EmbeddedRuntime } from '../lib/runtime/embedded/runtime.js';
 import { ThreadedRuntime } from '../lib/runtime/embedded/threaded.js';
 import type { Values } from '../lib/support/settings/setting.js';
-import { FolderStore } from '../lib/runtime/store/folder.js';
+import { FolderStore, hasData } from '../lib/runtime/store/folder.js';
 import { MemoryStore } from '../lib/runtime/store/memory.js';
+import { readServiceAddress, type ServiceAddress } from '../lib/runtime/store/service-address.js';
 import { stateReader } from '../lib/runtime/store/table.js';
+import { EmberlineError, InputError } from '../lib/support/errors.js';
 import { Thread } from '../lib/support/thread.js';
 import type { OpenOptions, Opened } from './opened.js';
 import { buildTopology } from './topology.js';
 import { topologySettings, type writerSettings } from './settings.js';
 import type { StageThreadData } from './stage-thread.js';
 
-export type RuntimeSettings = Values<typeof writerSettings & typeof topologySettings>;
+export type RuntimeSettings = Omit<Values<typeof writerSettings & typeof topologySettings>, 'data'> & {
+  data?: string;
+};
 
 /** Without a folder, nothing outlives the process. */
 export async function openEmbedded(
@@ -40,9 +45,47 @@ export async function openEmbedded(
   }
 }
 
+/** A folder that is only read here. With an `address`, rows go to the service that holds it. */
+export async function openAsGuest(
+  folder: string,
+  counties?: string,
+  address?: ServiceAddress,
+): Promise<Opened> {
+  if (!hasData(folder)) throw new InputError(`${folder} holds no data.`);
+  const runtime = new GuestRuntime(folder, FolderStore.openToRead(folder), address);
+  try {
+    const boundaries = await boundariesFor(runtime.state, counties);
+    if (address && counties !== undefined && boundaries.id !== address.boundaries)
+      throw new EmberlineError(
+        'other_boundaries',
+        `The service that holds ${folder} uses other boundaries than ${counties}.`,
+      );
+    return { runtime, boundaries };
+  } catch (error) {
+    await runtime.close();
+    throw error;
+  }
+}
+
+async function openFolder(folder: string, settings: RuntimeSettings, options: OpenOptions): Promise<Opened> {
+  try {
+    return await openEmbedded(folder, settings, options);
+  } catch (error) {
+    const isHeld = error instanceof EmberlineError && error.code === 'second_writer';
+    const address = isHeld && !options.alone ? readServiceAddress(folder) : undefined;
+    if (!address) throw error;
+    options.log.info(`The service at ${address.url} holds ${folder}, so changes go by way of it.`);
+    return openAsGuest(folder, settings.counties, address);
+  }
+}
+
 /** The runtime that the settings ask for. */
 export async function openRuntime(settings: RuntimeSettings, options: OpenOptions): Promise<Opened> {
-  if (!usesCluster(settings)) return openEmbedded(settings.data, settings, options);
+  const { data } = settings;
+  if (!usesCluster(settings))
+    return data === undefined
+      ? openEmbedded(undefined, settings, options)
+      : openFolder(data, settings, options);
   const { openCluster } = await import('./open-cluster.js');
   return openCluster(settings, options);
 }

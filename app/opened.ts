@@ -12,4 +12,6 @@ export interface OpenOptions extends EmbeddedOptions {
   log: Log;
   /** Hands large batches of live rows to other threads. */
   threads?: boolean;
+  /** Refuses a folder that a service holds, where others write by way of that service. */
+  alone?: boolean;
 }

@@ -94,7 +94,7 @@ export async function resendFile(
   log: Log,
 ): Promise<Receipt> {
   const letters = await readLetters(path, settings, log);
-  const { runtime } = await openRuntime(settings, { log });
+  const { runtime } = await openRuntime(settings, { log, alone: true });
   try {
     return await resend(runtime, letters);
   } finally {

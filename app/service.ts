@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import type { AddressInfo } from 'node:net';
 import { Registry, collectDefaultMetrics } from 'prom-client';
 import type { ClusterRuntime } from '../lib/runtime/cluster/runtime.js';
@@ -6,6 +7,8 @@ import { EmberlineError, messageOf } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import { EmbeddedRuntime } from '../lib/runtime/embedded/runtime.js';
 import { TICK_MS } from '../lib/runtime/stage.js';
+import { writeServiceAddress } from '../lib/runtime/store/service-address.js';
+import { VERSION } from '../lib/support/package.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { buildApp, writeAccess, type App } from '../services/api/index.js';
 import { startDelivery } from '../services/notifier/index.js';
@@ -13,6 +16,7 @@ import { demoClock, playDemo, startPoller } from '../services/poller/index.js';
 import { Predictor } from '../services/scorer/index.js';
 import type { serveSettings } from './settings.js';
 import { openEmbedded, openRuntime } from './open-runtime.js';
+import type { Opened } from './opened.js';
 import { stopRequested } from './signals.js';
 
 /** Requests under way get this long to finish once the service is stopping. */
@@ -43,17 +47,35 @@ async function closeApp(app: App): Promise<void> {
 }
 
 function startTicking(runtime: EmbeddedRuntime, log: Log): () => void {
-  const tick = (): void => void runtime.tick().catch((error) => log.warn(messageOf(error)));
+  const tick = (): void =>
+    void runtime
+      .tick()
+      .then(() => runtime.checkReady())
+      .catch((error) => log.warn(messageOf(error)));
   const timer = setInterval(tick, TICK_MS);
   return () => clearInterval(timer);
 }
 
-/** Runs the whole service until it is told to stop, and then stops its parts in reverse order. */
-export async function serve(given: Values<typeof serveSettings>, log: Log): Promise<void> {
+export type ServiceSettings = Omit<Values<typeof serveSettings>, 'data'> & { data?: string };
+
+export interface Service extends Opened {
+  app: App;
+  /** Absent unless it listens. */
+  url?: string;
+  /** Rejects if a part cannot go on. */
+  failed: Promise<void>;
+  /** Stops the parts in the reverse of the order in which they started. */
+  stop(): Promise<void>;
+}
+
+/** Starts every part that the settings ask for. */
+export async function startService(
+  given: ServiceSettings,
+  log: Log,
+  { listens = true, registry = new Registry() } = {},
+): Promise<Service> {
   const settings = { ...given, publicUrl: given.publicUrl ?? urlOf(given.host, given.port) };
   const { demo } = settings;
-  const registry = new Registry();
-  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
   const options = {
     registry,
     log,
@@ -63,14 +85,19 @@ export async function serve(given: Values<typeof serveSettings>, log: Log): Prom
 
   const stops: (() => unknown)[] = [];
   const own = (part: { stop(): Promise<void> }): unknown => stops.push(() => part.stop());
+  const stop = async (): Promise<void> => {
+    for (const stopPart of stops.splice(0).reverse()) await stopPart();
+  };
   try {
     const { runtime, boundaries } = await (demo
       ? openEmbedded(undefined, settings, options)
-      : openRuntime(settings, { ...options, threads: true }));
+      : openRuntime(settings, { ...options, threads: true, alone: true }));
     stops.push(() => runtime.close());
     const directory = new CountyDirectory(boundaries.shapes);
     const predictor = new Predictor(settings, log);
-    const context = { ...options, runtime, boundaries, directory, predictor, settings };
+    const folder = demo || runtime.kind === 'cluster' ? undefined : settings.data;
+    const folderKey = folder && randomBytes(32).toString('base64url');
+    const context = { ...options, runtime, boundaries, directory, predictor, settings, folderKey };
 
     if (demo)
       log.info(
@@ -84,13 +111,15 @@ export async function serve(given: Values<typeof serveSettings>, log: Log): Prom
 
     const app = await buildApp(context);
     stops.push(() => closeApp(app));
-    const url = await listen(app, settings.host, settings.port);
-    // With --port 0, the address for links is known only now.
-    settings.publicUrl = given.publicUrl ?? url;
-    const stopped = stopRequested();
-    log.info(`Listening on ${url}  (API docs: ${url}/docs)`);
-    if (!demo && writeAccess(context) === 'closed')
-      log.warn(`${settings.host} is not loopback and there is no --token, so writes are refused.`);
+    const url = listens ? await listen(app, settings.host, settings.port) : undefined;
+    if (url !== undefined) {
+      // With --port 0, the address for links is known only now.
+      settings.publicUrl = given.publicUrl ?? url;
+      if (folder && folderKey)
+        writeServiceAddress(folder, { url, key: folderKey, version: VERSION, boundaries: boundaries.id });
+      if (!demo && writeAccess(context) === 'closed')
+        log.warn(`${settings.host} is not loopback and there is no --token, so writes are refused.`);
+    }
     const failures: Promise<void>[] = [];
     if (runtime.kind === 'cluster' && settings.poll) {
       const { joinPollers, stopMembers } = await import('./worker.js');
@@ -100,9 +129,24 @@ export async function serve(given: Values<typeof serveSettings>, log: Log): Prom
     } else if (!demo && settings.poll) {
       own(await startPoller(context));
     }
-    await Promise.race([stopped, ...failures]);
+    return { runtime, boundaries, app, url, failed: Promise.race(failures), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+/** Runs the whole service until it is told to stop. */
+export async function serve(settings: ServiceSettings, log: Log): Promise<void> {
+  const registry = new Registry();
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
+  const service = await startService(settings, log, { registry });
+  try {
+    const stopped = stopRequested();
+    log.info(`Listening on ${service.url}  (API docs: ${service.url}/docs)`);
+    await Promise.race([stopped, service.failed]);
     log.info('Stopping.');
   } finally {
-    for (const stop of stops.reverse()) await stop();
+    await service.stop();
   }
 }

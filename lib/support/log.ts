@@ -40,3 +40,16 @@ const write = (line: string): void => void process.stderr.write(`${printable(red
 export const stderrLog: Log = { info: write, warn: (message) => write(`Warning: ${message}`) };
 
 export const silentLog: Log = { info: () => undefined, warn: () => undefined };
+
+/** Gives each warning once a minute at most, so that an outage does not fill the log. */
+export function sparingly(log: Log): Pick<Log, 'warn'> {
+  const given = new Set<string>();
+  return {
+    warn(message) {
+      if (given.has(message)) return;
+      given.add(message);
+      setTimeout(() => given.delete(message), 60_000).unref();
+      log.warn(message);
+    },
+  };
+}

@@ -5,13 +5,14 @@ import swaggerUi from '@fastify/swagger-ui';
 import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import fastify from 'fastify';
 import { DISCLAIMER } from '../../lib/domain/messages/alert.js';
+import { GUEST_ROUTE } from '../../lib/runtime/embedded/guest.js';
 import { VERSION } from '../../lib/support/package.js';
 import type { ApiContext, App, Routes } from './context.js';
 import { allowReads } from './cross-origin.js';
 import { HttpError, answerErrors } from './errors.js';
 import { measure } from './metrics.js';
 import { query } from './shapes.js';
-import { checkWrite } from './write-guard.js';
+import { checkFolderKey, checkWrite } from './write-guard.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -44,10 +45,13 @@ export async function buildApp(context: ApiContext): Promise<App> {
   app.addHook('onRoute', (route) => {
     if (route.url.startsWith('/v1/')) route.schema = { querystring: query({}), ...route.schema };
   });
-  app.addHook('onRequest', async (request, reply) => {
+  app.addHook('onRequest', async (_request, reply) => {
     reply.header('x-content-type-options', 'nosniff');
     if (mode === 'simulated') reply.header('x-emberline-simulated', 'true');
-    // Before the body is read, so that a refused upload costs nothing.
+  });
+  // After the rate limit, so that wrong tokens count; before the body is read, so that a refusal costs nothing.
+  app.addHook('preParsing', async (request) => {
+    if (request.routeOptions.url === GUEST_ROUTE) return checkFolderKey(request.headers, context);
     const isWrite = !request.is404 && !['GET', 'HEAD'].includes(request.method);
     const isPrivate = request.routeOptions.config.needsWriteAccess && mode !== 'simulated';
     if (isWrite || isPrivate) checkWrite(request.headers, context);
@@ -61,6 +65,9 @@ export async function buildApp(context: ApiContext): Promise<App> {
         'rate_limited',
         `Over the limit of ${max} requests a minute (--max-requests-per-minute). Try again in ${after}.`,
       ),
+  });
+  app.setNotFoundHandler({ preHandler: app.rateLimit() }, ({ method }) => {
+    throw new HttpError(404, 'not_found', `There is no such ${method} route. /docs lists the routes.`);
   });
   await app.register(swagger, {
     openapi: {

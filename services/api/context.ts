@@ -32,6 +32,8 @@ export interface ApiContext {
   clock: Clock;
   registry: Registry;
   log: Log;
+  /** Lets in the writes of those who can read the data folder. */
+  folderKey?: string;
 }
 
 /** The default export of each file in `routes/`. It has a fastify scope of its own. */

@@ -6,7 +6,7 @@ import {
   UnavailableError,
   UsageError,
 } from '../../lib/support/errors.js';
-import { redact } from '../../lib/support/log.js';
+import { redact, sparingly } from '../../lib/support/log.js';
 import type { ApiContext, App } from './context.js';
 
 /** A refusal that only HTTP has. */
@@ -54,12 +54,11 @@ function explain(error: FastifyError, { settings }: ApiContext): EmberlineError 
 
 /** Every failure is answered as `{code, message}`. */
 export function answerErrors(app: App, context: ApiContext): void {
-  app.setNotFoundHandler(({ method }) => {
-    throw new HttpError(404, 'not_found', `There is no such ${method} route. /docs lists the routes.`);
-  });
+  const unavailable = sparingly(context.log);
   app.setErrorHandler((error: FastifyError, request, reply) => {
     const known = error instanceof EmberlineError ? error : explain(error, context);
     if (!known) context.log.warn(`${request.method} ${request.routeOptions.url} failed: ${error.stack}`);
+    if (known instanceof UnavailableError) unavailable.warn(known.message);
     const { code, message } = known ?? {
       code: 'internal',
       message: "Emberline failed. The service's log has the details.",

@@ -1,5 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
+import { GUEST_KEY_HEADER } from '../../lib/runtime/embedded/guest.js';
 import type { ApiContext } from './context.js';
 import { HttpError } from './errors.js';
 
@@ -31,6 +32,14 @@ function isLocalRequest({ host = '', origin, ...headers }: IncomingHttpHeaders):
     headers['x-forwarded-for'] === undefined &&
     headers.forwarded === undefined
   );
+}
+
+export function checkFolderKey(
+  headers: IncomingHttpHeaders,
+  { folderKey }: Pick<ApiContext, 'folderKey'>,
+): void {
+  if (folderKey && timingSafeEqual(digest(String(headers[GUEST_KEY_HEADER])), digest(folderKey))) return;
+  throw new HttpError(401, 'unauthorized', 'This service holds another data folder.');
 }
 
 /** Throws unless the request may change state. */

@@ -129,10 +129,10 @@ test('wrong usage ends with status 2', async () => {
 
 describe('serve', () => {
   test('lets totals read meanwhile, refuses a second writer and a taken port, and stops cleanly', async () => {
-    const { cwd, run, json } = workspace({ 'a.csv': firmsCsv([row({ frp_mw: 1 })]) });
+    const { cwd, run, json } = workspace();
     const { url, kill, child } = await serve([], { cwd });
     await fetch(`${url}/v1/detections`, { method: 'POST', body: firmsCsv([row()]) });
-    expect(await run('backfill', 'a.csv')).toMatchObject({
+    expect(await run('serve', '--no-poll', '--port', '0')).toMatchObject({
       status: 1,
       stderr: expect.stringContaining(`Another Emberline (process ${child.pid})`),
     });

@@ -3,7 +3,7 @@ import type { Intake } from '../../domain/detections/batch.js';
 import { UnavailableError } from '../../support/errors.js';
 import type { Mode } from '../../domain/messages/alert.js';
 import type { Store } from '../store/store.js';
-import { jsonTable, stateReader, type StateReader } from '../store/table.js';
+import { stateReader, type StateReader } from '../store/table.js';
 import { Transaction, type State } from '../store/transaction.js';
 import type { Clock } from '../../support/time.js';
 import { PipelineMetrics } from '../metrics.js';
@@ -37,7 +37,9 @@ export interface EmbeddedOptions {
   registry?: Registry;
 }
 
-const writeChecks = jsonTable<number>('write-check', 1);
+const PROBE_KEY = 'write-check/last';
+/** A small write can fit into the free pages of a store that has no room to grow. */
+const PROBE_BYTES = 4 * 2 ** 20;
 
 /** `sightings` is the one stream that several stages write to. */
 function addOutputs(outputs: Outputs, added: Outputs): void {
@@ -113,8 +115,14 @@ export class EmbeddedRuntime implements Runtime {
   }
 
   async checkReady(): Promise<void> {
+    this.store.checkRoom?.();
+    if (!this.hasFailedToWrite) return;
     // A service that is not ready is sent no rows, so it must find out for itself that the disk has room again.
-    if (this.hasFailedToWrite) await this.update((state) => state.put(writeChecks, 'last', this.clock()));
+    await this.inTurn(async () => {
+      await this.store.commit(new Map([[PROBE_KEY, Buffer.alloc(PROBE_BYTES, 1)]]));
+      await this.store.commit(new Map([[PROBE_KEY, null]]));
+      this.hasFailedToWrite = false;
+    });
   }
 
   async close(): Promise<void> {
@@ -142,12 +150,10 @@ export class EmbeddedRuntime implements Runtime {
     return turn;
   }
 
-  /** The runtime is not ready from a failed write until the next good one. */
+  /** The runtime is not ready from a failed write until `checkReady` has found room. */
   protected async writing<Result>(write: Promise<Result>): Promise<Result> {
     try {
-      const result = await write;
-      this.hasFailedToWrite = false;
-      return result;
+      return await write;
     } catch (error) {
       this.hasFailedToWrite = true;
       throw error;

@@ -1,9 +1,17 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  statfsSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { open, type RootDatabase } from 'lmdb';
 import { EmberlineError, UnavailableError, messageOf } from '../../support/errors.js';
 import type { Changes, Entry, KeyRange, Store } from './store.js';
-import { lockForWriting } from './writer-lock.js';
+import { checkNoTwin, lockForWriting } from './writer-lock.js';
 
 /** The layout of a data folder. Each kind of record in it has a version of its own, too. */
 export const FOLDER_FORMAT = 1;
@@ -13,6 +21,9 @@ export const STATE_FILE = 'state.mdb';
 
 /** LMDB need not write pages that it freed at once, so a whole file can end a little before its last page. */
 const UNWRITTEN_PAGES = 16;
+
+/** With less, a batch may not fit. */
+const MIN_FREE_BYTES = 8 * 2 ** 20;
 
 const stateBytes = (folder: string): number =>
   statSync(join(folder, STATE_FILE), { throwIfNoEntry: false })?.size ?? 0;
@@ -101,6 +112,13 @@ export class FolderStore implements Store {
     }
   }
 
+  checkRoom(): void {
+    const { bavail, bsize, blocks } = statfsSync(this.folder);
+    // Some network file systems report no size at all.
+    if (blocks > 0 && bavail * bsize < MIN_FREE_BYTES)
+      throw new UnavailableError('disk_full', `The disk of ${this.folder} is full. Free some space.`);
+  }
+
   async close(): Promise<void> {
     await this.db.close();
     await this.unlock?.();
@@ -108,6 +126,7 @@ export class FolderStore implements Store {
 }
 
 export function openState(folder: string, readOnly: boolean): RootDatabase<Buffer, string> {
+  if (readOnly) checkNoTwin(folder);
   // With overlapping sync, a commit would return before it had reached the disk.
   const db = open<Buffer, string>({
     path: join(folder, STATE_FILE),

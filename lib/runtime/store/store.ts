@@ -21,5 +21,7 @@ export interface StoreReader {
 export interface Store extends StoreReader {
   /** Applies every change or none, and resolves once they are durable. */
   commit(changes: Changes): Promise<void>;
+  /** Throws if it is known that a commit would find no room. */
+  checkRoom?(): void;
   close(): Promise<void>;
 }

@@ -1,16 +1,29 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { open } from 'lmdb';
+import { open, type RootDatabase, type Transaction } from 'lmdb';
 import { UnavailableError } from '../../support/errors.js';
+import { forgetServiceAddress } from './service-address.js';
 
+const LOCK_FILE = 'writer.mdb';
 const heldHere = new Set<string>();
 
-function refusal(folder: string, pid: number): UnavailableError {
-  return new UnavailableError(
-    'second_writer',
-    `Another Emberline (process ${pid}) is writing to ${folder}. Stop it, choose another folder with --data, ` +
-      'or send it the file: curl --data-binary @FILE http://127.0.0.1:PORT/v1/detections',
+/** LMDB tells processes apart by their ids, which two containers can share. */
+const twin = (folder: string): UnavailableError =>
+  new UnavailableError(
+    'same_process_id',
+    `Another Emberline is using ${folder} under this one's process id, ${process.pid}, so it runs in another container. ` +
+      'Stop it, or run this command inside its container, as with "docker exec".',
   );
+
+const secondWriter = (folder: string, pid: number): UnavailableError =>
+  new UnavailableError(
+    'second_writer',
+    `Another Emberline (process ${pid}) is writing to ${folder}. Wait for it, stop it, or choose another folder with --data.`,
+  );
+
+function readersOf(db: RootDatabase): number[] {
+  db.readerCheck();
+  return [...db.readerList().matchAll(/^\s*(\d+) /gm)].map((line) => Number(line[1]));
 }
 
 /**
@@ -21,20 +34,42 @@ function refusal(folder: string, pid: number): UnavailableError {
  */
 export async function lockForWriting(folder: string): Promise<() => Promise<void>> {
   const real = realpathSync(folder);
-  if (heldHere.has(real)) throw refusal(folder, process.pid);
-  const lock = open({ path: join(real, 'writer.mdb'), overlappingSync: false });
-  // Entering before looking means that of two rivals, at least the later one sees the other.
-  const presence = lock.useReadTransaction();
+  if (heldHere.has(real)) throw secondWriter(folder, process.pid);
+  const lock = open({ path: join(real, LOCK_FILE), overlappingSync: false });
+  let presence: Transaction | undefined;
+  // Rivals look and enter one at a time, since LMDB allows one write transaction.
+  const rival = lock.transactionSync(() => {
+    const [pid] = readersOf(lock) as (number | undefined)[];
+    if (pid === undefined) presence = lock.useReadTransaction();
+    return pid;
+  });
+  if (rival !== undefined) {
+    await lock.close();
+    throw rival === process.pid ? twin(folder) : secondWriter(folder, rival);
+  }
   heldHere.add(real);
-  const release = async (): Promise<void> => {
-    presence.done();
+  // One that crashed left its address behind.
+  forgetServiceAddress(real);
+  return async () => {
+    forgetServiceAddress(real);
+    presence?.done();
     await lock.close();
     heldHere.delete(real);
   };
-  lock.readerCheck();
-  const pids = [...lock.readerList().matchAll(/^\s*(\d+) /gm)].map((line) => Number(line[1]));
-  const rival = pids.find((pid) => pid !== process.pid);
-  if (rival === undefined) return release;
-  await release();
-  throw refusal(folder, rival);
+}
+
+/** Throws if the folder's writer is another process with this one's id, beside which LMDB cannot even read. */
+export function checkNoTwin(folder: string): void {
+  const real = realpathSync(folder);
+  if (heldHere.has(real) || !existsSync(join(real, LOCK_FILE))) return;
+  let lock: RootDatabase;
+  try {
+    lock = open({ path: join(real, LOCK_FILE), overlappingSync: false });
+  } catch {
+    // A folder that this user cannot write to is read without locks.
+    return;
+  }
+  const writers = readersOf(lock);
+  void lock.close();
+  if (writers.includes(process.pid)) throw twin(folder);
 }

@@ -2,38 +2,19 @@ import { Readable } from 'node:stream';
 import { Gauge } from 'prom-client';
 import { Type } from 'typebox';
 import type { Runtime } from '../../../lib/runtime/runtime.js';
-import { alertsAfter, lastSequence } from '../../notifier/index.js';
+import { lastSequence } from '../../notifier/index.js';
 import type { Routes } from '../context.js';
 import { HttpError } from '../errors.js';
+import { followAlerts } from '../follow-alerts.js';
 import { query } from '../shapes.js';
 
-/** Proxies close a connection that stays silent for a minute or so. */
-const HEARTBEAT_MS = 15_000;
-const CHUNK = 100;
-
-/** Reads the log only as fast as the client does, so a slow one takes no memory and misses nothing. */
 async function* events(runtime: Runtime, after: number, signal: AbortSignal): AsyncGenerator<string> {
-  let wake = (): void => undefined;
-  const nudge = (): void => wake();
-  const unsubscribe = runtime.onAlerts(nudge);
-  const heartbeat = setInterval(nudge, HEARTBEAT_MS);
-  signal.addEventListener('abort', nudge);
-  try {
-    // The id lets a client resume from here even if it is cut off before the first alert.
-    yield `retry: 2000\nid: ${after}\n\n`;
-    while (!signal.aborted) {
-      const woken = new Promise<void>((resolve) => (wake = resolve));
-      const alerts = await alertsAfter(runtime.state, after, CHUNK);
-      after = alerts.at(-1)?.sequence ?? after;
-      yield (
-        alerts.map((alert) => `id: ${alert.sequence}\ndata: ${JSON.stringify(alert)}\n\n`).join('') || ':\n\n'
-      );
-      if (alerts.length < CHUNK) await woken;
-    }
-  } finally {
-    clearInterval(heartbeat);
-    unsubscribe();
-  }
+  // The id lets a client resume from here even if it is cut off before the first alert.
+  yield `retry: 2000\nid: ${after}\n\n`;
+  for await (const alerts of followAlerts(runtime, after, signal))
+    yield (
+      alerts.map((alert) => `id: ${alert.sequence}\ndata: ${JSON.stringify(alert)}\n\n`).join('') || ':\n\n'
+    );
 }
 
 const routes: Routes = (app, { runtime, settings, registry }) => {
