@@ -19,11 +19,16 @@ interface Point extends PeriodTotal {
   date: Date;
 }
 
+export interface LineFrame extends Frame {
+  /** Whether no data covers a period. Without a row, it is then a break in the line and not a zero. */
+  isGap?: (period: string) => boolean;
+}
+
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 const MAX_DOTS = 60;
 
 /** Sums each period and gives those without a row a zero, so that a line does not bridge a quiet winter. */
-function everyPeriod(rows: readonly PeriodTotal[]): Point[] {
+function everyPeriod(rows: readonly PeriodTotal[], { isGap }: LineFrame): Point[] {
   const sums = new Map<string, number>();
   for (const { period, fire_intensity } of rows) sums.set(period, (sums.get(period) ?? 0) + fire_intensity);
   const periods = [...sums.keys()].sort();
@@ -33,12 +38,12 @@ function everyPeriod(rows: readonly PeriodTotal[]): Point[] {
   const end = interval.offset(new Date(periods[periods.length - 1]));
   return interval.range(new Date(periods[0]), end).map((date) => {
     const period = date.toISOString().slice(0, length);
-    return { period, date, fire_intensity: sums.get(period) ?? 0 };
+    return { period, date, fire_intensity: sums.get(period) || (isGap?.(period) ? NaN : 0) };
   });
 }
 
 function lineFrame(points: readonly Point[], frame: Frame): Plot.PlotOptions {
-  const peak = points.reduce((most, point) => Math.max(most, point.fire_intensity), 0);
+  const peak = points.reduce((most, point) => Math.max(most, point.fire_intensity || 0), 0);
   return {
     ...framed(frame),
     height: Math.max(220, Math.round((frame.width ?? DEFAULT_WIDTH) * 0.48)),
@@ -61,8 +66,8 @@ function lineFrame(points: readonly Point[], frame: Frame): Plot.PlotOptions {
 const describe = ({ period, fire_intensity }: Point): string => `${period}: ${megawatts(fire_intensity)}`;
 
 /** One line through time, by month or by day. */
-export function timeline(rows: readonly PeriodTotal[], frame: Frame = {}): Plot.PlotOptions {
-  const points = everyPeriod(rows);
+export function timeline(rows: readonly PeriodTotal[], frame: LineFrame = {}): Plot.PlotOptions {
+  const points = everyPeriod(rows, frame);
   const at = { x: 'date', y: 'fire_intensity' };
   // Left to itself, the axis would mark days and hours between a few months.
   const fewTicks = points.length <= (frame.width ?? DEFAULT_WIDTH) / 90 && {
@@ -85,10 +90,11 @@ export function timeline(rows: readonly PeriodTotal[], frame: Frame = {}): Plot.
 /** January to December, with the latest year in colour against the earlier ones in grey. */
 export function monthsByYear(
   rows: readonly { year_month?: string; fire_intensity: number }[],
-  frame: Frame = {},
+  frame: LineFrame = {},
 ): Plot.PlotOptions {
   const points = everyPeriod(
     rows.flatMap(({ year_month: period, fire_intensity }) => (period ? [{ period, fire_intensity }] : [])),
+    frame,
   );
   const yearOf = ({ period }: Point): string => period.slice(0, 4);
   const latestYear = points.at(-1)?.period.slice(0, 4);
@@ -98,10 +104,10 @@ export function monthsByYear(
   const base = lineFrame(points, frame);
 
   // Years are named at their peaks. Where names would collide, the latest and then the highest wins.
-  const top = Math.max(1, ...points.map((point) => point.fire_intensity));
+  const top = Math.max(1, ...points.map((point) => point.fire_intensity || 0));
   const named: Point[] = [];
   for (const point of [latest, earlier].flatMap((part) =>
-    [...part].sort((a, b) => b.fire_intensity - a.fire_intensity),
+    part.filter((point) => point.fire_intensity >= 0).sort((a, b) => b.fire_intensity - a.fire_intensity),
   )) {
     const isPeak = !points.some(
       (other) => yearOf(other) === yearOf(point) && other.fire_intensity > point.fire_intensity,

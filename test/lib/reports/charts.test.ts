@@ -99,3 +99,16 @@ test('a PNG shows its text, accents included', async () => {
   expect(plain.equals(accented)).toBe(false);
   expect(accented.equals(await draw('Doça Ana'))).toBe(false);
 });
+
+test('a month without data is a break in the line, and a quiet one a zero', () => {
+  const rows = ['2026-03', '2026-07'].map((year_month) => ({
+    year_month,
+    period: year_month,
+    fire_intensity: 9,
+  }));
+  for (const draw of [timeline, monthsByYear]) {
+    const { svg, tags } = parse(draw(rows, { isGap: (month) => month >= '2026-05' }));
+    expect(tags.filter(({ name }) => name === 'circle')).toHaveLength(3);
+    expect(svg).not.toContain('NaN');
+  }
+});
