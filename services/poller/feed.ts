@@ -59,14 +59,19 @@ export function refusal({ status, body, retryAfterMs }: HttpReply, lack = ''): F
 export class Attempts {
   private failure: FeedError | undefined;
 
-  constructor(private readonly signal: AbortSignal) {}
+  /** After `failuresLeft` failures, nothing more is begun. */
+  constructor(
+    private readonly signal: AbortSignal,
+    private failuresLeft = Infinity,
+  ) {}
 
   /** Undefined if `work` failed, or was not begun. `label` names it in the error, and holds no secret. */
   async run<Result>(label: string, work: () => Promise<Result>): Promise<Result | undefined> {
-    if (this.signal.aborted || this.failure?.waitMs) return undefined;
+    if (this.signal.aborted || this.failure?.waitMs || this.failuresLeft <= 0) return undefined;
     try {
       return await work();
     } catch (error) {
+      this.failuresLeft--;
       const waitMs = error instanceof FeedError ? error.waitMs : 0;
       if (!this.failure || waitMs > 0) this.failure = new FeedError(`${label}: ${messageOf(error)}`, waitMs);
       return undefined;

@@ -1,4 +1,5 @@
 import type { Feed } from './feed.js';
+import { goesFeeds } from './goes/feed.js';
 import type { PollerSettings } from './settings.js';
 import { firmsFeeds } from './tables/firms.js';
 import { hmsFeed } from './tables/hms.js';
@@ -8,5 +9,6 @@ export function feedsFor(settings: PollerSettings): Feed[] {
   return [
     ...firmsFeeds(settings),
     ...(settings.hms && settings.firmsKey === undefined ? [hmsFeed(settings.hmsUrl)] : []),
+    ...(settings.goes ? goesFeeds(settings) : []),
   ];
 }

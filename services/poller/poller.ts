@@ -174,6 +174,6 @@ export async function startPoller({
   if (settings.firmsKey !== undefined) registerSecret(settings.firmsKey);
   const feeds = feedsFor(settings);
   const all = await resume(runtime, feeds);
-  log.info(`Polling ${feeds.map(({ name }) => name).join(', ')} every ${settings.pollSeconds} s.`);
+  log.info(`Polling ${feeds.map(({ name }) => name).join(', ')}.`);
   return new Poller({ ...options, clock, pause }, all);
 }

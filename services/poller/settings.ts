@@ -1,4 +1,4 @@
-import { number, secret, toggle, url, type Values } from '../../lib/support/settings/setting.js';
+import { number, secret, text, toggle, url, type Values } from '../../lib/support/settings/setting.js';
 
 export const FIRMS_URL = 'https://firms.modaps.eosdis.nasa.gov';
 export const FIRMS_MIRROR_URL = 'https://firms2.modaps.eosdis.nasa.gov';
@@ -11,6 +11,23 @@ export const pollerSettings = {
   ),
   hms: toggle('take GOES rows from NOAA HMS while there is no FIRMS key', true),
   hmsUrl: url('where NOAA HMS is', 'https://satepsanone.nesdis.noaa.gov'),
+  goes: toggle("take GOES-18 and GOES-19 straight from NOAA's buckets", true),
+  goesUrl: url(
+    "where those are; without {bucket} in it, a bucket's name is the first folder",
+    'https://{bucket}.s3.amazonaws.com',
+  ),
+  goesAlaska: toggle("also take GOES-18's full disk, for Alaska", true),
+  goesCatchUpHours: number("how far back NOAA's scans are fetched, at a start or after an outage", 6, {
+    min: 1,
+    max: 72,
+    whole: true,
+  }),
+  weather: toggle('fetch the weather at fires with an open alert', true),
+  weatherUrl: url("where the National Weather Service's API is", 'https://api.weather.gov'),
+  weatherContact: text(
+    'an email address or a site, which the weather service asks its users to name',
+    'address',
+  ),
   pollSeconds: number('the time between polls of one source', 300, { min: 0.05, max: 86_400 }),
   pollTimeoutSeconds: number('how long one request to a source may take', 60, { min: 0.05, max: 3600 }),
   holdSeconds: number('the longest that alerts wait for the sources, at a start or after an outage', 180, {

@@ -21,6 +21,8 @@ export interface StoredSource {
   dataAt?: number;
   /** For a source of detections: what each of its regions has delivered. */
   parts?: Record<string, Coverage>;
+  /** For a source of many small files: the latest of those that are in. */
+  loaded?: string[];
   /** How fast this machine's clock was found to be, at the last attempt. */
   clockAheadMs?: number;
 }

@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { CHUNK_BYTES, Scratch, atLeast, peek } from './bytes.js';
 import { readCsv } from './csv.js';
+import { isHdf5, readGoesScan } from './goes/read.js';
 import { RECORD_SEPARATOR, isJsonLines, readJson, readJsonLines } from './json.js';
 import { WrongKindError } from './limits.js';
 import { isDbf, isShp, readShapefile } from './shapefile.js';
@@ -12,7 +13,7 @@ const OTHER_KINDS: [magic: RegExp, advice: string][] = [
   [/^\xd0\xcf.\xe0/s, 'an old Excel workbook, or one with a password. Save it as xlsx or CSV, without one'],
   [/^%PDF/, 'a PDF document, not a table'],
   [/^(\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*)/, 'an image, not a table'],
-  [/^(\x89HDF|CDF[^ -~])/, 'HDF or NetCDF. Export its detections as CSV'],
+  [/^(\x89HDF|CDF[^ -~])/, 'HDF or NetCDF, but not the GOES fire product. Export its detections as CSV'],
   [
     /^(\xfd7zXZ|\(\xb5\/\xfd|7z\xbc\xaf|Rar!)/,
     'packed with xz, zstd, 7z or rar. Unpack it, or use gzip, bzip2 or zip',
@@ -103,6 +104,8 @@ export async function* readSource(source: Source, options: TableOptions = {}): A
       const { readSqlite } = await import('./sqlite.js');
 
       yield* readSqlite((await scratch.save(all)).path, source, options);
+    } else if (isHdf5(head)) {
+      yield* readGoesScan(all, origin);
     } else if (isShp(head) || isDbf(head)) {
       yield* readShapefile(source, isShp(head), options);
     } else {
