@@ -1,10 +1,12 @@
-import { allocateDetections, type Detections } from '../../lib/domain/detections/batch.js';
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import { detectionsOf, originalsOf } from '../../lib/domain/detections/passes.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
-import { monthRecords, type TotalsQuery } from './query.js';
+import { monthRecords } from './months.js';
+import type { TotalsQuery } from './query.js';
 import { parseSatellites } from './satellite-filter.js';
-import { ROW_WIDTH, countyDays, dayKey, type CountyPass } from './tables.js';
+import { countyDays, dayKey, type CountyPass } from './tables.js';
 
-export interface RowsQuery extends Omit<TotalsQuery, 'by' | 'maxRows'> {
+export interface RowsQuery extends Omit<TotalsQuery, 'by' | 'maxRows' | 'exclude'> {
   /** Hears of detections that are in the totals, but whose rows were pruned. */
   onPruned?: (detections: number) => void;
 }
@@ -12,10 +14,9 @@ export interface RowsQuery extends Omit<TotalsQuery, 'by' | 'maxRows'> {
 /** Rows that a batch aims at. A county's day is never cut. */
 const BATCH_ROWS = 20_000;
 
-interface Wanted {
+export interface DayId {
   geoid: number;
   day: number;
-  rows: number;
 }
 
 /**
@@ -25,55 +26,39 @@ interface Wanted {
 export async function* countedRows(state: StateReader, query: RowsQuery = {}): AsyncGenerator<Detections> {
   const { from = -Infinity, to = Infinity, satellites = parseSatellites() } = query;
   for await (const entries of monthRecords(state, query)) {
-    const wanted: Wanted[] = [];
+    const wanted: (DayId & { rows: number })[] = [];
+    let pruned = 0;
     for (const [key, tallies] of entries) {
       const geoid = Number(key);
-      for (const { day, satellite, detections } of tallies) {
+      for (const { day, satellite, detections, isPruned } of tallies) {
         if (day < from || day > to || !satellites.has(satellite)) continue;
         const last = wanted.at(-1);
-        if (last?.geoid === geoid && last.day === day) last.rows += detections;
+        if (isPruned) pruned += detections;
+        else if (last?.geoid === geoid && last.day === day) last.rows += detections;
         else wanted.push({ geoid, day, rows: detections });
       }
     }
+    if (pruned > 0) query.onPruned?.(pruned);
     wanted.sort((a, b) => a.day - b.day || a.geoid - b.geoid);
     for (let start = 0, end = 0; start < wanted.length; start = end) {
       for (let rows = 0; end < wanted.length && rows < BATCH_ROWS; end++) rows += wanted[end].rows;
-      const batch = await readDays(state, wanted.slice(start, end), satellites);
+      const passes = await storedPasses(state, wanted.slice(start, end));
+      const batch = detectionsOf(
+        passes.filter(({ replaced, satellite }) => !replaced && satellites.has(satellite)).map(originalsOf),
+      );
       if (batch.length > 0) yield batch;
     }
   }
 }
 
-async function readDays(
-  state: StateReader,
-  days: readonly Wanted[],
-  satellites: ReadonlySet<number>,
-): Promise<Detections> {
+/** Every stored row of these days, with its county. They are the store's own objects, and must not be changed. */
+export async function storedPasses(state: StateReader, days: readonly DayId[]): Promise<CountyPass[]> {
   const stored = await state.getMany(
     countyDays,
     days.map(({ geoid, day }) => dayKey(geoid, day)),
   );
-  const counts = (pass: CountyPass): boolean => !pass.replaced && satellites.has(pass.satellite);
-  const passes = stored.map((all = []) => all.filter(counts));
-  const batch = allocateDetections(passes.flat().reduce((sum, { rows }) => sum + rows.length / ROW_WIDTH, 0));
-  let row = 0;
-  days.forEach(({ geoid }, index) => {
-    for (const { minute, satellite, tier, rows } of passes[index]) {
-      for (let at = 0; at < rows.length; at += ROW_WIDTH, row++) {
-        batch.geoid[row] = geoid;
-        batch.minute[row] = minute;
-        batch.satellite[row] = satellite;
-        batch.tier[row] = tier;
-        batch.latitude[row] = rows[at] / 1e5;
-        batch.longitude[row] = rows[at + 1] / 1e5;
-        batch.frpKw[row] = rows[at + 2];
-        batch.copy[row] = rows[at + 3];
-        batch.brightnessK[row] = (rows[at + 4] >>> 7) / 100 || NaN;
-        batch.sourceType[row] = (rows[at + 4] >> 4) & 7;
-        batch.dayNight[row] = (rows[at + 4] >> 2) & 3;
-        batch.confidence[row] = rows[at + 4] & 3;
-      }
-    }
+  return stored.flatMap((passes = [], index) => {
+    for (const { rows } of passes) for (const row of rows) row.geoid = days[index].geoid;
+    return passes;
   });
-  return batch;
 }

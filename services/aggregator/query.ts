@@ -1,15 +1,15 @@
-import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { County, CountyDirectory } from '../../lib/domain/counties/directory.js';
 import { findState } from '../../lib/domain/counties/states.js';
 import { SATELLITES } from '../../lib/domain/detections/codes.js';
-import { LimitError } from '../../lib/support/errors.js';
+import { LimitError, UsageError } from '../../lib/support/errors.js';
 import { compareText } from '../../lib/support/sorted.js';
-import type { Entry } from '../../lib/runtime/store/store.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { isoOfDay, parseDayRange, yearMonthOfDay, type DayRange } from '../../lib/support/time.js';
+import { isUnsorted, monthRecords, sortedIntoParts, type Place } from './months.js';
 import { parseSatellites } from './satellite-filter.js';
-import { countyMonths, type DayTally } from './tables.js';
+import type { DayTally } from './tables.js';
 import {
+  Part,
   addTally,
   conditionMeans,
   emptyTally,
@@ -21,11 +21,11 @@ import {
 
 export type Grouping = 'county' | 'month' | 'day' | 'satellite';
 
-export interface TotalsQuery extends DayRange {
-  geoid?: string;
-  stateFips?: string;
+export interface TotalsQuery extends DayRange, Place {
   /** Every polar satellite, if absent. */
   satellites?: ReadonlySet<number>;
+  /** The parts to leave out, as if their rows had never come. */
+  exclude?: ReadonlySet<number>;
   /** Rows are always per county. Any other grouping splits each county's row. */
   by?: Grouping;
   /** More rows than this are refused. */
@@ -33,6 +33,9 @@ export interface TotalsQuery extends DayRange {
 }
 
 export interface TotalsRow extends County, Figures {
+  /** The parts of `fire_intensity` from implausible pixels, and from flares and volcanoes. No row is in both. */
+  suspect_intensity: number;
+  static_intensity: number;
   year_month?: string;
   date?: string;
   satellite?: string;
@@ -46,7 +49,21 @@ export interface TypedTotalsQuery {
   state?: string;
   county?: string;
   satellite?: string;
+  exclude?: string;
   by?: Grouping;
+}
+
+function parseExclude(typed = '', prefix: string): Set<number> {
+  const names = typed.split(',').map((name) => name.trim().toLowerCase());
+  return new Set(
+    names.flatMap((name) => {
+      if (name === 'suspect' || name === 'static') return [Part[name]];
+      if (name === '' || name === 'none') return [];
+      throw new UsageError(
+        `${prefix}exclude takes suspect, static, both with a comma, or none, not "${name}".`,
+      );
+    }),
+  );
 }
 
 /** Checks what a user typed. `prefix` is `--` on the command line. */
@@ -61,6 +78,7 @@ export function parseTotalsQuery(
     geoid: typed.county === undefined ? undefined : directory.find(typed.county, state).geoid,
     stateFips: state?.fips,
     satellites: parseSatellites(typed.satellite),
+    exclude: parseExclude(typed.exclude, prefix),
     by: typed.by,
   };
 }
@@ -80,15 +98,20 @@ export async function countyTotals(
 ): Promise<TotalsRow[]> {
   const { from = -Infinity, to = Infinity, maxRows = Infinity, satellites = parseSatellites() } = query;
   const split = SPLITS[query.by ?? 'county'];
-  const sums = new Map<string, Tally>();
+  const isAsked = ({ day, satellite }: DayTally): boolean =>
+    day >= from && day <= to && satellites.has(satellite);
+  const needsSorting = (tally: DayTally): boolean => isUnsorted(tally) && isAsked(tally);
+  const sums = new Map<string, Tally & { suspectKw: number; staticKw: number }>();
   for await (const entries of monthRecords(state, query)) {
-    for (const [geoid, tallies] of entries) {
-      for (const tally of tallies) {
-        if (tally.day < from || tally.day > to || !satellites.has(tally.satellite)) continue;
+    for (const [geoid, stored] of entries) {
+      for (const tally of stored.some(needsSorting) ? await sortedIntoParts(state, geoid, stored) : stored) {
+        if (!isAsked(tally) || tally.detections === 0 || query.exclude?.has(tally.part)) continue;
         const key = geoid + split.of(tally);
         let sum = sums.get(key);
-        if (!sum) sums.set(key, (sum = emptyTally()));
+        if (!sum) sums.set(key, (sum = { ...emptyTally(), suspectKw: 0, staticKw: 0 }));
         addTally(sum, tally);
+        if (tally.part === Part.suspect) sum.suspectKw += tally.frpKw;
+        if (tally.part === Part.static) sum.staticKw += tally.frpKw;
       }
     }
     if (sums.size > maxRows) {
@@ -108,64 +131,9 @@ export async function countyTotals(
         state,
         ...(split.field && { [split.field]: key.slice(5) }),
         ...figuresOf(sum),
+        suspect_intensity: sum.suspectKw / 1000,
+        static_intensity: sum.staticKw / 1000,
         ...(conditions && { conditions }),
       };
     });
-}
-
-/** The first or last month that has totals. */
-async function endMonth(state: StateReader, reverse: boolean): Promise<string | undefined> {
-  const [entry] = await state.scan(countyMonths, { limit: 1, reverse });
-  return entry?.[0].slice(0, 7);
-}
-
-/** The first and last day with any detection. Undefined while there is none. */
-export async function storedDays(state: StateReader): Promise<Required<DayRange> | undefined> {
-  const daysAtEnd = async (reverse: boolean): Promise<number[]> => {
-    const month = await endMonth(state, reverse);
-    const entries = month === undefined ? [] : await state.scan(countyMonths, { prefix: `${month}/` });
-    return [...new Set(entries.flatMap(([, tallies]) => tallies.map(({ day }) => day)))];
-  };
-  const [first, last] = [await daysAtEnd(false), await daysAtEnd(true)];
-  return first.length > 0 ? { from: Math.min(...first), to: Math.max(...last) } : undefined;
-}
-
-export async function monthsOf(state: StateReader, { from, to }: DayRange): Promise<string[]> {
-  const [first, last] = [await endMonth(state, false), await endMonth(state, true)];
-  if (first === undefined || last === undefined) return [];
-  const months: string[] = [];
-  for (
-    const date = new Date(`${first}-01`);
-    months.at(-1) !== last;
-    date.setUTCMonth(date.getUTCMonth() + 1)
-  ) {
-    months.push(date.toISOString().slice(0, 7));
-  }
-  return months.filter(
-    (month) =>
-      (from === undefined || month >= yearMonthOfDay(from)) &&
-      (to === undefined || month <= yearMonthOfDay(to)),
-  );
-}
-
-/** Stored months by GEOID, a few at a time, so that decades of history are never in memory at once. */
-export async function* monthRecords(
-  state: StateReader,
-  query: TotalsQuery,
-): AsyncGenerator<Entry<DayTally[]>[]> {
-  const { geoid, stateFips = '' } = query;
-  const months = await monthsOf(state, query);
-  if (geoid !== undefined) {
-    const found = await state.getMany(
-      countyMonths,
-      months.map((month) => `${month}/${geoid}`),
-    );
-    yield found.map((tallies) => [geoid, tallies ?? []]);
-    return;
-  }
-  for (const [index, month] of months.entries()) {
-    if (index % 12 === 11) await yieldToOthers();
-    const entries = await state.scan(countyMonths, { prefix: `${month}/${stateFips}` });
-    yield entries.map(([key, tallies]) => [key.slice(-5), tallies]);
-  }
 }

@@ -1,116 +1,191 @@
-import { SATELLITES, geoidText } from '../../lib/domain/detections/codes.js';
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import { Satellite } from '../../lib/domain/detections/codes.js';
+import { markCopies, unmarkCopies } from '../../lib/domain/detections/copies.js';
 import {
-  comparePasses,
-  identitiesOf,
-  passEnd,
-  sortByIdentity,
-} from '../../lib/domain/detections/identity.js';
+  addRows,
+  findPass,
+  passIdOf,
+  passesWithin,
+  placePass,
+  takeRows,
+  withRows,
+  type Run,
+  type RowPass,
+} from '../../lib/domain/detections/passes.js';
 import { REVISION_WINDOW_MINUTES, isReplaced } from '../../lib/domain/detections/revisions.js';
 import type { CountyDayTotal } from '../../lib/domain/messages/county-total.js';
-import { allRows, runEnd } from '../../lib/support/radix.js';
-import { mergeSorted } from '../../lib/support/sorted.js';
-import type { Stage } from '../../lib/runtime/stage.js';
+import {
+  addReceipt,
+  type Outputs,
+  type Receipt,
+  type Stage,
+  type StageContext,
+} from '../../lib/runtime/stage.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
-import { dayOfMinute, isoOfDay, yearMonthOfDay } from '../../lib/support/time.js';
-import { addRows, tallyOf, type SortedBatch } from './rows.js';
-import { countyDays, countyMonths, dayKey, monthKey, type CountyPass, type DayTally } from './tables.js';
-import { addTally, figuresOf } from './tally.js';
+import { dayOfMinute } from '../../lib/support/time.js';
+import { loadDays, messagesOf, saveDay, talliesOf, type CountyDay } from './days.js';
+import { Doubts } from './doubts.js';
+import { blankTally, compareTallies, tallyDay } from './parts.js';
+import { shippedStaticHeat, type StaticHeat } from './static-heat.js';
+import type { CountyPass, DayTally } from './tables.js';
+import { Part, addConditions } from './tally.js';
 
-interface CountyDay {
-  geoid: number;
-  day: number;
-  passes: CountyPass[];
-  /** Where its rows are in the sorted batch. */
-  start: number;
-  end: number;
-  changed: boolean;
-}
-
-export function aggregator(): Stage<'detections'> {
+export function aggregator(staticHeat = shippedStaticHeat()): Stage<'detections'> {
   return {
-    async process(batch, { state, receipt }) {
-      const ids = identitiesOf(batch);
-      const sorted = { batch, ids, rows: sortByIdentity(allRows(batch.length), ids, batch.geoid) };
-      const counties = await loadCounties(sorted, state);
-      let accepted = 0;
-      for (const days of counties) {
-        for (const day of days) accepted += addToDay(day, sorted);
-        markReplaced(days);
-      }
-      receipt.accepted += accepted;
-      receipt.duplicate += batch.length - accepted;
-
-      const changed = counties.flat().filter((day) => day.changed);
-      for (const { geoid, day, passes } of changed) state.put(countyDays, dayKey(geoid, day), passes);
-      return { countyTotals: await updateMonths(changed, state) };
+    async process(batch, context) {
+      if (batch.action === undefined) return load(batch, context, staticHeat);
+      if (batch.action === 'remove') return remove(batch, context, staticHeat);
+      if (batch.action === 'prune-rows') await prune(batch, context, staticHeat);
+      return {};
     },
   };
 }
 
-/** In order: the days of one county's rows, and any that a revision reaches over midnight. */
-function daysOf({ batch, rows }: SortedBatch, start: number, end: number): CountyDay[] {
-  const geoid = batch.geoid[rows[start]];
-  const days: CountyDay[] = [];
-  const include = (day: number): void => {
-    if (days.length === 0 || days[days.length - 1].day < day)
-      days.push({ geoid, day, passes: [], start: 0, end: 0, changed: false });
-  };
-  for (let from = start, to = start; from < end; from = to) {
-    const day = dayOfMinute(batch.minute[rows[from]]);
-    while (to < end && dayOfMinute(batch.minute[rows[to]]) === day) to++;
-    include(dayOfMinute(batch.minute[rows[from]] - REVISION_WINDOW_MINUTES));
-    include(day);
-    days[days.length - 1].start = from;
-    days[days.length - 1].end = to;
-    include(dayOfMinute(batch.minute[rows[to - 1]] + REVISION_WINDOW_MINUTES));
-  }
-  return days;
-}
-
-async function loadCounties(sorted: SortedBatch, state: State): Promise<CountyDay[][]> {
-  const { batch, rows } = sorted;
-  const counties: CountyDay[][] = [];
-  for (let start = 0, end; start < rows.length; start = end) {
-    end = runEnd(rows, start, rows.length, batch.geoid);
-    counties.push(daysOf(sorted, start, end));
-  }
-  const days = counties.flat();
-  const stored = await state.getMany(
-    countyDays,
-    days.map(({ geoid, day }) => dayKey(geoid, day)),
-  );
-  days.forEach((day, index) => (day.passes = stored[index] ?? day.passes));
-  return counties;
-}
-
-/** Returns how many rows were new. */
-function addToDay(day: CountyDay, sorted: SortedBatch): number {
-  const { batch, ids, rows } = sorted;
-  const added: CountyPass[] = [];
+async function load(batch: Detections, { state, receipt }: StageContext, heat: StaticHeat): Promise<Outputs> {
+  const counties = await loadDays(batch, REVISION_WINDOW_MINUTES, state);
+  const doubts = new Doubts();
   let accepted = 0;
-  for (let start = day.start, end, at = 0; start < day.end; start = end) {
-    end = passEnd(ids, rows, start, day.end);
-    const row = rows[start];
-    const pass: CountyPass = {
-      minute: batch.minute[row],
-      satellite: batch.satellite[row],
-      tier: batch.tier[row],
-      replaced: false,
-      rows: [],
-      conditions: [],
-    };
-    while (at < day.passes.length && comparePasses(day.passes[at], pass) < 0) at++;
-    const isKnown = at < day.passes.length && comparePasses(day.passes[at], pass) === 0;
-    if (!isKnown) added.push(pass);
-    accepted += addRows(isKnown ? day.passes[at] : pass, sorted, start, end);
+  for (const days of counties) {
+    const added = days.map((day) => addToDay(day, receipt));
+    markReplaced(days);
+    days.forEach((day, index) => {
+      for (const { rows } of added[index]) for (const { isCopy } of rows) if (!isCopy) accepted++;
+      doubts.examine(day, added[index]);
+    });
   }
-  day.passes =
-    day.passes.length === 0 ? added : mergeSorted(day.passes, added, comparePasses, (pass) => pass);
-  day.changed = accepted > 0;
-  return accepted;
+  const { countyTotals, growth } = saveChanged(state, counties, heat);
+  const duplicate = batch.length - accepted;
+  addReceipt(receipt, { accepted, duplicate, replaced: accepted - growth, overlaps: doubts.overlaps() });
+  return { countyTotals };
 }
 
-/** Passes are never removed, so one that is replaced stays so, and the days not loaded cannot matter. */
+async function remove(
+  batch: Detections,
+  { state, receipt }: StageContext,
+  heat: StaticHeat,
+): Promise<Outputs> {
+  // A pass within reach of a removed one may still be replaced from its other side.
+  const counties = await loadDays(batch, 2 * REVISION_WINDOW_MINUTES, state);
+  const counts = { removed: 0, counted: 0, absent: 0 };
+  for (const days of counties) {
+    const emptied = days.flatMap((day) => takeFromDay(day, counts, receipt));
+    for (const day of days) {
+      for (const minute of emptied) {
+        const near = passesWithin(
+          day.passes,
+          minute - REVISION_WINDOW_MINUTES,
+          minute + REVISION_WINDOW_MINUTES,
+        );
+        for (const pass of near) if (pass.replaced) [pass.replaced, day.changed] = [false, true];
+      }
+    }
+    markReplaced(days);
+  }
+  const { countyTotals, growth } = saveChanged(state, counties, heat);
+  addReceipt(receipt, { removed: counts.removed, absent: counts.absent, restored: growth + counts.counted });
+  return { countyTotals };
+}
+
+/** Drops the rows of each day that the batch has a row of, and makes its totals final. */
+async function prune(batch: Detections, { state, receipt }: StageContext, heat: StaticHeat): Promise<void> {
+  const reachesAnotherDay = ({ minute }: CountyPass): boolean =>
+    dayOfMinute(minute - REVISION_WINDOW_MINUTES) !== dayOfMinute(minute + REVISION_WINDOW_MINUTES);
+  let removed = 0;
+  for (const day of (await loadDays(batch, 0, state)).flat()) {
+    const tallies = tallyDay(day.day, day.passes, heat);
+    for (const { satellite, rows } of day.passes) {
+      removed += rows.length;
+      // Rows that counted for nothing must not count when they are loaded again.
+      if (rows.length > 0 && !tallies.some((tally) => tally.satellite === satellite))
+        tallies.push(blankTally(day.day, satellite, Part.fire));
+    }
+    for (const tally of tallies) tally.isPruned = true;
+    day.passes = day.passes.filter(reachesAnotherDay).map((pass) => ({ ...pass, rows: [], conditions: [] }));
+    saveDay(state, day, tallies.sort(compareTallies));
+  }
+  addReceipt(receipt, { removed });
+}
+
+/** Without the pruned rows, nothing tells whether rows of their satellite, or of none, are among them. */
+const isFinal = (satellite: number, pruned: DayTally): boolean =>
+  pruned.satellite === satellite ||
+  satellite === Satellite.unknown ||
+  (pruned.satellite === Satellite.unknown && pruned.detections > 0);
+
+/** The day's runs, less those that pruning has closed, which go on the receipt. */
+function openRuns(day: CountyDay, receipt: Receipt): Run[] {
+  const pruned = day.month.tallies.filter((tally) => tally.isPruned && tally.day === day.day);
+  if (pruned.length === 0) return day.runs;
+  return day.runs.filter((run) => {
+    const { satellite } = passIdOf(run);
+    if (!pruned.some((tally) => isFinal(satellite, tally))) return true;
+    addReceipt(receipt, { pruned: run.end - run.start });
+    return false;
+  });
+}
+
+/** Returns the rows that were new, by pass. */
+function addToDay(day: CountyDay, receipt: Receipt): RowPass[] {
+  // A day that format 1 stored is sorted into its parts once its rows come again.
+  if (day.passes.length > 0 && day.runs.length > 0)
+    day.changed = talliesOf(day).some(({ part }) => part === Part.unsorted);
+  const fresh: RowPass[] = [];
+  for (const run of openRuns(day, receipt)) {
+    const { minute, satellite, tier } = passIdOf(run);
+    const pass = placePass(day.passes, {
+      minute,
+      satellite,
+      tier,
+      replaced: false,
+      conditions: [],
+      rows: [],
+    });
+    const { added, amended } = addRows(
+      pass,
+      run,
+      run.batch.conditions.length > 0 ? (row) => addConditions(pass.conditions, run.batch, row) : undefined,
+    );
+    if (added.length > 0) fresh.push(withRows(pass, added));
+    if (added.length + amended.length > 0) day.changed = true;
+  }
+  fresh.forEach(({ minute }, index) => {
+    if (index === 0 || fresh[index - 1].minute !== minute) markCopies(passesWithin(day.passes, minute));
+  });
+  return fresh;
+}
+
+/** Returns the minutes of the passes that are gone altogether. `counted` is of the rows that were in the totals. */
+function takeFromDay(
+  day: CountyDay,
+  counts: { removed: number; counted: number; absent: number },
+  receipt: Receipt,
+): number[] {
+  const minutes = new Set<number>();
+  const emptied: number[] = [];
+  for (const run of openRuns(day, receipt)) {
+    const pass = findPass(day.passes, passIdOf(run));
+    const taken = pass
+      ? takeRows(pass, run, (row) => addConditions(pass.conditions, run.batch, row, -1))
+      : [];
+    counts.absent += run.end - run.start - taken.length;
+    if (!pass || taken.length === 0) continue;
+    counts.removed += taken.length;
+    if (!pass.replaced) counts.counted += taken.filter(({ isCopy }) => !isCopy).length;
+    day.changed = true;
+    minutes.add(pass.minute);
+    if (pass.rows.length > 0) continue;
+    day.passes.splice(day.passes.indexOf(pass), 1);
+    emptied.push(pass.minute);
+  }
+  for (const minute of minutes) {
+    const passes = passesWithin(day.passes, minute);
+    passes.forEach(unmarkCopies);
+    markCopies(passes);
+  }
+  return emptied;
+}
+
+/** Only ever marks: a pass that is replaced stays so, whatever the days not loaded hold, until a removal unmarks it. */
 function markReplaced(days: readonly CountyDay[]): void {
   const passes: CountyPass[] = [];
   for (const day of days) for (const pass of day.passes) passes.push(pass);
@@ -123,52 +198,21 @@ function markReplaced(days: readonly CountyDay[]): void {
   }
 }
 
-/** A peak cannot be subtracted, so a changed day is summed afresh. */
-function tallyDay({ day, passes }: CountyDay): DayTally[] {
-  const tallies: DayTally[] = [];
-  for (const pass of passes) {
-    let tally = tallies.find(({ satellite }) => satellite === pass.satellite);
-    if (!tally)
-      tallies.push(
-        (tally = { day, satellite: pass.satellite, detections: 0, frpKw: 0, peakKw: 0, conditions: [] }),
-      );
-    if (!pass.replaced) addTally(tally, tallyOf(pass));
+/** `growth` is by how many detections the totals rose. */
+function saveChanged(
+  state: State,
+  counties: readonly CountyDay[][],
+  heat: StaticHeat,
+): { countyTotals: CountyDayTotal[]; growth: number } {
+  const countyTotals: CountyDayTotal[] = [];
+  let growth = 0;
+  for (const day of counties.flat()) {
+    if (!day.changed) continue;
+    const after = tallyDay(day.day, day.passes, heat);
+    const before = saveDay(state, day, after);
+    for (const { detections } of after) growth += detections;
+    for (const { detections } of before) growth -= detections;
+    countyTotals.push(...messagesOf(day, before, after));
   }
-  return tallies;
-}
-
-/** `changed` is in order of county and day, so the days of one month lie side by side. */
-async function updateMonths(changed: readonly CountyDay[], state: State): Promise<CountyDayTotal[]> {
-  const months: CountyDay[][] = [];
-  changed.forEach((next, index) => {
-    const last = changed[index - 1];
-    if (index > 0 && last.geoid === next.geoid && yearMonthOfDay(last.day) === yearMonthOfDay(next.day))
-      months[months.length - 1].push(next);
-    else months.push([next]);
-  });
-  const keys = months.map(([{ geoid, day }]) => monthKey(geoid, day));
-  const stored = await state.getMany(countyMonths, keys);
-
-  const totals: CountyDayTotal[] = [];
-  months.forEach((days, index) => {
-    const month = stored[index]?.filter((tally) => !days.some(({ day }) => day === tally.day)) ?? [];
-    for (const day of days) {
-      for (const tally of tallyDay(day)) {
-        if (tally.detections > 0) month.push(tally);
-        const { detections, fire_intensity, peak_frp_mw } = figuresOf(tally);
-        totals.push({
-          geoid: geoidText(day.geoid),
-          date: isoOfDay(day.day),
-          satellite: SATELLITES[tally.satellite],
-          detections,
-          fire_intensity,
-          peak_frp_mw,
-        });
-      }
-    }
-    month.sort((a, b) => a.day - b.day || a.satellite - b.satellite);
-    if (month.length > 0) state.put(countyMonths, keys[index], month);
-    else state.delete(countyMonths, keys[index]);
-  });
-  return totals;
+  return { countyTotals, growth };
 }

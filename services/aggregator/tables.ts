@@ -1,90 +1,81 @@
 import { geoidText } from '../../lib/domain/detections/codes.js';
-import {
-  satelliteOfSource,
-  sourceCode,
-  tierOfSource,
-  type PassId,
-} from '../../lib/domain/detections/identity.js';
+import { satelliteOfSource, sourceCode, tierOfSource } from '../../lib/domain/detections/identity.js';
+import type { Row, RowPass } from '../../lib/domain/detections/passes.js';
 import type { ByteReader, ByteWriter } from '../../lib/runtime/store/bytes.js';
+import { RowReader, RowWriter, type RowLayout } from '../../lib/runtime/store/row-bytes.js';
 import { packedTable } from '../../lib/runtime/store/table.js';
 import { isoOfDay, yearMonthOfDay } from '../../lib/support/time.js';
-import type { Tally } from './tally.js';
+import { Part, type Tally } from './tally.js';
 
-/** A row is its latitude and longitude in 0.00001°, its FRP in kW, its copy number and its packed attributes. */
-export const ROW_WIDTH = 5;
-
-/** The rows that one pass saw in one county. */
-export interface CountyPass extends PassId {
+/** The rows that one pass saw in one county. Pruning leaves a pass without rows where it can reach another day. */
+export interface CountyPass extends RowPass {
   replaced: boolean;
-  /** One flat list, in the order of identity. */
-  rows: number[];
   /** As in `Tally`. */
   conditions: number[];
 }
 
+/** One `Part` of what one satellite saw in a county on one day. */
 export interface DayTally extends Tally {
   day: number;
   satellite: number;
+  part: number;
+  /** Its rows are gone, so it is final. It is then kept even with no detections. */
+  isPruned: boolean;
 }
 
-/** Times and positions are written as steps from the one before, which are small. */
+const LAYOUT: RowLayout = { brightnessStep: 1, hasCounties: false };
+
 function writeDay(out: ByteWriter, passes: CountyPass[]): void {
+  const rows = new RowWriter(out, LAYOUT);
   let minute = 0;
-  let latitude = 0;
-  let longitude = 0;
   out.unsigned(passes.length);
   for (const pass of passes) {
-    const { rows } = pass;
     out.signed(pass.minute - minute);
     minute = pass.minute;
     out.unsigned(sourceCode(pass.satellite, pass.tier) * 2 + Number(pass.replaced));
     out.signedList(pass.conditions);
-    out.unsigned(rows.length / ROW_WIDTH);
-    for (let at = 0; at < rows.length; at += ROW_WIDTH) {
-      out.signed(rows[at] - latitude);
-      out.signed(rows[at + 1] - longitude);
-      latitude = rows[at];
-      longitude = rows[at + 1];
-      out.unsigned(rows[at + 2] + 1);
-      out.unsigned(rows[at + 4] * 2 + Number(rows[at + 3] !== 0));
-      if (rows[at + 3] !== 0) out.signed(rows[at + 3]);
-    }
+    rows.write(pass.rows);
   }
 }
 
-function readDay(input: ByteReader): CountyPass[] {
+function readDay(input: ByteReader, rows: { read(): Row[] } = new RowReader(input, LAYOUT)): CountyPass[] {
   let minute = 0;
-  let latitude = 0;
-  let longitude = 0;
   const passes: CountyPass[] = [];
   for (let left = input.unsigned(); left > 0; left--) {
     minute += input.signed();
     const code = input.unsigned();
-    const conditions = input.signedList();
-    const rows: number[] = [];
-    for (let count = input.unsigned(); count > 0; count--) {
-      latitude += input.signed();
-      longitude += input.signed();
-      const frpKw = input.unsigned() - 1;
-      const attributes = input.unsigned();
-      rows.push(
-        latitude | 0,
-        longitude | 0,
-        frpKw | 0,
-        attributes & 1 ? input.signed() | 0 : 0,
-        attributes >>> 1,
-      );
-    }
     passes.push({
       minute: minute | 0,
       satellite: satelliteOfSource(code >> 1),
       tier: tierOfSource(code >> 1),
       replaced: (code & 1) === 1,
-      rows,
-      conditions,
+      conditions: input.signedList(),
+      rows: rows.read(),
     });
   }
   return passes;
+}
+
+function readDayOfVersion1(input: ByteReader): CountyPass[] {
+  let latitude = 0;
+  let longitude = 0;
+  function readRow(): Row {
+    latitude += input.signed();
+    longitude += input.signed();
+    const frpKw = input.unsigned() - 1;
+    const attributes = input.unsigned();
+    return {
+      latitudeE5: latitude | 0,
+      longitudeE5: longitude | 0,
+      frpKw: frpKw | 0,
+      copy: attributes & 1 ? input.signed() | 0 : 0,
+      brightnessE2: attributes >>> 8,
+      labels: (attributes >>> 1) & 127,
+      geoid: 0,
+      isCopy: false,
+    };
+  }
+  return readDay(input, { read: () => Array.from({ length: input.unsigned() }, readRow) });
 }
 
 function writeMonth(out: ByteWriter, tallies: DayTally[]): void {
@@ -93,7 +84,8 @@ function writeMonth(out: ByteWriter, tallies: DayTally[]): void {
   for (const tally of tallies) {
     out.signed(tally.day - day);
     day = tally.day;
-    out.unsigned(tally.satellite);
+    // What is rare takes the high bits, so that the usual tally needs one byte here.
+    out.unsigned((tally.satellite << 2) | tally.part | (tally.isPruned ? PRUNED : 0));
     out.unsigned(tally.detections);
     out.unsigned(tally.frpKw);
     out.unsigned(tally.peakKw);
@@ -101,13 +93,19 @@ function writeMonth(out: ByteWriter, tallies: DayTally[]): void {
   }
 }
 
-function readMonth(input: ByteReader): DayTally[] {
+const PRUNED = 1 << 10;
+
+function readMonth(input: ByteReader, hasParts = true): DayTally[] {
   let day = 0;
   const tallies: DayTally[] = [];
   for (let left = input.unsigned(); left > 0; left--) {
+    day += input.signed();
+    const code = hasParts ? input.unsigned() : (input.unsigned() << 2) | Part.unsorted;
     tallies.push({
-      day: (day += input.signed()) | 0,
-      satellite: input.unsigned(),
+      day: day | 0,
+      satellite: (code >> 2) & 255,
+      part: code & 3,
+      isPruned: (code & PRUNED) !== 0,
       detections: input.unsigned(),
       frpKw: input.unsigned(),
       peakKw: input.unsigned(),
@@ -119,10 +117,12 @@ function readMonth(input: ByteReader): DayTally[] {
 
 // Keys lead with time: new data is appended, and a date range is one scan.
 
-/** Every detection ever accepted, as the passes of a county and day, in time order. */
-export const countyDays = packedTable('day', 1, writeDay, readDay);
+/** Every row that was loaded, copies and replaced ones too, as the passes of a county and day, in time order. */
+export const countyDays = packedTable('day', 2, writeDay, readDay, { 1: readDayOfVersion1 });
 export const dayKey = (geoid: number, day: number): string => `${isoOfDay(day)}/${geoidText(geoid)}`;
 
-/** What queries read: a county's totals for each day and satellite of a month. */
-export const countyMonths = packedTable('month', 1, writeMonth, readMonth);
+/** What queries read: a county's totals for each day, satellite and part of a month, in that order. */
+export const countyMonths = packedTable('month', 2, writeMonth, readMonth, {
+  1: (input) => readMonth(input, false),
+});
 export const monthKey = (geoid: number, day: number): string => `${yearMonthOfDay(day)}/${geoidText(geoid)}`;

@@ -1,6 +1,10 @@
 import type { Detections } from '../../lib/domain/detections/batch.js';
 import { CONDITIONS, type ConditionName } from '../../lib/domain/detections/codes.js';
 
+/** Each row that counts is in one of the first three. `unsorted` is all three, as format 1 stored them. */
+export const PARTS = ['fire', 'suspect', 'static', 'unsorted'] as const;
+export const Part = { fire: 0, suspect: 1, static: 2, unsorted: 3 } as const;
+
 /** Sums of whole numbers, so that the order of adding never shows. */
 export interface Tally {
   detections: number;
@@ -19,13 +23,15 @@ export const emptyTally = (): Tally => ({ detections: 0, frpKw: 0, peakKw: 0, co
 
 const zeroConditions = (): number[] => new Array<number>(2 * CONDITIONS.length).fill(0);
 
-export function addConditions(sums: number[], batch: Detections, row: number): void {
+/** A `sign` of -1 takes the row out again. */
+export function addConditions(sums: number[], batch: Detections, row: number, sign = 1): void {
   for (let index = 0; index < batch.conditions.length; index++) {
     const value = batch.conditions[index][row];
     if (!(Math.abs(value) <= MAX_CONDITION)) continue;
+    if (sign < 0 && !(sums[2 * index + 1] > 0)) continue;
     if (sums.length === 0) sums.push(...zeroConditions());
-    sums[2 * index] += Math.round(value * CONDITION_SCALE);
-    sums[2 * index + 1]++;
+    sums[2 * index] += sign * Math.round(value * CONDITION_SCALE);
+    sums[2 * index + 1] += sign;
   }
 }
 
@@ -33,9 +39,12 @@ export function addTally(sum: Tally, part: Tally): void {
   sum.detections += part.detections;
   sum.frpKw += part.frpKw;
   sum.peakKw = Math.max(sum.peakKw, part.peakKw);
-  if (part.conditions.length > sum.conditions.length) sum.conditions = zeroConditions();
-  for (let index = 0; index < part.conditions.length; index++)
-    sum.conditions[index] += part.conditions[index];
+  addConditionSums(sum, part.conditions);
+}
+
+export function addConditionSums(sum: Tally, conditions: readonly number[]): void {
+  if (conditions.length > sum.conditions.length) sum.conditions = zeroConditions();
+  for (let index = 0; index < conditions.length; index++) sum.conditions[index] += conditions[index];
 }
 
 export interface Figures {
@@ -52,7 +61,7 @@ export function figuresOf({ detections, frpKw, peakKw }: Tally): Figures {
 export type ConditionMeans = Record<ConditionName, number | null>;
 
 export function conditionMeans({ conditions }: Tally): ConditionMeans | undefined {
-  if (conditions.length === 0) return undefined;
+  if (conditions.every((value) => value === 0)) return undefined;
   const mean = (sum: number, count: number): number | null =>
     count ? Math.round(sum / count) / CONDITION_SCALE : null;
   return Object.fromEntries(

@@ -73,7 +73,9 @@ export function needsOpening(index: number, stored: readonly StoredHead[], added
   if (!archive) return false;
   const starts = [
     added.passes[0].minute,
-    ...stored.slice(1).map(({ head }) => (head.archive ? -Infinity : head.passes[0].minute)),
+    ...stored
+      .slice(1)
+      .map(({ head }) => (head.archive ? -Infinity : (head.passes.at(0)?.minute ?? Infinity))),
   ];
   return index > 0 || starts.some((minute) => minute - REVISION_WINDOW_MINUTES < archive.before);
 }

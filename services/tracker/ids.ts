@@ -1,4 +1,4 @@
-import { MINUTES_PER_DAY, dayOfMinute, isoOfDay } from '../../lib/support/time.js';
+import { MINUTES_PER_DAY, dayOfMinute, isoOfDay, minuteOfMs } from '../../lib/support/time.js';
 
 const twoDigits = (value: number): string => String(value).padStart(2, '0');
 const CLOCK = Array.from(
@@ -23,6 +23,12 @@ export function fireId(minute: number, cell: number): string {
     high.toString(36).padStart(3, '0'),
     low.toString(36).padStart(4, '0'),
   ].join('');
+}
+
+/** The minute and cell that an id names. */
+export function foundingOf(id: string): { minute: number; cell: number } {
+  const iso = id.replace(/^(....)(..)(..)T(..)(..).*/, '$1-$2-$3T$4:$5Z');
+  return { minute: minuteOfMs(Date.parse(iso)), cell: parseInt(id.slice(-7), 36) };
 }
 
 export const isFireId = (text: string): boolean => /^\d{8}T\d{4}-[0-9a-z]{7}$/.test(text);

@@ -95,7 +95,7 @@ export function recordOfRows(placed: Placed, rows: Int32Array, start: number, en
   return { passes: markReplaced(passes), counties };
 }
 
-/** Passes are never removed, so one that is replaced stays so. */
+/** A record only ever gains passes, so one that is replaced stays so. */
 function markReplaced(passes: FirePass[]): FirePass[] {
   for (let index = 0; index < passes.length; index++) {
     if (!passes[index].replaced && isReplaced(passes, index))

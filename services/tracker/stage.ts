@@ -1,217 +1,53 @@
-import { cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
-import type { Box } from '../../lib/domain/geo/distance.js';
-import type { Fire } from '../../lib/domain/messages/fire.js';
-import { runEnd, sortRows } from '../../lib/support/radix.js';
-import type { Stage } from '../../lib/runtime/stage.js';
-import { compareText } from '../../lib/support/sorted.js';
+import { detectionsOf, withRows, type RowPass } from '../../lib/domain/detections/passes.js';
+import type { Outputs, Stage } from '../../lib/runtime/stage.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
-import { needsOpening, openArchive, resolveHeads, saveFire, type StoredHead } from './fires.js';
-import { freshRows } from './fresh.js';
-import { fireId } from './ids.js';
-import { Linker } from './linker.js';
-import { place, siteAt, type Placed } from './placed.js';
-import { recordOfRows } from './record.js';
-import {
-  SITE_WIDTH,
-  cellOfSite,
-  mergeSites,
-  periodOfTile,
-  tileKey,
-  tiles,
-  tilesAround,
-  type FireSites,
-  type Tile,
-} from './tiles.js';
-import { GAP_MINUTES } from './tunables.js';
+import { addToTiles, takeFromTiles, type Changes } from './changes.js';
+import { dissolve, firesOfRows } from './dissolve.js';
+import { groupIntoFires } from './group.js';
+import type { Former } from './heirs.js';
+import { afterHorizon, pruneFires } from './prune.js';
+import { TileSet } from './tile-set.js';
 
-/** What one batch adds to one tile. */
-interface Addition {
-  tile: number;
-  sites: number[];
-  /** The tiles that its sites can link into. */
-  around: number[];
-  /** The linker's node for each site. */
-  nodes: number[];
-}
+const goneSightings = (ids: readonly string[]): Outputs =>
+  ids.length > 0 ? { sightings: ids.map((gone) => ({ gone })) } : {};
 
 /** Groups detections into fires: the connected groups of rows that are near in space and time. */
 export function tracker(): Stage<'detections'> {
   return {
     async process(batch, { state }) {
-      const placed = place(batch);
-      const loaded = new Map<number, Tile>();
-      await loadTiles(state, [placed.tile], loaded);
-      const rows = sortRows(freshRows(placed, loaded), placed.tile, placed.siteHigh, placed.siteLow);
-      const additions = additionsOf(placed, rows);
-      await loadTiles(
-        state,
-        additions.map(({ around }) => around),
-        loaded,
-      );
-
-      const linker = new Linker(loaded);
-      for (const addition of additions)
-        addition.nodes = linker.add(addition.tile, addition.sites, addition.around);
-      const stored = await storedByRoot(state, linker, additions);
-
-      const fires = await saveFires(
-        state,
-        placed,
-        rows,
-        rootsOfRows(placed, rows, additions, linker),
-        stored,
-      );
-      for (const addition of additions) {
-        const tile = loaded.get(addition.tile) as Tile;
-        state.put(tiles, tileKey(addition.tile), {
-          seen: tile.seen,
-          fires: sitesByFire(tile, addition, linker, fires),
-        });
+      if (batch.action === 'prune-rows') return {};
+      const set = new TileSet(state);
+      let outputs: Outputs;
+      if (batch.action === 'prune-fires') {
+        outputs = goneSightings(await pruneFires(state, set, batch));
+      } else {
+        const change = batch.action === 'remove' ? takeFromTiles : addToTiles;
+        outputs = await regroup(state, set, await change(set, await afterHorizon(state, batch)));
       }
-      return { fires: [...fires.values()] };
+      set.save();
+      return outputs;
     },
   };
 }
 
-async function loadTiles(
-  state: State,
-  lists: readonly ArrayLike<number>[],
-  loaded: Map<number, Tile>,
-): Promise<void> {
-  const missing = new Set<number>();
-  for (const ids of lists) {
-    for (let at = 0; at < ids.length; at++)
-      if ((at === 0 || ids[at] !== ids[at - 1]) && !loaded.has(ids[at])) missing.add(ids[at]);
-  }
-  const ids = [...missing];
-  const found = await state.getMany(tiles, ids.map(tileKey));
-  ids.forEach((id, index) => loaded.set(id, found[index] ?? { seen: [], fires: [] }));
-}
-
-/** `rows` are sorted by tile and site. */
-function additionsOf(placed: Placed, rows: Int32Array): Addition[] {
-  const additions: Addition[] = [];
-  for (let start = 0, end; start < rows.length; start = end) {
-    end = runEnd(rows, start, rows.length, placed.tile);
-    const tile = placed.tile[rows[start]];
-    const sites: number[] = [];
-    const box: Box = [
-      180,
-      cellLatitude(cellOfSite(siteAt(placed, rows[start]))),
-      -180,
-      cellLatitude(cellOfSite(siteAt(placed, rows[end - 1]))),
-    ];
-    for (let at = start; at < end; at++) {
-      const site = siteAt(placed, rows[at]);
-      const minute = placed.batch.minute[rows[at]] % GAP_MINUTES;
-      const last = sites.length - SITE_WIDTH;
-      if (last >= 0 && sites[last] === site) {
-        sites[last + 1] = Math.min(sites[last + 1], minute);
-        sites[last + 2] = Math.max(sites[last + 2], minute);
-      } else {
-        sites.push(site, minute, minute);
-        box[0] = Math.min(box[0], cellLongitude(cellOfSite(site)));
-        box[2] = Math.max(box[2], cellLongitude(cellOfSite(site)));
+/** Groups the fresh rows, and with them all that remains of the fires that had a stale one. */
+async function regroup(state: State, set: TileSet, { fresh, stale }: Changes): Promise<Outputs> {
+  const formers: Former[] = [];
+  const passes: RowPass[] = [];
+  if (stale.length > 0) {
+    const { rows } = await dissolve(state, set, await firesOfRows(state, set, stale));
+    const isFresh = new Set(fresh.flatMap((pass) => pass.rows));
+    let end = 0;
+    for (const [id, ofFire] of rows) {
+      const start = end;
+      for (const pass of ofFire) {
+        const kept = pass.rows.filter((row) => !isFresh.has(row));
+        passes.push(withRows(pass, kept));
+        end += kept.length;
       }
-    }
-    additions.push({ tile, sites, around: tilesAround(box, periodOfTile(tile)), nodes: [] });
-  }
-  return additions;
-}
-
-/** The stored fires that each connected group touches, oldest id first. */
-async function storedByRoot(
-  state: State,
-  linker: Linker,
-  additions: readonly Addition[],
-): Promise<Map<number, StoredHead[]>> {
-  const roots = new Set<number>();
-  for (const { nodes } of additions) for (const node of nodes) roots.add(linker.root(node));
-  const touched = new Map([...linker.nodeOfFire].filter(([, node]) => roots.has(linker.root(node))));
-
-  // Tiles keep the id that a fire had when they were written, so two ids may be one fire by now.
-  const current = new Map<string, { node: number; stored: StoredHead }>();
-  for (const [asked, stored] of await resolveHeads(state, touched.keys())) {
-    const node = touched.get(asked) as number;
-    current.set(stored.id, { node: linker.join(current.get(stored.id)?.node ?? node, node), stored });
-  }
-  const byRoot = new Map<number, StoredHead[]>();
-  for (const { node, stored } of [...current.values()].sort((a, b) =>
-    compareText(a.stored.id, b.stored.id),
-  )) {
-    const group = byRoot.get(linker.root(node));
-    if (group) group.push(stored);
-    else byRoot.set(linker.root(node), [stored]);
-  }
-  return byRoot;
-}
-
-/** A column with the connected group of each of `rows`, which are in the order of the additions' sites. */
-function rootsOfRows(
-  placed: Placed,
-  rows: Int32Array,
-  additions: readonly Addition[],
-  linker: Linker,
-): Int32Array {
-  const roots = new Int32Array(placed.batch.length);
-  let at = 0;
-  for (const { tile, sites, nodes } of additions) {
-    for (let index = 0; index < nodes.length; index++) {
-      const root = linker.root(nodes[index]);
-      while (
-        at < rows.length &&
-        placed.tile[rows[at]] === tile &&
-        siteAt(placed, rows[at]) === sites[index * SITE_WIDTH]
-      )
-        roots[rows[at++]] = root;
+      formers.push({ id, start, end });
     }
   }
-  return roots;
-}
-
-/** In each group the oldest stored id survives. With none, the earliest row founds a fire. */
-async function saveFires(
-  state: State,
-  placed: Placed,
-  fresh: Int32Array,
-  roots: Int32Array,
-  storedOf: ReadonlyMap<number, StoredHead[]>,
-): Promise<Map<number, Fire>> {
-  const rows = sortRows(fresh, roots, placed.ids.minute, placed.ids.source, placed.siteHigh, placed.siteLow);
-  const fires = new Map<number, Fire>();
-  for (let start = 0, end; start < rows.length; start = end) {
-    end = runEnd(rows, start, rows.length, roots);
-    const root = roots[rows[start]];
-    const added = recordOfRows(placed, rows, start, end);
-    const stored = storedOf.get(root) ?? [];
-    for (let index = stored.length - 1; index >= 0; index--) {
-      if (needsOpening(index, stored, added)) stored[index] = await openArchive(state, stored[index]);
-    }
-    const id = stored.length > 0 ? stored[0].id : fireId(added.passes[0].minute, added.passes[0].cells[0]);
-    fires.set(root, saveFire(state, id, stored, added));
-  }
-  return fires;
-}
-
-/** A tile's stored and fresh sites under the ids that their fires have now. */
-function sitesByFire(
-  tile: Tile,
-  { sites, nodes }: Addition,
-  linker: Linker,
-  changed: ReadonlyMap<number, Fire>,
-): FireSites[] {
-  const byRoot = new Map<number, FireSites>();
-  nodes.forEach((node, index) => {
-    const root = linker.root(node);
-    let entry = byRoot.get(root);
-    if (!entry) byRoot.set(root, (entry = { fire: (changed.get(root) as Fire).id, sites: [] }));
-    entry.sites.push(sites[index * SITE_WIDTH], sites[index * SITE_WIDTH + 1], sites[index * SITE_WIDTH + 2]);
-  });
-  for (const stored of tile.fires) {
-    const root = linker.root(linker.nodeOfFire.get(stored.fire) as number);
-    const entry = byRoot.get(root);
-    if (entry) entry.sites = mergeSites(stored.sites, entry.sites);
-    else byRoot.set(root, { fire: changed.get(root)?.id ?? stored.fire, sites: stored.sites });
-  }
-  return [...byRoot.values()];
+  const { fires, gone } = await groupIntoFires(state, set, detectionsOf(passes.concat(fresh)), formers);
+  return { fires, ...goneSightings(gone) };
 }

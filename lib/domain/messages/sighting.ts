@@ -35,6 +35,8 @@ export interface Sighting {
   fire?: Fire | null;
   /** Beside a fire that burns now. Absent for static heat, and for history. */
   evidence?: Evidence | null;
+  /** The id of a fire that a removal or pruning has left nothing of. */
+  gone?: string | null;
   incident?: Incident | null;
   feeds?: FeedState | null;
 }

@@ -12,7 +12,9 @@ const intensity = async (batches, typed) =>
 
 describe('county totals', () => {
   test('count, sum and peak the rows of a county, exactly', async () => {
-    const { totals } = await loaded([[row({ frp_mw: 0.1 }), row({ frp_mw: 0.2 }), row({ frp_mw: null })]]);
+    const { totals } = await loaded([
+      [row({ frp_mw: 0.1 }), row({ frp_mw: 0.2 }), row({ frp_mw: null, latitude: 33.71 })],
+    ]);
     expect(await totals()).toEqual([
       {
         geoid: '06065',
@@ -21,6 +23,8 @@ describe('county totals', () => {
         detections: 3,
         fire_intensity: 0.3,
         peak_frp_mw: 0.2,
+        suspect_intensity: 0,
+        static_intensity: 0,
       },
     ]);
   });

@@ -1,0 +1,130 @@
+// The stored days that a batch can change, and the saving of them with their totals.
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import { SATELLITES, geoidText } from '../../lib/domain/detections/codes.js';
+import { identitiesOf, passEnd, sortByIdentity } from '../../lib/domain/detections/identity.js';
+import type { Run } from '../../lib/domain/detections/passes.js';
+import type { CountyDayTotal } from '../../lib/domain/messages/county-total.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
+import { allRows, runEnd } from '../../lib/support/radix.js';
+import { dayOfMinute, isoOfDay } from '../../lib/support/time.js';
+import { compareTallies } from './parts.js';
+import { countyDays, countyMonths, dayKey, monthKey, type CountyPass, type DayTally } from './tables.js';
+import { addTally, emptyTally, figuresOf } from './tally.js';
+
+interface CountyMonth {
+  key: string;
+  tallies: DayTally[];
+}
+
+export interface CountyDay {
+  geoid: number;
+  day: number;
+  passes: CountyPass[];
+  /** Shared by its days. */
+  month: CountyMonth;
+  /** The batch's rows of this day, by pass. */
+  runs: Run[];
+  changed: boolean;
+}
+
+/** For each county of the batch, in order: the days of its rows, and any within `reachMinutes` of them. */
+export async function loadDays(
+  batch: Detections,
+  reachMinutes: number,
+  state: State,
+): Promise<CountyDay[][]> {
+  const ids = identitiesOf(batch);
+  const order = sortByIdentity(allRows(batch.length), ids, batch.geoid);
+  const counties: CountyDay[][] = [];
+  const months: CountyMonth[] = [];
+  for (let first = 0, last; first < order.length; first = last) {
+    last = runEnd(order, first, order.length, batch.geoid);
+    const geoid = batch.geoid[order[first]];
+    const days: CountyDay[] = [];
+    const include = (day: number): void => {
+      if (days.length > 0 && days[days.length - 1].day >= day) return;
+      const key = monthKey(geoid, day);
+      if (months.at(-1)?.key !== key) months.push({ key, tallies: [] });
+      days.push({ geoid, day, passes: [], month: months[months.length - 1], runs: [], changed: false });
+    };
+    for (let start = first, end; start < last; start = end) {
+      end = passEnd(ids, order, start, last);
+      const minute = batch.minute[order[start]];
+      const day = dayOfMinute(minute);
+      include(dayOfMinute(minute - reachMinutes));
+      include(day);
+      days[days.length - (days[days.length - 1].day === day ? 1 : 2)].runs.push({
+        batch,
+        ids,
+        order,
+        start,
+        end,
+      });
+      include(dayOfMinute(minute + reachMinutes));
+    }
+    counties.push(days);
+  }
+  const days = counties.flat();
+  const [passes, tallies] = await Promise.all([
+    state.getMany(
+      countyDays,
+      days.map(({ geoid, day }) => dayKey(geoid, day)),
+    ),
+    state.getMany(
+      countyMonths,
+      months.map(({ key }) => key),
+    ),
+  ]);
+  days.forEach((day, index) => (day.passes = passes[index] ?? day.passes));
+  months.forEach((month, index) => (month.tallies = tallies[index] ?? month.tallies));
+  return counties;
+}
+
+export const talliesOf = ({ day, month }: CountyDay): DayTally[] =>
+  month.tallies.filter((tally) => tally.day === day);
+
+/** Stores the day's passes, with `tallies` in place of those that were not pruned. Returns those. */
+export function saveDay(
+  state: State,
+  { geoid, day, passes, month }: CountyDay,
+  tallies: readonly DayTally[],
+): DayTally[] {
+  if (passes.length > 0) state.put(countyDays, dayKey(geoid, day), passes);
+  else state.delete(countyDays, dayKey(geoid, day));
+  const isOld = (tally: DayTally): boolean => tally.day === day && !tally.isPruned;
+  const isLatest = month.tallies.length === 0 || month.tallies[month.tallies.length - 1].day < day;
+  const old = isLatest ? [] : month.tallies.filter(isOld);
+  month.tallies = isLatest
+    ? month.tallies.concat(tallies)
+    : month.tallies
+        .filter((tally) => !isOld(tally))
+        .concat(tallies)
+        .sort(compareTallies);
+  if (month.tallies.length > 0) state.put(countyMonths, month.key, month.tallies);
+  else state.delete(countyMonths, month.key);
+  return old;
+}
+
+/** What the stream of totals is told of a changed day. A satellite whose rows no longer count is given as 0. */
+export function messagesOf(
+  { geoid, day }: CountyDay,
+  before: readonly DayTally[],
+  after: readonly DayTally[],
+): CountyDayTotal[] {
+  const satellites: number[] = [];
+  for (const tallies of [after, before])
+    for (const { satellite } of tallies) if (!satellites.includes(satellite)) satellites.push(satellite);
+  return satellites.map((satellite) => {
+    const sum = emptyTally();
+    for (const tally of after) if (tally.satellite === satellite) addTally(sum, tally);
+    const { detections, fire_intensity, peak_frp_mw } = figuresOf(sum);
+    return {
+      geoid: geoidText(geoid),
+      date: isoOfDay(day),
+      satellite: SATELLITES[satellite],
+      detections,
+      fire_intensity,
+      peak_frp_mw,
+    };
+  });
+}
