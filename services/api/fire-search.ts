@@ -1,16 +1,19 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Boundaries } from '../../lib/domain/counties/boundaries.js';
+import { wrapLongitude, type Box } from '../../lib/domain/geo/distance.js';
+import { boxAround } from '../../lib/domain/geo/near.js';
+import { sizeOfFire } from '../../lib/domain/incidents/link.js';
 import { UsageError } from '../../lib/support/errors.js';
-import type { Box } from '../../lib/domain/geo/distance.js';
-import { compareText } from '../../lib/support/sorted.js';
 import { parseDayRange } from '../../lib/support/time.js';
-import { scoresOf, type FireScore } from '../scorer/index.js';
-import { firesBurning, latestMinutes, minutesOfDays, type FoundFire } from '../tracker/index.js';
+import { Links } from '../registrar/index.js';
+import { scoresOf } from '../scorer/index.js';
+import { firesBurning, latestMinutes, minutesOfDays, outlineOf, type FoundFire } from '../tracker/index.js';
 import type { ApiContext } from './context.js';
+import { estimatedSizeOf } from './linked.js';
+import { fromPlace, isInside, parseBox, parseNear, type Near } from './places.js';
+import { Ranking, type Page } from './ranking.js';
 
-export interface ScoredFire extends FoundFire {
-  score: FireScore;
-}
+export const FIRE_ORDERS = ['probability', 'size', 'acres', 'newest', 'distance'] as const;
 
 export interface FireSearch {
   from?: string;
@@ -18,45 +21,22 @@ export interface FireSearch {
   state?: string;
   county?: string;
   bbox?: string;
+  near?: string;
+  within_km?: number;
   min_pixels?: number;
   min_probability?: number;
-  sort?: keyof typeof ORDERS;
+  sort?: (typeof FIRE_ORDERS)[number];
   limit: number;
   offset?: number;
 }
 
-const bySize = (a: ScoredFire, b: ScoredFire): number =>
-  b.fire.pixels - a.fire.pixels || b.fire.goes_detections - a.fire.goes_detections || compareText(a.id, b.id);
+const CHUNK = 250;
 
-const ORDERS = {
-  probability: (a: ScoredFire, b: ScoredFire): number =>
-    (b.score.probability ?? -1) - (a.score.probability ?? -1) || bySize(a, b),
-  size: bySize,
-  newest: (a: ScoredFire, b: ScoredFire): number =>
-    b.fire.first_detected_at - a.fire.first_detected_at || bySize(a, b),
-};
-
-const CHUNK = 500;
-
-export function parseBox(text: string): Box {
-  const box = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
-  if (
-    box.length === 4 &&
-    box.every((value, index) => Math.abs(value) <= (index % 2 ? 90 : 180)) &&
-    box[1] <= box[3]
-  )
-    return box as Box;
-  throw new UsageError(`bbox must be west,south,east,north in degrees, not "${text}".`);
-}
-
-function isInside([west, south, east, north]: Box, { fire: { latitude, longitude } }: FoundFire): boolean {
-  const across =
-    west <= east ? longitude >= west && longitude <= east : longitude >= west || longitude <= east;
-  return across && latitude >= south && latitude <= north;
-}
+/** How far an outline can reach beyond the centres of its pixels. */
+const OUTLINE_MARGIN_KM = 2;
 
 /** Around the counties whose GEOID starts so, with a margin for points that were snapped to them. */
-function boxAround({ shapes }: Boundaries, prefix: string): Box {
+function boxOfCounties({ shapes }: Boundaries, prefix: string): Box {
   let [west, south, east, north] = [180, 90, -180, -90];
   for (const { geoid, polygons } of shapes) {
     if (!geoid.startsWith(prefix)) continue;
@@ -72,44 +52,60 @@ function boxAround({ shapes }: Boundaries, prefix: string): Box {
   return [west - 0.1, south - 0.1, east + 0.1, north + 0.1];
 }
 
-/** One page of the fires that match, and how many match in all. Only that page and those before it are held. */
+function boxOfNear(near: Near): Box {
+  const [west, south, east, north] = boxAround(near, near.withinKm + OUTLINE_MARGIN_KM);
+  return [wrapLongitude(west), south, wrapLongitude(east), north];
+}
+
+/** The ids of one page of the fires that match. No fire is held longer than it takes to rank it. */
 export async function searchFires(
   context: ApiContext,
   search: FireSearch,
-): Promise<{ page: ScoredFire[]; matched: number }> {
+  signal?: AbortSignal,
+): Promise<Page> {
   const { runtime, directory, boundaries } = context;
-  const { min_pixels = 0, min_probability = 0, offset = 0, limit } = search;
+  const { min_pixels = 0, min_probability = 0 } = search;
   const prefix = directory.prefixOf(search);
   const box = search.bbox === undefined ? undefined : parseBox(search.bbox);
+  const near = parseNear(search);
+  const sort = search.sort ?? 'probability';
+  if (sort === 'distance' && !near) throw new UsageError('sort=distance needs near.');
   const isLatest = search.from === undefined && search.to === undefined;
   const minutes = isLatest ? await latestMinutes(runtime.state) : minutesOfDays(parseDayRange(search));
 
-  const best: ScoredFire[] = [];
-  const chunk: FoundFire[] = [];
-  let matched = 0;
-  const trim = (): unknown => best.sort(ORDERS[search.sort ?? 'probability']).splice(offset + limit);
-  const scoreChunk = async (): Promise<void> => {
-    const scores = await scoresOf(runtime.state, chunk);
-    chunk.splice(0).forEach((found, index) => {
-      if ((scores[index].probability ?? 0) < min_probability) return;
-      best.push({ ...found, score: scores[index] });
-      matched++;
+  const ranking = new Ranking(search);
+  const links = new Links(runtime.state);
+  async function rank(fires: FoundFire[]): Promise<void> {
+    const scores = await scoresOf(runtime.state, fires);
+    const linked = sort === 'acres' ? await links.of(fires) : [];
+    fires.forEach((found, index) => {
+      const { id, fire, record } = found;
+      const { probability } = scores[index];
+      if ((probability ?? 0) < min_probability) return;
+      const km = near ? fromPlace(near, [outlineOf(record)], fire).distance_km : 0;
+      if (near && km > near.withinKm) return;
+      const merit = {
+        probability: () => probability ?? -1,
+        size: () => 0,
+        acres: () => sizeOfFire(linked[index], estimatedSizeOf(found)).size_acres,
+        newest: () => fire.first_detected_at,
+        distance: () => -km,
+      }[sort]();
+      ranking.add(id, [merit, fire.pixels, fire.goes_detections]);
     });
-    if (best.length > 2 * (offset + limit)) trim();
-  };
-
-  let seen = 0;
-  for await (const found of firesBurning(
-    runtime.state,
-    minutes,
-    box ?? (prefix === '' ? undefined : boxAround(boundaries, prefix)),
-  )) {
-    if (++seen % CHUNK === 0) await yieldToOthers();
-    if (found.fire.pixels < min_pixels || (box && !isInside(box, found))) continue;
-    if (!found.fire.geoids.some((geoid) => geoid.startsWith(prefix))) continue;
-    if (chunk.push(found) === CHUNK) await scoreChunk();
   }
-  await scoreChunk();
-  trim();
-  return { page: best.slice(offset), matched };
+
+  const chunk: FoundFire[] = [];
+  let seen = 0;
+  const around = near
+    ? boxOfNear(near)
+    : (box ?? (prefix === '' ? undefined : boxOfCounties(boundaries, prefix)));
+  for await (const found of firesBurning(runtime.state, minutes, around)) {
+    if (++seen % CHUNK === 0) await yieldToOthers(undefined, { signal });
+    if (found.fire.pixels < min_pixels || (box && !isInside(box, found.fire))) continue;
+    if (!found.fire.geoids.some((geoid) => geoid.startsWith(prefix))) continue;
+    if (chunk.push(found) === CHUNK) await rank(chunk.splice(0));
+  }
+  await rank(chunk);
+  return ranking.page();
 }

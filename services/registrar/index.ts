@@ -1,6 +1,6 @@
 export { Links } from './links.js';
 export { listingsOf, readListings } from './listings.js';
-export { findIncident, incidentsCurrent, newestListingAt, perimeterOf } from './query.js';
+export { findIncidents, incidentsCurrent, newestListingAt, perimeterOf } from './query.js';
 export { registrar } from './stage.js';
 export { perimeters, type Perimeter } from './tables.js';
 export { updatedAt } from './tiles.js';

@@ -1,4 +1,4 @@
-import { isIncidentId } from '../../lib/domain/incidents/id.js';
+import { incidentId } from '../../lib/domain/incidents/id.js';
 import type { Incident } from '../../lib/domain/messages/incident.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import {
@@ -14,9 +14,9 @@ import { periodOf, periodPrefix, spanOf } from './tiles.js';
 
 const CHUNK = 500;
 
-/** The incident that holds this record today: its id differs if the record is a duplicate. */
-export async function findIncident(state: StateReader, id: string): Promise<Incident | undefined> {
-  return isIncidentId(id) ? (await resolveIncidents(state, [id])).map(describe).at(0) : undefined;
+/** The incidents that hold these records today: an id differs if its record is a duplicate. Unknown ones are left out. */
+export async function findIncidents(state: StateReader, ids: readonly string[]): Promise<Incident[]> {
+  return (await resolveIncidents(state, ids.map(incidentId))).map(describe);
 }
 
 export const newestListingAt = (state: StateReader): Promise<number | undefined> =>

@@ -3,6 +3,7 @@ export { resolveFires, resolveHeads } from './fires.js';
 export { headingOf } from './heading.js';
 export { fireIdsNear } from './nearby.js';
 export { outlineOf } from './outline.js';
+export { estimatesOver, pixelsOf } from './playback.js';
 export * from './query.js';
 export { livePasses, type FirePass, type FireRecord, type StoredFire } from './record.js';
 export { tracker } from './stage.js';

@@ -29,6 +29,11 @@ export async function findFire(state: StateReader, id: string): Promise<FoundFir
   return stored && found(stored);
 }
 
+/** The same for ids that are known to be well formed. Those of no fire are left out. */
+export async function findFires(state: StateReader, ids: readonly string[]): Promise<FoundFire[]> {
+  return [...(await resolveFires(state, ids)).values()].map(found);
+}
+
 export const isActive = (fire: Fire, now: number): boolean =>
   now - fire.last_detected_at <= GAP_MINUTES * MS_PER_MINUTE;
 

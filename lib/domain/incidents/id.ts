@@ -2,8 +2,6 @@ import { createHash } from 'node:crypto';
 
 const ID = /^[a-z0-9][a-z0-9-]{0,63}$/;
 
-export const isIncidentId = (text: string): boolean => ID.test(text);
-
 /** Stands for any text in a key or a link. */
 export const digestOf = (text: string): string =>
   createHash('sha256').update(text).digest('hex').slice(0, 16);
@@ -14,5 +12,5 @@ export function incidentId(given: string): string {
     .trim()
     .replace(/^\{|\}$/g, '')
     .toLowerCase();
-  return isIncidentId(id) ? id : digestOf(id);
+  return ID.test(id) ? id : digestOf(id);
 }

@@ -2,7 +2,7 @@ import { Type } from 'typebox';
 import { featuresOf, parseWatchAreas } from '../../notifier/index.js';
 import { WatchAreaShape } from '../answers/watch-areas.js';
 import type { Routes } from '../context.js';
-import { parseBox } from '../fire-search.js';
+import { parseBox } from '../places.js';
 import { failures, optionalText, query } from '../shapes.js';
 
 const routes: Routes = (app, { settings, directory, mode }) => {
