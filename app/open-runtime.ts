@@ -19,6 +19,9 @@ export type RuntimeSettings = Omit<Values<typeof writerSettings & typeof topolog
   data?: string;
 };
 
+/** Room for all of one batch's short-lived objects. */
+const BACKFILL_YOUNG_MB = 192;
+
 /** Without a folder, nothing outlives the process. */
 export async function openEmbedded(
   folder: string | undefined,
@@ -35,8 +38,10 @@ export async function openEmbedded(
       const needed = Object.entries(settings).filter(([key]) => key in topologySettings);
       return { folder, boundaries, settings: Object.fromEntries(needed) as typeof settings };
     };
+    // A service's threads live as long as it does, so they are spared the memory that speeds up a backfill.
+    const thread = { workerData: data, youngMb: options.alone ? undefined : BACKFILL_YOUNG_MB };
     return {
-      runtime: new ThreadedRuntime(topology, store, () => new Thread('app/stage-thread.js', data), options),
+      runtime: new ThreadedRuntime(topology, store, () => new Thread('app/stage-thread.js', thread), options),
       boundaries,
     };
   } catch (error) {

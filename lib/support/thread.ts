@@ -2,8 +2,11 @@ import { Worker, parentPort } from 'node:worker_threads';
 import { EmberlineError, InputError, LimitError, UnavailableError, UsageError } from './errors.js';
 import { packagePath } from './package.js';
 
-/** Room for one batch's short-lived objects, which the collector then never has to copy. */
-const YOUNG_GENERATION_MB = 192;
+export interface ThreadOptions {
+  workerData?: () => unknown;
+  /** Room for short-lived objects, which the collector then never has to copy. More is faster. */
+  youngMb?: number;
+}
 
 interface Failure {
   /** An index into `KINDS`, or -1. */
@@ -36,14 +39,14 @@ export class Thread<Request, Reply> {
   /** `script` is a path within the build, of a module that calls `answerCalls`. */
   constructor(
     private readonly script: string,
-    private readonly workerData: () => unknown = () => undefined,
+    private readonly options: ThreadOptions = {},
   ) {}
 
   private start(): Worker {
     if (this.worker) return this.worker;
     const worker = new Worker(packagePath('dist', this.script), {
-      workerData: this.workerData(),
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+      workerData: this.options.workerData?.(),
+      resourceLimits: { maxYoungGenerationSizeMb: this.options.youngMb ?? 24 },
     });
     let cause = new Error('A worker thread ended before it answered.');
     worker.on('message', (answer: Answer<Reply>) => {
@@ -89,16 +92,13 @@ export function callOnce<Request, Reply>(script: string, request: Request): Prom
   return reply;
 }
 
-/** The other end of a `Thread`. `buffersOf` names memory of a reply that can be handed over without a copy. */
-export function answerCalls<Request, Reply>(
-  handle: (request: Request) => Promise<Reply>,
-  buffersOf: (reply: Reply) => ArrayBuffer[] = () => [],
-): void {
+/** The other end of a `Thread`. */
+export function answerCalls<Request, Reply>(handle: (request: Request) => Promise<Reply>): void {
   let queue = Promise.resolve();
   parentPort?.on('message', (request: Request) => {
     queue = queue
       .then(() => handle(request))
-      .then((reply) => parentPort?.postMessage({ reply }, buffersOf(reply)))
+      .then((reply) => parentPort?.postMessage({ reply }))
       .catch((error: Error) => parentPort?.postMessage({ failure: describe(error) }));
   });
 }

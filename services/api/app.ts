@@ -7,6 +7,8 @@ import fastify from 'fastify';
 import { DISCLAIMER } from '../../lib/domain/messages/alert.js';
 import { GUEST_ROUTE } from '../../lib/runtime/embedded/guest.js';
 import { VERSION } from '../../lib/support/package.js';
+import { admitRequests } from './budget/admit.js';
+import { stoppingWithClients } from './budget/visit.js';
 import type { ApiContext, App, Routes } from './context.js';
 import { allowReads } from './cross-origin.js';
 import { HttpError, answerErrors } from './errors.js';
@@ -30,7 +32,8 @@ async function loadRoutes(): Promise<Routes[]> {
 }
 
 /** The HTTP service, ready to listen. */
-export async function buildApp(context: ApiContext): Promise<App> {
+export async function buildApp(given: ApiContext): Promise<App> {
+  const context = { ...given, runtime: stoppingWithClients(given.runtime) };
   const { settings, mode } = context;
   const app = fastify({
     bodyLimit: Math.floor(settings.maxBodyMb * 2 ** 20),
@@ -40,6 +43,7 @@ export async function buildApp(context: ApiContext): Promise<App> {
   }).withTypeProvider<TypeBoxTypeProvider>();
 
   answerErrors(app, context);
+  admitRequests(app, context);
   measure(app, context);
   allowReads(app, settings.allowOrigins);
   app.addHook('onRoute', (route) => {

@@ -56,6 +56,8 @@ function explain(error: FastifyError, { settings }: ApiContext): EmberlineError 
 export function answerErrors(app: App, context: ApiContext): void {
   const unavailable = sparingly(context.log);
   app.setErrorHandler((error: FastifyError, request, reply) => {
+    // Nobody is left to hear of it, and it is no fault of the service.
+    if (request.raw.socket.destroyed) return reply.code(499).send();
     const known = error instanceof EmberlineError ? error : explain(error, context);
     if (!known) context.log.warn(`${request.method} ${request.routeOptions.url} failed: ${error.stack}`);
     if (known instanceof UnavailableError) unavailable.warn(known.message);
@@ -63,6 +65,7 @@ export function answerErrors(app: App, context: ApiContext): void {
       code: 'internal',
       message: "Emberline failed. The service's log has the details.",
     };
+    if (code === 'busy') reply.header('retry-after', 10);
     return reply
       .code(known ? statusOf(known) : 500)
       .removeHeader('content-disposition')

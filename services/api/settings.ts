@@ -6,6 +6,11 @@ export const apiSettings = {
   host: text('the address to listen on; any but loopback needs --token for writes', 'host', '127.0.0.1'),
   token: secret('the bearer token that writes must carry'),
   maxBodyMb: number('the largest request body, in MiB', 256, { min: 0.001, max: 2000 }),
+  requestMemoryMb: number(
+    'the memory that all requests under way may take together, in MiB; others wait',
+    256,
+    { min: 16, max: 1e6, whole: true },
+  ),
   maxRequestsPerMinute: number('requests that one address may make in a minute', 60_000, {
     min: 1,
     max: 1e9,

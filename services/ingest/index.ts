@@ -1,4 +1,5 @@
-export { readUpload } from './upload.js';
+export { SMALL_UPLOAD_BYTES, isSmallUpload, readUpload, type ReadUpload } from './upload.js';
+export type { Upload } from './upload-reader.js';
 export { countUnkept, rejectedWarnings } from './kept-rejections.js';
 export { sortLoad, type Load } from './load.js';
 export * from './read.js';

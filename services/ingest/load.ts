@@ -5,7 +5,7 @@ import {
   type Rejection,
 } from '../../lib/domain/detections/batch.js';
 import { numberCopies } from '../../lib/domain/detections/identity.js';
-import { DetectionSorter, type SortKey } from '../../lib/runtime/sorter.js';
+import { DetectionSorter, type SortKey, type SorterSizes } from '../../lib/runtime/sorter.js';
 import { RejectionCap } from './kept-rejections.js';
 
 export interface Load {
@@ -23,8 +23,9 @@ export async function sortLoad(
   intakes: AsyncIterable<Intake>,
   keyOf: SortKey,
   submitRejections: (intake: Intake) => Promise<unknown>,
+  sizes?: SorterSizes,
 ): Promise<Load> {
-  const sorter = new DetectionSorter(keyOf);
+  const sorter = new DetectionSorter(keyOf, sizes);
   const held: Rejection[] = [];
   const cap = new RejectionCap();
   for await (const { detections, rejections } of intakes) {

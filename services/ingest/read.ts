@@ -85,22 +85,13 @@ export async function* tableDetections(
   yield* intakesOf({ origin, read: () => arrowRows(table.schema, table.batches, origin) }, options);
 }
 
-/**
- * Reads the same formats from memory. No bytes, a header alone and `[]` all give an empty intake.
- * `unkept` counts the bad rows beyond those that one load keeps.
- */
-export async function parseDetections(
-  bytes: Buffer,
-  options: ReadOptions & { origin: string },
-): Promise<Intake & { unkept: number }> {
-  const { origin } = options;
-  const intakes: Intake[] = [];
-  const cap = new RejectionCap();
+/** Streams a request's body or a feed's reply, under the tighter limits that those have. */
+export async function* bodyIntakes(source: Source, options: ReadOptions): AsyncGenerator<Intake> {
+  const { origin } = source;
   let [rows, rejections] = [0, 0];
   const scratch = new Scratch();
   try {
-    for await (const intake of intakesOfAll(await unpack(bufferSource(bytes, origin), scratch), options)) {
-      intakes.push({ ...intake, rejections: cap.keep(intake.rejections) });
+    for await (const intake of intakesOfAll(await unpack(source, scratch), options)) {
       rows += intake.detections.length;
       rejections += intake.rejections.length;
       if (rows > LIMITS.bodyRows) throw pastLimit(origin, 'the number of rows', LIMITS.bodyRows);
@@ -112,10 +103,25 @@ export async function parseDetections(
           LIMITS.bodyRejections,
         );
       }
+      yield intake;
     }
   } finally {
     await scratch.remove();
   }
+}
+
+/**
+ * Reads the same formats from memory. No bytes, a header alone and `[]` all give an empty intake.
+ * `unkept` counts the bad rows beyond those that one load keeps.
+ */
+export async function parseDetections(
+  bytes: Buffer,
+  options: ReadOptions & { origin: string },
+): Promise<Intake & { unkept: number }> {
+  const intakes: Intake[] = [];
+  const cap = new RejectionCap();
+  for await (const intake of bodyIntakes(bufferSource(bytes, options.origin), options))
+    intakes.push({ ...intake, rejections: cap.keep(intake.rejections) });
   return { ...concatIntakes(intakes), unkept: cap.unkept };
 }
 

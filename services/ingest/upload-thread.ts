@@ -1,7 +1,8 @@
-import { columnsOf } from '../../lib/domain/detections/batch.js';
 import { answerCalls } from '../../lib/support/thread.js';
-import { readUploadHere } from './upload.js';
+import { UploadReader } from './upload-reader.js';
 
-answerCalls(readUploadHere, ({ batches }) =>
-  batches.flatMap(columnsOf).map(({ buffer }) => buffer as ArrayBuffer),
+const reader = new UploadReader();
+
+answerCalls<Parameters<UploadReader['read']>[0] | 'next', unknown>((call) =>
+  call === 'next' ? reader.next() : reader.read(call),
 );

@@ -1,52 +1,53 @@
 import { isUtf8 } from 'node:buffer';
-import {
-  copyDetections,
-  type Detections,
-  type Intake,
-  type Rejection,
-} from '../../lib/domain/detections/batch.js';
-import { acquisitionMinute } from '../../lib/runtime/sorter.js';
-import { callOnce } from '../../lib/support/thread.js';
-import { sortLoad } from './load.js';
-import { parseDetections, type ReadOptions } from './read.js';
+import type { Detections } from '../../lib/domain/detections/batch.js';
+import { Thread } from '../../lib/support/thread.js';
+import { UploadReader, type Findings, type Upload } from './upload-reader.js';
 
-export interface Upload extends Pick<ReadOptions, 'now' | 'dateOrder' | 'column'> {
-  origin: string;
-  bytes: Uint8Array;
-}
-
-export interface ReadUpload {
+export interface ReadUpload extends Findings {
   /** In time order. */
-  batches: Detections[];
-  rejections: Rejection[];
-  /** Bad rows beyond those in `rejections`. */
-  unkept: number;
-  warnings: string[];
+  batches: AsyncIterable<Detections>;
 }
 
-/** More than this would keep a service from answering for a time that shows. */
-const THREAD_BYTES = { text: 256 * 1024, packed: 16 * 1024 };
+/** More text than this would keep a service from answering for a time that shows. */
+export const SMALL_UPLOAD_BYTES = 256 * 1024;
 
-export async function readUploadHere({ bytes, ...options }: Upload): Promise<ReadUpload> {
-  const warnings: string[] = [];
-  const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const read = { rejections: [] as Rejection[], unkept: 0 };
-  async function* intakes(): AsyncGenerator<Intake> {
-    const { detections, ...bad } = await parseDetections(body, {
-      ...options,
-      warn: (message) => warnings.push(message),
-    });
-    Object.assign(read, bad);
-    yield { detections, rejections: [] };
+/** Anything but text may unpack to many times its size. */
+export const isSmallUpload = (content: Upload['content']): boolean =>
+  'length' in content && content.length < SMALL_UPLOAD_BYTES && isUtf8(content);
+
+function threadReader(): Pick<UploadReader, 'read' | 'next' | 'close'> {
+  const thread = new Thread<unknown, never>('services/ingest/upload-thread.js');
+  return {
+    read: (upload) => thread.call(upload),
+    next: () => thread.call('next'),
+    close: () => thread.close(),
+  };
+}
+
+/**
+ * Lends `use` the rows of an upload, once all of it has proved readable. A large one is read on a thread of its
+ * own, whose memory is freed at the end. An abort ends the reading, or the batches, with its reason.
+ */
+export async function readUpload<Result>(
+  upload: Upload,
+  signal: AbortSignal,
+  use: (read: ReadUpload) => Promise<Result>,
+): Promise<Result> {
+  signal.throwIfAborted();
+  const reader = isSmallUpload(upload.content) ? new UploadReader() : threadReader();
+  // Ending the thread instead would leave its temporary files behind.
+  const stop = new Int32Array(new SharedArrayBuffer(4));
+  signal.addEventListener('abort', () => Atomics.store(stop, 0, 1));
+  async function* batches(): AsyncGenerator<Detections> {
+    for (let batch; (batch = await reader.next());) {
+      signal.throwIfAborted();
+      yield batch;
+    }
   }
-  const { batches } = await sortLoad(intakes(), acquisitionMinute, () => Promise.resolve());
-  return { batches: Array.from(batches, copyDetections), ...read, warnings };
-}
-
-/** Reads a large upload on a thread of its own. */
-export function readUpload(upload: Upload): Promise<ReadUpload> {
-  const most = isUtf8(upload.bytes) ? THREAD_BYTES.text : THREAD_BYTES.packed;
-  return upload.bytes.length < most
-    ? readUploadHere(upload)
-    : callOnce('services/ingest/upload-thread.js', upload);
+  try {
+    const found = await reader.read({ ...upload, stop }).finally(() => signal.throwIfAborted());
+    return await use({ ...found, batches: batches() });
+  } finally {
+    await reader.close();
+  }
 }

@@ -28,6 +28,7 @@ export async function appWith(batches = [], { mode = 'live', store, clock = () =
   return {
     app,
     runtime,
+    registry: options.registry,
     get: async (url) => (await app.inject(url)).json(),
     post: (payload, headers = {}) => app.inject({ method: 'POST', url: '/v1/detections', payload, headers }),
   };

@@ -6,7 +6,7 @@
 //     const states = textsOf(rows.column('state')!);
 //   }
 
-export { Scratch, bufferSource } from './bytes.js';
+export { Scratch, bufferSource, fileSource } from './bytes.js';
 export { isMissing, nameFinder, nameKey, quoted, shorten } from './cells.js';
 export { codedColumn, jsonOf, textsOf } from './columns.js';
 export { flattenFeature } from './features.js';

@@ -1,40 +1,18 @@
 import { Type } from 'typebox';
 import { concatDetections } from '../../../lib/domain/detections/batch.js';
-import { InputError } from '../../../lib/support/errors.js';
 import { addReceipt, emptyReceipt, receiptWarnings } from '../../../lib/runtime/stage.js';
-import { countUnkept, listRejections, readUpload, rejectedWarnings } from '../../ingest/index.js';
+import { countUnkept, listRejections, rejectedWarnings } from '../../ingest/index.js';
+import { acceptBodies } from '../budget/body.js';
 import type { Routes } from '../context.js';
 import { failures, optionalText, query } from '../shapes.js';
+import { withUpload } from '../upload.js';
 
 const SHOWN_REJECTIONS = 100;
 
 const rejection = { origin: Type.String(), line: Type.Integer(), reason: Type.String(), raw: Type.String() };
 
-/** The body itself, or the file of a form. */
-async function fileOf(
-  body: Buffer,
-  type: string,
-  origin: string,
-): Promise<{ origin: string; bytes: Uint8Array }> {
-  if (body.length === 0)
-    throw new InputError('The body is empty. Send a file of detections, as in: curl --data-binary @FILE');
-  if (!/^multipart\/form-data/i.test(type)) return { origin, bytes: body };
-  const form = await new Response(body, { headers: { 'content-type': type } })
-    .formData()
-    .catch(() => new FormData());
-  const files = [...form.values()].filter((value) => typeof value !== 'string');
-  if (files.length !== 1)
-    throw new InputError(`The form holds ${files.length} files. Send one a request, or zip them.`);
-  return {
-    origin: files[0].name.slice(0, 200) || origin,
-    bytes: new Uint8Array(await files[0].arrayBuffer()),
-  };
-}
-
 const routes: Routes = (app, { runtime, clock }) => {
-  // A body is recognised by its content, whatever type it claims.
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+  acceptBodies(app);
 
   app.post(
     '/v1/detections',
@@ -86,32 +64,28 @@ const routes: Routes = (app, { runtime, clock }) => {
         }),
       },
     },
-    async ({ body, headers, query: { name = 'request', date_order, column } }) => {
-      const file = await fileOf(
-        (body as Buffer | undefined) ?? Buffer.alloc(0),
-        headers['content-type'] ?? '',
-        name,
+    (request) => {
+      const { name: origin = 'request', date_order: dateOrder, column } = request.query;
+      return withUpload(
+        request,
+        { origin, dateOrder, column, now: clock() },
+        async ({ batches, rejections, unkept, warnings }) => {
+          const receipt = emptyReceipt();
+          if (rejections.length > 0)
+            addReceipt(receipt, await runtime.submit({ detections: concatDetections([]), rejections }));
+          for await (const detections of batches) {
+            addReceipt(receipt, await runtime.submit({ detections, rejections: [] }));
+          }
+          countUnkept(receipt, unkept);
+          warnings.unshift(...rejectedWarnings(receipt, rejections[0], unkept));
+          warnings.push(...receiptWarnings(receipt));
+          return {
+            ...receipt,
+            ...(rejections.length > 0 && { rejections: rejections.slice(0, SHOWN_REJECTIONS) }),
+            ...(warnings.length > 0 && { warnings }),
+          };
+        },
       );
-      const { batches, rejections, unkept, warnings } = await readUpload({
-        ...file,
-        now: clock(),
-        dateOrder: date_order,
-        column,
-      });
-      const receipt = emptyReceipt();
-      if (rejections.length > 0)
-        addReceipt(receipt, await runtime.submit({ detections: concatDetections([]), rejections }));
-      for (const detections of batches) {
-        addReceipt(receipt, await runtime.submit({ detections, rejections: [] }));
-      }
-      countUnkept(receipt, unkept);
-      warnings.unshift(...rejectedWarnings(receipt, rejections[0], unkept));
-      warnings.push(...receiptWarnings(receipt));
-      return {
-        ...receipt,
-        ...(rejections.length > 0 && { rejections: rejections.slice(0, SHOWN_REJECTIONS) }),
-        ...(warnings.length > 0 && { warnings }),
-      };
     },
   );
 

@@ -32,11 +32,12 @@ test('other threads store what one thread would, and this one reads it at once',
 });
 
 test('a large upload that is not detections fails as a small one does', async () => {
-  const read = readUpload({
+  const upload = {
     origin: 'a.csv',
-    bytes: Buffer.from(`name,age\n${'x,3\n'.repeat(100_000)}`),
+    content: Buffer.from(`name,age\n${'x,3\n'.repeat(100_000)}`),
     now: Date.now(),
-  });
+  };
+  const read = readUpload(upload, new AbortController().signal, async () => 'read');
   await expect(read).rejects.toBeInstanceOf(InputError);
   await expect(read).rejects.toMatchObject({ code: 'bad_input', message: expect.stringContaining('a.csv') });
 });

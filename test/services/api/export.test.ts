@@ -44,7 +44,7 @@ test("a row leaves in FIRMS's columns, with its county", async () => {
   expect(answer.headers['content-disposition']).toContain('detections.csv');
 });
 
-test.each(EXPORT_FORMAT_NAMES.slice(0, 3))(
+test.each(EXPORT_FORMAT_NAMES)(
   'an export as %s gives an empty store the same totals and rows, and its own nothing new',
   async (format) => {
     const [first, second] = [await appWith([EVERY_KIND]), await appWith()];
