@@ -17,6 +17,7 @@ import { Predictor } from '../services/scorer/index.js';
 import type { serveSettings } from './settings.js';
 import { openEmbedded, openRuntime } from './open-runtime.js';
 import type { Opened } from './opened.js';
+import { startPruning } from './prune.js';
 import { stopRequested } from './signals.js';
 
 /** Requests under way get this long to finish once the service is stopping. */
@@ -108,6 +109,8 @@ export async function startService(
       own(await (demo ? playDemo(runtime, options.clock) : startDelivery(context)));
       if (!demo) stops.push(startTicking(runtime, log));
     }
+
+    if (!demo && settings.keepDays > 0) own(startPruning(runtime, settings.keepDays, options));
 
     const app = await buildApp(context);
     stops.push(() => closeApp(app));

@@ -46,11 +46,20 @@ export const backfillSettings = {
   }),
 };
 
+export const pruneSettings = { ...writerSettings, ...topologySettings };
+
+export const removeSettings = { ...pruneSettings, ...readSettings };
+
 export const serveSettings = {
   ...apiSettings,
   ...writerSettings,
   poll: toggle('poll the live feeds', true),
   demo: toggle('play a simulated season in memory, apart from any real data', false),
+  keepDays: number('prune rows and fires older than this many days, and keep their totals; 0 keeps all', 0, {
+    min: 0,
+    max: 36_500,
+    whole: true,
+  }),
   ...memberSettings,
   ...pollerSettings,
   ...topologySettings,

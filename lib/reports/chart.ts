@@ -75,8 +75,17 @@ async function barsOf(report: Report, frame: Frame): Promise<PlotOptions> {
   return rankedBars(bars, { ...frame, limit: isNational ? NATIONAL_BARS : undefined });
 }
 
+/** Whether no data covers a month (`2026-07`) or a day. */
+async function gapsOf(report: Report): Promise<(period: string) => boolean> {
+  const spans = await report.coverage();
+  return (period) =>
+    !spans.some(
+      ({ from, to }) => from.slice(0, period.length) <= period && period <= to.slice(0, period.length),
+    );
+}
+
 export async function chartOf(report: Report, type: ChartType): Promise<PlotOptions> {
-  const { by, county, state, days, directory, simulated } = report;
+  const { by, county, state, days, directory, simulated, excluded } = report;
   const satellites = sumBy(await report.totals('satellite'), (row) => row.satellite ?? '');
   const place = county
     ? `${distinctName(county, directory)}, ${county.state}`
@@ -89,18 +98,20 @@ export async function chartOf(report: Report, type: ChartType): Promise<PlotOpti
         : `${isoOfDay(days.from)} to ${isoOfDay(days.to)} (UTC)`,
     caption: simulated
       ? 'Simulated data: these fires are made up.'
-      : captionOf([...satellites.keys()].sort()),
+      : captionOf([...satellites.keys()].sort()) +
+        (excluded.length > 0 ? ` Without ${excluded.join(' and ')} heat.` : ''),
   });
 
   if (type === 'map') return mapOf(report, frameBy('county'));
-  if (type === 'years') return monthsByYear(await report.totals('month'), frameBy('month'));
+  if (type === 'years')
+    return monthsByYear(await report.totals('month'), { ...frameBy('month'), isGap: await gapsOf(report) });
   if (type === 'line') {
     const unit = by === 'day' ? 'day' : 'month';
     const rows = (await report.totals(unit)).map((row) => ({
       ...row,
       period: row.date ?? row.year_month ?? '',
     }));
-    return timeline(rows, frameBy(unit));
+    return timeline(rows, { ...frameBy(unit), isGap: await gapsOf(report) });
   }
   if (by !== 'satellite') return barsOf(report, frameBy('county'));
   return rankedBars(

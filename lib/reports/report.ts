@@ -13,6 +13,8 @@ export interface Total extends County {
   detections: number;
   fire_intensity: number;
   peak_frp_mw: number;
+  suspect_intensity: number;
+  static_intensity: number;
 }
 
 /** The field that tells one county's rows apart. */
@@ -34,9 +36,13 @@ export interface Report {
   days: DayRange;
   /** Every column, even where the report has a shorter form. */
   allColumns: boolean;
+  /** The parts that its totals leave out: `suspect`, `static`. */
+  excluded: string[];
   simulated: boolean;
   directory: CountyDirectory;
   totals(by: Grouping): Promise<Total[]>;
+  /** The days, as `2026-07-06`, that any of its satellites' data covers. */
+  coverage(): Promise<{ from: string; to: string }[]>;
   boundaries(): Promise<Boundaries>;
 }
 

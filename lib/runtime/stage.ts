@@ -16,6 +16,8 @@ export interface Receipt {
   replaced: number;
   /** Of a pruned day, and so left as they were. A load has them among its duplicates. */
   pruned?: number;
+  /** From before the day up to which fires were pruned, and so in no fire. */
+  ungrouped?: number;
   overlaps?: Overlap[];
   /** In a removal: rows taken out, rows that count again, and rows that were not stored. */
   removed?: number;
@@ -40,9 +42,18 @@ export function addReceipt(sum: Receipt, { overlaps = [], ...counts }: Partial<R
 }
 
 /** What the sender of a load should know, beyond its counts. */
-export function receiptWarnings({ outside, accepted, duplicate, pruned, overlaps = [] }: Receipt): string[] {
+export function receiptWarnings({
+  outside,
+  accepted,
+  duplicate,
+  pruned = 0,
+  ungrouped = 0,
+  overlaps = [],
+}: Receipt): string[] {
   const warnings = overlaps.map(describeOverlap);
-  if (pruned) {
+  if (ungrouped > pruned)
+    warnings.unshift('Rows from before the last pruning count in the totals, but form no fires.');
+  if (pruned > 0) {
     warnings.unshift(
       `${pruned.toLocaleString('en-US')} of the rows are of pruned days, whose totals are final, and changed nothing.`,
     );

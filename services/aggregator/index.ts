@@ -7,3 +7,4 @@ export { parseSatellites } from './satellite-filter.js';
 export { aggregator } from './stage.js';
 export type { ConditionMeans } from './tally.js';
 export { howUnusual, type TypedUnusualQuery, type Unusual } from './unusual.js';
+export { trialRun } from './trial.js';

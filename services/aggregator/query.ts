@@ -9,6 +9,7 @@ import { isUnsorted, monthRecords, sortedIntoParts, type Place } from './months.
 import { parseSatellites } from './satellite-filter.js';
 import type { DayTally } from './tables.js';
 import {
+  PARTS,
   Part,
   addTally,
   conditionMeans,
@@ -65,6 +66,9 @@ function parseExclude(typed = '', prefix: string): Set<number> {
     }),
   );
 }
+
+export const excludedParts = ({ exclude }: TotalsQuery): string[] =>
+  PARTS.filter((_, part) => exclude?.has(part));
 
 /** Checks what a user typed. `prefix` is `--` on the command line. */
 export function parseTotalsQuery(

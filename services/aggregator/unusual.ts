@@ -8,9 +8,8 @@ import { UsageError } from '../../lib/support/errors.js';
 import { isoOfDay } from '../../lib/support/time.js';
 import { coveredDays } from './coverage.js';
 import { isUnsorted, monthsOf, readMonth, sortedIntoParts } from './months.js';
-import { parseTotalsQuery, type TotalsQuery, type TypedTotalsQuery } from './query.js';
+import { excludedParts, parseTotalsQuery, type TotalsQuery, type TypedTotalsQuery } from './query.js';
 import { parseSatellites } from './satellite-filter.js';
-import { PARTS } from './tally.js';
 
 export interface TypedUnusualQuery extends Pick<
   TypedTotalsQuery,
@@ -198,7 +197,7 @@ export async function howUnusual(
     days: daysOf(common),
     years: years.sort((a, b) => a.year - b.year),
     left_out: leftOut,
-    exclude: PARTS.filter((_, part) => query.exclude?.has(part)),
+    exclude: excludedParts(query),
   };
   return { ...answer, summary: summaryOf(answer) };
 }

@@ -3,7 +3,14 @@ import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
 import { stateOfGeoid } from '../../lib/domain/counties/states.js';
 import type { Grouping, Report, Total } from '../../lib/reports/report.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
-import { countyTotals, parseTotalsQuery, storedDays, type TypedTotalsQuery } from '../aggregator/index.js';
+import {
+  countyTotals,
+  coverageOf,
+  excludedParts,
+  parseTotalsQuery,
+  storedDays,
+  type TypedTotalsQuery,
+} from '../aggregator/index.js';
 
 export interface ReportSource {
   state: StateReader;
@@ -34,6 +41,9 @@ export async function openReport(
     stateLabel: typed.state?.trim().toUpperCase() === usState?.code ? usState?.code : usState?.name,
     days: (from ?? 0) > (to ?? Infinity) ? query : { from, to },
     allColumns: typed.allColumns ?? false,
+    excluded: excludedParts(query),
+    coverage: async () =>
+      (await coverageOf(state, directory, query)).satellites.flatMap(({ spans }) => spans),
     totals: (by) => (read[by] ??= countyTotals(state, directory, { ...query, by, maxRows })),
   };
 }

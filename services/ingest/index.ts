@@ -6,3 +6,11 @@ export * from './read.js';
 export { readSettings } from './read-settings.js';
 export { forgetRejection, listRejections, type KeptRejection } from './rejections.js';
 export { ingest, withCounties } from './stage.js';
+export {
+  pretendToRemove,
+  removalWarnings,
+  removeFrom,
+  removeRows,
+  type Removal,
+  type Remover,
+} from './remove.js';

@@ -1,5 +1,5 @@
 import { detectionsOf, withRows, type RowPass } from '../../lib/domain/detections/passes.js';
-import type { Outputs, Stage } from '../../lib/runtime/stage.js';
+import { addReceipt, type Outputs, type Stage } from '../../lib/runtime/stage.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import { addToTiles, takeFromTiles, type Changes } from './changes.js';
 import { dissolve, firesOfRows } from './dissolve.js';
@@ -14,7 +14,7 @@ const goneSightings = (ids: readonly string[]): Outputs =>
 /** Groups detections into fires: the connected groups of rows that are near in space and time. */
 export function tracker(): Stage<'detections'> {
   return {
-    async process(batch, { state }) {
+    async process(batch, { state, receipt }) {
       if (batch.action === 'prune-rows') return {};
       const set = new TileSet(state);
       let outputs: Outputs;
@@ -22,7 +22,9 @@ export function tracker(): Stage<'detections'> {
         outputs = goneSightings(await pruneFires(state, set, batch));
       } else {
         const change = batch.action === 'remove' ? takeFromTiles : addToTiles;
-        outputs = await regroup(state, set, await change(set, await afterHorizon(state, batch)));
+        const recent = await afterHorizon(state, batch);
+        if (recent.length < batch.length) addReceipt(receipt, { ungrouped: batch.length - recent.length });
+        outputs = await regroup(state, set, await change(set, recent));
       }
       set.save();
       return outputs;

@@ -7,30 +7,18 @@ import {
   type TotalsRow,
   type TypedTotalsQuery,
 } from '../../aggregator/index.js';
+import { Total } from '../answers/totals.js';
 import type { Routes } from '../context.js';
 import { MEDIA_TYPES, checkDownload, downloadFields, sendDownload, type DownloadQuery } from '../download.js';
 import {
   MAX_TOTALS_ROWS,
   dateRange,
   failures,
-  open,
   optionalText,
   placeFilter,
   query,
   simulatedMark,
 } from '../shapes.js';
-
-const Total = open({
-  geoid: Type.String(),
-  name: Type.String(),
-  state: Type.String(),
-  year_month: Type.Optional(Type.String({ description: 'When by month' })),
-  date: Type.Optional(Type.String({ description: 'When by day' })),
-  satellite: Type.Optional(Type.String({ description: 'When by satellite' })),
-  detections: Type.Integer(),
-  fire_intensity: Type.Number({ description: 'Summed fire radiative power, in MW' }),
-  peak_frp_mw: Type.Number(),
-});
 
 const file = { schema: Type.String({ format: 'binary' }) };
 const totalsOrFile = {
@@ -47,6 +35,7 @@ const totalsOrFile = {
 const filters = {
   ...dateRange,
   satellite: optionalText('Names with commas between, or all. By default, every one but GOES.'),
+  exclude: optionalText('Leaves out rows: suspect, static, or both with a comma'),
 };
 const params = Type.Object({ geoid: Type.String({ description: 'Five digits' }) });
 const tags = ['totals'];
@@ -109,6 +98,8 @@ const routes: Routes = (app, context) => {
           detections: 0,
           fire_intensity: 0,
           peak_frp_mw: 0,
+          suspect_intensity: 0,
+          static_intensity: 0,
           ...simulatedMark(context),
         }
       );
