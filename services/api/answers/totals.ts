@@ -15,6 +15,12 @@ export const Total = open({
   peak_frp_mw: Type.Number(),
   suspect_intensity: Type.Number({ description: 'The part of fire_intensity from implausible pixels' }),
   static_intensity: Type.Number({ description: 'The part of fire_intensity from flares and volcanoes' }),
+  predicted_intensity: Type.Optional(
+    Type.Object(
+      { fire_intensity: Type.Number(), model_version: Type.String() },
+      { description: 'When by month, for rows that came with terrain and weather' },
+    ),
+  ),
 });
 
 export const Coverage = Type.Object({

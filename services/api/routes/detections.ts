@@ -2,14 +2,11 @@ import { Type } from 'typebox';
 import { concatDetections } from '../../../lib/domain/detections/batch.js';
 import { addReceipt, emptyReceipt, receiptWarnings } from '../../../lib/runtime/stage.js';
 import { countUnkept, listRejections, rejectedWarnings } from '../../ingest/index.js';
+import { Receipt, SHOWN_REJECTIONS, rejection } from '../answers/receipt.js';
 import { acceptBodies } from '../budget/body.js';
 import type { Routes } from '../context.js';
 import { failures, optionalText, query } from '../shapes.js';
 import { withUpload } from '../upload.js';
-
-const SHOWN_REJECTIONS = 100;
-
-const rejection = { origin: Type.String(), line: Type.Integer(), reason: Type.String(), raw: Type.String() };
 
 const routes: Routes = (app, { runtime, clock }) => {
   acceptBodies(app);
@@ -38,18 +35,7 @@ const routes: Routes = (app, { runtime, clock }) => {
           ),
         }),
         response: {
-          200: Type.Object({
-            read: Type.Integer(),
-            accepted: Type.Integer(),
-            duplicate: Type.Integer(),
-            outside: Type.Integer({ description: 'In no US county' }),
-            rejected: Type.Integer(),
-            replaced: Type.Integer({ description: 'Stored rows that gave way to better ones' }),
-            rejections: Type.Optional(
-              Type.Array(Type.Object(rejection), { description: `The first ${SHOWN_REJECTIONS}` }),
-            ),
-            warnings: Type.Optional(Type.Array(Type.String())),
-          }),
+          200: Receipt,
           ...failures,
         },
       },
