@@ -1,5 +1,5 @@
 import { CELL_AREA_KM2 } from '../../lib/domain/geo/cell.js';
-import { areaKm2, closingOf, type Discs } from '../../lib/domain/geo/closing.js';
+import { areaWithinKm2, type Discs } from '../../lib/domain/geo/closing.js';
 import type { Plane } from '../../lib/domain/geo/plane.js';
 import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
@@ -41,7 +41,7 @@ export function enclosedKm2(passes: readonly FirePass[]): number {
   let km2 = remembered.get(key);
   if (km2 === undefined) {
     const discs = discsOf(passes, planeAt(passes[0].cells[0]), POLAR_RADIUS_KM);
-    km2 = Math.max(CELL_AREA_KM2, areaKm2(closingOf([discs], ROLLING_KM)));
+    km2 = Math.max(CELL_AREA_KM2, areaWithinKm2([discs], ROLLING_KM));
     if (remembered.size === MOST_REMEMBERED) remembered.clear();
     remembered.set(key, km2);
   }

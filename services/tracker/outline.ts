@@ -1,13 +1,13 @@
 import type { MultiPolygon, Polygon } from 'geojson';
 import { isGeostationary } from '../../lib/domain/detections/codes.js';
-import { closingOf, ringsOf } from '../../lib/domain/geo/closing.js';
+import { ringsAround } from '../../lib/domain/geo/closing.js';
 import { ROLLING_KM, discsOf } from './enclosed.js';
 import { acresOf, measuresOf } from './estimate.js';
 import { planeAt } from './points.js';
 import { livePasses, type FireRecord } from './record.js';
 
 /** Reaches the corners of a cell, so that every detection lies inside. */
-const POLAR_RADIUS_KM = 0.29;
+const POLAR_RADIUS_KM = 0.3;
 const GOES_RADIUS_KM = 1;
 
 /** GOES's coarse pixels help to draw a fire only if they show that the polar ones have missed most of it. */
@@ -24,11 +24,8 @@ export function outlineOf(record: FireRecord): Polygon | MultiPolygon {
   const goes = needsGoes ? passes.filter(({ satellite }) => isGeostationary(satellite)) : [];
   const plane = planeAt((polar.at(0) ?? passes[0]).cells[0]);
   const groups = [discsOf(polar, plane, POLAR_RADIUS_KM), discsOf(goes, plane, GOES_RADIUS_KM)];
-  const closing = closingOf(
-    groups.filter(({ centres }) => centres.length > 0),
-    ROLLING_KM,
-  );
-  const pieces = ringsOf(closing).map((ring) => [
+  const drawn = groups.filter(({ centres }) => centres.length > 0);
+  const pieces = ringsAround(drawn, ROLLING_KM).map((ring) => [
     ring.map((point) => {
       const { latitude, longitude } = plane.positionOf(point);
       return [rounded(longitude), rounded(latitude)];

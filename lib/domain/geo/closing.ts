@@ -3,7 +3,8 @@
 import { contours } from 'd3-contour';
 import type { Point } from './plane.js';
 
-const FINEST_STEP_KM = 0.15;
+/** The grid's step, as a share of the smallest disc's radius. */
+const STEP_SHARE = 0.7;
 
 /** A wider shape gets a coarser grid, which bounds its cost. */
 const MOST_NODES = 60_000;
@@ -16,7 +17,7 @@ export interface Discs {
   radiusKm: number;
 }
 
-export interface Closing {
+interface Closing {
   /** How far each node lies inside the edge, in steps, row by row from the south-west. Negative outside. */
   depths: Float32Array;
   width: number;
@@ -93,7 +94,7 @@ function fillHoles(depths: Float32Array, width: number): void {
 }
 
 /** The discs, and every gap among them into which one of `rollingKm` radius does not fit. There is at least one. */
-export function closingOf(groups: readonly Discs[], rollingKm: number): Closing {
+function closingOf(groups: readonly Discs[], rollingKm: number): Closing {
   let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
   for (const { centres, radiusKm } of groups) {
     const reach = radiusKm + rollingKm;
@@ -104,7 +105,7 @@ export function closingOf(groups: readonly Discs[], rollingKm: number): Closing 
       north = Math.max(north, y + reach);
     }
   }
-  const stepKm = Math.max(FINEST_STEP_KM, Math.sqrt(((east - west) * (north - south)) / MOST_NODES));
+  const stepKm = Math.max(STEP_SHARE * Math.min(...groups.map(({ radiusKm }) => radiusKm)), Math.sqrt(((east - west) * (north - south)) / MOST_NODES));
   const corner: Point = [west - 3 * stepKm, south - 3 * stepKm];
   const [width, height] = [east - west, north - south].map((km) => Math.ceil(km / stepKm) + 7);
 
@@ -127,18 +128,29 @@ export function closingOf(groups: readonly Discs[], rollingKm: number): Closing 
   return closing;
 }
 
-export function areaKm2({ depths, stepKm }: Closing): number {
+export function areaWithinKm2(groups: readonly Discs[], rollingKm: number): number {
+  const { depths, stepKm } = closingOf(groups, rollingKm);
   let nodes = 0;
   for (let node = 0; node < depths.length; node++) if (depths[node] > 0) nodes++;
   return nodes * stepKm ** 2;
 }
 
-/** One closed ring for each separate piece, anticlockwise. */
-export function ringsOf({ depths, width, corner, stepKm }: Closing): Point[][] {
+/** One closed ring around each separate piece of the closing, anticlockwise. */
+export function ringsAround(groups: readonly Discs[], rollingKm: number): Point[][] {
+  // Most fires are one pixel.
+  if (groups.length === 1 && groups[0].centres.length === 1) return [octagonAround(groups[0])];
+  const { depths, width, corner, stepKm } = closingOf(groups, rollingKm);
   const { coordinates } = contours()
     .size([width, depths.length / width])
     .contour(depths as unknown as number[], 0);
   return coordinates.map(([ring]) =>
     ring.map(([x, y]): Point => [corner[0] + (x - 0.5) * stepKm, corner[1] + (y - 0.5) * stepKm]).reverse(),
   );
+}
+
+function octagonAround({ centres: [[x, y]], radiusKm }: Discs): Point[] {
+  return Array.from({ length: 9 }, (_, corner) => {
+    const angle = ((corner % 8) * Math.PI) / 4;
+    return [x + radiusKm * Math.cos(angle), y + radiusKm * Math.sin(angle)];
+  });
 }
