@@ -71,7 +71,9 @@ export async function searchFires(
   const sort = search.sort ?? 'probability';
   if (sort === 'distance' && !near) throw new UsageError('sort=distance needs near.');
   const isLatest = search.from === undefined && search.to === undefined;
-  const minutes = isLatest ? await latestMinutes(runtime.state) : minutesOfDays(parseDayRange(search));
+  const minutes = isLatest
+    ? await latestMinutes(runtime.state, context.clock())
+    : minutesOfDays(parseDayRange(search));
 
   const ranking = new Ranking(search);
   const links = new Links(runtime.state);

@@ -48,8 +48,9 @@ export class Reporter {
   private tellOfLoss({ feed, status: { parts = {} } }: Followed): void {
     const lost = Object.values(parts).flatMap(({ missing }) => missing.filter(({ retrying }) => !retrying));
     for (const { span } of lost) {
-      if (span[1] <= (this.lostThrough.get(feed) ?? 0)) continue;
-      this.lostThrough.set(feed, span[1]);
+      const namedThrough = this.lostThrough.get(feed) ?? 0;
+      this.lostThrough.set(feed, Math.max(namedThrough, span[1]));
+      if (span[0] <= namedThrough) continue;
       const [from, to] = span.map((ms) => isoOfMs(ms).slice(0, 10));
       this.log.warn(
         `Source ${feed.name} no longer offers ${from} to ${to}. Totals of those days are short until you backfill them.`,

@@ -60,16 +60,25 @@ export function minutesOfDays({ from = -Infinity, to = Infinity }: DayRange): Mi
   return { fromMinute: from * MINUTES_PER_DAY, toMinute: (to + 1) * MINUTES_PER_DAY - 1 };
 }
 
-/** The time in which a fire must have been seen to be still open at the newest detection. */
-export async function latestMinutes(state: StateReader): Promise<MinuteRange> {
-  const period = await endPeriod(state, true);
-  let newest = 0;
-  for (const [key, tile] of period === undefined
-    ? []
-    : await state.scan(tiles, { prefix: periodPrefix(period) })) {
-    for (const [, , last] of spansOf(key, tile)) newest = Math.max(newest, last);
+/**
+ * The time in which a fire must have been seen to be still open at the newest detection. One that is dated after
+ * `now` is within that time, and does not move its start.
+ */
+export async function latestMinutes(state: StateReader, now = Infinity): Promise<MinuteRange> {
+  let [newestPast, newest] = [0, 0];
+  for (let to: string | undefined; newestPast === 0;) {
+    const [entry] = await state.scan(tiles, { to, limit: 1, reverse: true });
+    if (!entry) break;
+    to = periodPrefix(periodOfKey(entry[0]));
+    for (const [key, tile] of await state.scan(tiles, { prefix: to })) {
+      for (const [, first, last] of spansOf(key, tile)) {
+        newest = Math.max(newest, last);
+        const past = last * MS_PER_MINUTE <= now ? last : first * MS_PER_MINUTE <= now ? first : 0;
+        newestPast = Math.max(newestPast, past);
+      }
+    }
   }
-  return { fromMinute: newest - GAP_MINUTES, toMinute: newest };
+  return { fromMinute: newestPast - GAP_MINUTES, toMinute: newest };
 }
 
 /** Each fire that was detected in the time, and near `box` if there is one. Later ones come first. */

@@ -2,6 +2,7 @@ import type { MultiPolygon, Point, Polygon } from 'geojson';
 import { Type, type Static } from 'typebox';
 import { nullable, open } from '../shapes.js';
 import { PerimeterFeature, SizeSource, fromPlace, incidentBrief } from './incidents.js';
+import { Weather } from './weather.js';
 
 const properties = {
   id: Type.String(),
@@ -75,6 +76,7 @@ export const FireDetail = Type.Object({
   ...feature,
   properties: open({
     ...properties,
+    weather: nullable(Weather),
     timeline: Type.Array(TimelineEntry),
     perimeters: Type.Object({
       type: Type.Literal('FeatureCollection'),

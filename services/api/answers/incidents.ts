@@ -1,6 +1,7 @@
 import type { MultiPolygon, Point, Polygon } from 'geojson';
 import { Type, type Static } from 'typebox';
 import { nullable, open } from '../shapes.js';
+import { Weather } from './weather.js';
 
 export const SizeSource = Type.Enum(['official', 'estimate'], { description: 'Where size_acres is from' });
 
@@ -62,7 +63,7 @@ export const IncidentFeature = Type.Object({ ...feature, properties: open(proper
 
 export const IncidentDetail = Type.Object({
   ...feature,
-  properties: open({ ...properties, perimeter: nullable(PerimeterFeature) }),
+  properties: open({ ...properties, perimeter: nullable(PerimeterFeature), weather: nullable(Weather) }),
 });
 
 export const IncidentList = Type.Object({

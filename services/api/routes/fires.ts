@@ -1,5 +1,6 @@
 import { Type } from 'typebox';
 import { UsageError } from '../../../lib/support/errors.js';
+import { weatherOf } from '../../poller/index.js';
 import { Links } from '../../registrar/index.js';
 import {
   estimatesOver,
@@ -95,6 +96,11 @@ const routes: Routes = (app, context) => {
         ...feature,
         properties: {
           ...feature.properties,
+          weather: await weatherOf(
+            state,
+            { fire_id: found.id, incident_id: incidents.at(0)?.id },
+            context.clock(),
+          ),
           timeline: timelineOf(found.record).map((entry, index) => ({
             ...entry,
             estimate_acres: estimates.get(index),

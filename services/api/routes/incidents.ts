@@ -2,6 +2,7 @@ import { Type } from 'typebox';
 import { geoidText } from '../../../lib/domain/detections/codes.js';
 import { CountyLocator, NO_COUNTY } from '../../../lib/domain/counties/locator.js';
 import { UsageError } from '../../../lib/support/errors.js';
+import { weatherOf } from '../../poller/index.js';
 import { Links, findIncidents } from '../../registrar/index.js';
 import { IncidentDetail, IncidentList } from '../answers/incidents.js';
 import type { Routes } from '../context.js';
@@ -85,7 +86,11 @@ const routes: Routes = (app, context) => {
         return reply.redirect(`/v1/incidents/${incident.id}${nearQuery(near)}`, 308);
       const [feature] = await describeIncidents(context, [incident], viewFrom(near));
       const perimeter = await perimeterFeature(state, incident);
-      return reply.type(GEOJSON).send({ ...feature, properties: { ...feature.properties, perimeter } });
+      const subject = { fire_id: feature.properties.fire_id, incident_id: incident.id };
+      const weather = await weatherOf(state, subject, context.clock());
+      return reply
+        .type(GEOJSON)
+        .send({ ...feature, properties: { ...feature.properties, perimeter, weather } });
     },
   );
 };

@@ -6,8 +6,8 @@ import { TableLoader, type Outcome } from './download.js';
 
 const HEADER = /(^|,)\s*latitude\s*,\s*longitude\s*,/i;
 
-/** A row can appear this long after its pass. */
-const LATENESS_MS = 12 * MS_PER_HOUR;
+/** A row can appear this long after its pass: 1 in 400 of the 2026 season took over 12 hours, and none 18. */
+const LATENESS_MS = 18 * MS_PER_HOUR;
 
 const REGIONS = ['USA_contiguous_and_Hawaii', 'Alaska'];
 

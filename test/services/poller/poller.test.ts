@@ -34,7 +34,7 @@ describe('replies', () => {
     await vi.waitFor(
       () =>
         expect(lines).toContainEqual(
-          expect.stringContaining('modis no longer offers 2026-07-06 to 2026-07-09'),
+          expect.stringContaining('modis no longer offers 2026-07-05 to 2026-07-09'),
         ),
       30_000,
     );
