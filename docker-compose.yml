@@ -1,15 +1,23 @@
 # Emberline on Kafka and Redis, on one machine: docker compose up --build. See docs/cluster.md.
-# Ports are published on loopback only. Nothing inside the network asks for a password.
+# It needs Compose 2.24 or later. Ports are published on loopback only. Nothing inside the network asks for a password.
 
 x-emberline: &emberline
   build: .
   init: true
   restart: unless-stopped
+  # So that emberline.yaml, if there is one, and the files that it names are found as they are outside.
+  volumes: ['.:/config:ro']
+  working_dir: /config
+  # Secrets that emberline.yaml writes as ${NAME}, and any further setting.
+  env_file: [{ path: .env, required: false }]
+  # These beat emberline.yaml, unless they are empty.
   environment:
+    EMBERLINE_PORT: 8080
+    EMBERLINE_METRICS_PORT: 9464
     EMBERLINE_BROKERS: kafka:19092
     EMBERLINE_REDIS_URL: redis://redis:6379
     EMBERLINE_REGISTRY_URL: http://registry:8081
-    EMBERLINE_PUBLIC_URL: ${EMBERLINE_PUBLIC_URL:-http://localhost:8080}
+    EMBERLINE_PUBLIC_URL: ${EMBERLINE_PUBLIC_URL:-}
     EMBERLINE_TOKEN: ${EMBERLINE_TOKEN:-}
     EMBERLINE_FIRMS_KEY: ${EMBERLINE_FIRMS_KEY:-}
     EMBERLINE_CHANNELS: ${EMBERLINE_CHANNELS:-}

@@ -25,6 +25,9 @@ type Settings = Values<typeof workerSettings>;
 /** Within the 10 s that Docker allows. What has not finished by then is taken over, as after a crash. */
 const GRACE_MS = 8000;
 
+/** Where `serve` is by default, and in the compose file. A link in an alert is of no use without an address. */
+const USUAL_API_URL = 'http://127.0.0.1:8080';
+
 /** A duty can come and go, so its metrics are in `registry` only while it runs. */
 function meteredDuty(registry: Registry, start: (own: Registry) => ReturnType<Duty>): Duty {
   return async () => {
@@ -94,7 +97,8 @@ export async function startMembers(
 }
 
 /** Runs the roles until it is told to stop, or one of them cannot go on. */
-export async function runWorker(roles: readonly string[], settings: Settings, log: Log): Promise<void> {
+export async function runWorker(roles: readonly string[], given: Settings, log: Log): Promise<void> {
+  const settings = { ...given, publicUrl: given.publicUrl ?? USUAL_API_URL };
   if (!usesCluster(settings))
     throw new UsageError(
       'A worker needs --brokers and --redis-url. Without a cluster, use "emberline serve".',
