@@ -17,6 +17,7 @@ export default defineConfig({
         test: {
           name: 'cluster',
           include: ['test/lib/runtime/cluster/**/*.test.ts'],
+          globalSetup: ['test/lib/runtime/cluster/shared-servers.ts'],
           maxWorkers: 1,
           sequence: { groupOrder: 1 },
         },

@@ -1,11 +1,12 @@
-import { KAFKA_JARS } from '../../test/servers/kafka.js';
+import { packagePath } from '../../lib/support/package.js';
 import { hasLocalServers, startServers, type Servers } from '../../test/servers/index.js';
-import { installBroker } from './peers.js';
-import { emberline, start } from './programs.js';
+import { emberline, run, start } from './programs.js';
 import type { Setup } from './setup.js';
 
 export async function needServers(setup: Setup): Promise<void> {
-  await installBroker(setup, KAFKA_JARS);
+  if (hasLocalServers()) return;
+  setup.log.info('Installing Kafka and the schema registry');
+  await run(setup, { file: 'bash', args: [packagePath('test', 'servers', 'install.sh')] });
   if (!hasLocalServers()) throw new Error('The cluster needs java and redis-server on the PATH.');
 }
 

@@ -1,6 +1,6 @@
 // Installs the peers with pip and Maven, as those are configured here, and says how to start each.
 import { createHash } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { packagePath } from '../../lib/support/package.js';
@@ -110,13 +110,4 @@ export async function kafkaStreamsPeer(setup: Setup): Promise<Peer> {
     file: 'java',
     args: [...java, '-cp', classes + delimiter + join(classes, '*'), ...args],
   });
-}
-
-/** The broker of the cluster tests, where they expect it. */
-export async function installBroker(setup: Setup, folder: string): Promise<void> {
-  const pom = packagePath('test', 'servers', 'pom.xml');
-  if (existsSync(join(folder, 'pom.xml'))) return;
-  setup.log.info(`Installing ${folder}`);
-  await run(setup, copyJars(pom, folder));
-  copyFileSync(pom, join(folder, 'pom.xml'));
 }

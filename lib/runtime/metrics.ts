@@ -35,15 +35,7 @@ export class PipelineMetrics {
     this.alerts.inc({ kind: 'large-fire' }, 0);
   }
 
-  async timed<Result>(stage: string, work: () => Promise<Result>): Promise<Result> {
-    const stop = this.duration.startTimer({ stage });
-    try {
-      return await work();
-    } finally {
-      stop();
-    }
-  }
-
+  /** Like `committed`, called once the batch is durable. */
   took(stage: string, seconds: number): void {
     this.duration.observe({ stage }, seconds);
   }

@@ -1,9 +1,10 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { promisify } from 'node:util';
 import type { StartedTestContainer } from 'testcontainers';
-import { SINGLE_BROKER } from './kafka.js';
+import { brokerProperties } from './kafka.js';
 import type { Server } from './process.js';
 import { REDIS_PERSISTENCE } from './redis.js';
+import { APICURIO_READY, APICURIO_VERSION, registryProperties } from './registry.js';
 
 export const hasDocker = (): boolean => spawnSync('docker', ['info'], { timeout: 10_000 }).status === 0;
 
@@ -18,6 +19,8 @@ interface Image {
 
 function containerServer({ name, ports, ready, command, environment = {} }: Image): Server {
   let started: StartedTestContainer | undefined;
+  const docker = async (command: string): Promise<void> =>
+    void (started && (await promisify(execFile)('docker', [command, started.getId()])));
   return {
     async start() {
       if (started) return started.restart();
@@ -28,14 +31,24 @@ function containerServer({ name, ports, ready, command, environment = {} }: Imag
         .withWaitStrategy(Wait.forLogMessage(ready));
       started = await (command ? container.withCommand(command) : container).start();
     },
-    kill: async () => void (started && (await promisify(execFile)('docker', ['kill', started.getId()]))),
+    kill: () => docker('kill'),
+    freeze: () => docker('pause'),
+    thaw: () => docker('unpause'),
     remove: async () => void (await started?.stop()),
   };
 }
 
+const variablesOf = (properties: object, prefix = ''): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(properties).map(([name, value]) => [
+      prefix + name.replaceAll('.', '_').toUpperCase(),
+      String(value),
+    ]),
+  );
+
 export function kafkaContainer(port: number): Server {
   const properties = {
-    ...SINGLE_BROKER,
+    ...brokerProperties(1, 1),
     'controller.quorum.voters': '1@localhost:9093',
     listeners: 'HOST://:9092,CONTROLLER://:9093,INTERNAL://:9094',
     'advertised.listeners': `HOST://127.0.0.1:${port},INTERNAL://localhost:9094`,
@@ -46,12 +59,7 @@ export function kafkaContainer(port: number): Server {
     name: 'apache/kafka:4.1.1',
     ports: { container: 9092, host: port },
     ready: /Kafka Server started/,
-    environment: Object.fromEntries(
-      Object.entries(properties).map(([name, value]) => [
-        `KAFKA_${name.replaceAll('.', '_').toUpperCase()}`,
-        String(value),
-      ]),
-    ),
+    environment: variablesOf(properties, 'KAFKA_'),
   });
 }
 
@@ -61,5 +69,14 @@ export function redisContainer(port: number): Server {
     ports: { container: 6379, host: port },
     ready: /Ready to accept connections/,
     command: ['redis-server', ...REDIS_PERSISTENCE],
+  });
+}
+
+export function registryContainer(port: number): Server {
+  return containerServer({
+    name: `apicurio/apicurio-registry-mem:${APICURIO_VERSION}`,
+    ports: { container: 8080, host: port },
+    ready: APICURIO_READY,
+    environment: variablesOf(registryProperties('/tmp')),
   });
 }

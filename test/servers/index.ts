@@ -2,14 +2,15 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { hasDocker, kafkaContainer, redisContainer } from './containers.js';
+import { hasDocker, kafkaContainer, redisContainer, registryContainer } from './containers.js';
 import { hasKafka, localKafka, type KafkaOptions } from './kafka.js';
 import { freePort, isOnPath, type Server } from './process.js';
 import { localRedis } from './redis.js';
-import { testRegistry } from './registry.js';
+import { CONFLUENT_API, hasRegistry, localRegistry } from './registry.js';
 
 export interface Servers {
-  kafka: Server;
+  /** In the order of `brokers`. */
+  kafka: Server[];
   redis: Server;
   registry: Server;
   brokers: string;
@@ -20,19 +21,20 @@ export interface Servers {
   remove(): Promise<void>;
 }
 
-export const hasLocalServers = (): boolean => hasKafka() && isOnPath('redis-server');
+export const hasLocalServers = (): boolean => hasKafka() && hasRegistry() && isOnPath('redis-server');
 
 export const canStartServers = (): boolean => hasLocalServers() || hasDocker();
 
-/** Starts what `.ci/setup/cluster.sh` installed, or else containers. */
-export async function startServers(options: KafkaOptions = {}): Promise<Servers> {
+/** Starts what `.ci/setup/cluster.sh` installed, or else containers, which come with one broker. */
+export async function startServers(options: KafkaOptions & { brokerCount?: number } = {}): Promise<Servers> {
   const folder = mkdtempSync(join(tmpdir(), 'emberline-servers-'));
-  const [kafkaPort, redisPort, registryPort] = await Promise.all([freePort(), freePort(), freePort()]);
   const isLocal = hasLocalServers();
-  const kafka = isLocal ? await localKafka(folder, kafkaPort, options) : kafkaContainer(kafkaPort);
+  const length = 2 + (isLocal ? (options.brokerCount ?? 1) : 1);
+  const [redisPort, registryPort, ...kafkaPorts] = await Promise.all(Array.from({ length }, freePort));
+  const kafka = isLocal ? await localKafka(folder, kafkaPorts, options) : [kafkaContainer(kafkaPorts[0])];
   const redis = isLocal ? localRedis(folder, redisPort) : redisContainer(redisPort);
-  const registry = testRegistry(registryPort);
-  const all = [kafka, redis, registry];
+  const registry = isLocal ? localRegistry(folder, registryPort) : registryContainer(registryPort);
+  const all = [...kafka, redis, registry];
   const remove = async (): Promise<void> => {
     await Promise.all(all.map((server) => server.remove()));
     rmSync(folder, { recursive: true, force: true });
@@ -43,8 +45,9 @@ export async function startServers(options: KafkaOptions = {}): Promise<Servers>
     await remove();
     throw error;
   }
-  const brokers = `127.0.0.1:${kafkaPort}`;
-  const [redisUrl, registryUrl] = [`redis://127.0.0.1:${redisPort}`, `http://127.0.0.1:${registryPort}`];
+  const brokers = kafkaPorts.map((port) => `127.0.0.1:${port}`).join();
+  const redisUrl = `redis://127.0.0.1:${redisPort}`;
+  const registryUrl = `http://127.0.0.1:${registryPort}${CONFLUENT_API}`;
   const flags = ['--brokers', brokers, '--redis-url', redisUrl, '--registry-url', registryUrl];
   return { kafka, redis, registry, brokers, redisUrl, registryUrl, flags, remove };
 }

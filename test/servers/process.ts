@@ -7,6 +7,9 @@ export interface Server {
   start(): Promise<void>;
   /** Ends it without warning, as a crash would. */
   kill(): Promise<void>;
+  /** Leaves its connections open and answers nothing, as a hung machine would. */
+  freeze(): Promise<void>;
+  thaw(): Promise<void>;
   /** Ends it for good. */
   remove(): Promise<void>;
 }
@@ -46,5 +49,11 @@ export function serverProcess(program: string, args: string[], ready: RegExp): S
       child.on('error', reject);
       child.on('close', () => reject(new Error(`${program} ended before it was ready:\n${output}`)));
     });
-  return { start, kill, remove: kill };
+  return {
+    start,
+    kill,
+    freeze: async () => void child?.kill('SIGSTOP'),
+    thaw: async () => void child?.kill('SIGCONT'),
+    remove: kill,
+  };
 }

@@ -5,10 +5,15 @@ import { serverProcess, type Server } from './process.js';
 export const REDIS_PERSISTENCE = ['--appendonly', 'yes', '--appendfsync', 'always', '--save', ''];
 
 /** With credentials, it speaks only TLS and demands the password. */
-export function localRedis(folder: string, port: number, credentials?: Credentials): Server {
+export function localRedis(
+  folder: string,
+  port: number,
+  credentials?: Credentials & { asksForCertificate?: boolean },
+): Server {
   const access = credentials
     ? [
-        ...['--port', '0', '--tls-port', String(port), '--tls-auth-clients', 'no'],
+        ...['--port', '0', '--tls-port', String(port), '--tls-ca-cert-file', credentials.certificateFile],
+        ...['--tls-auth-clients', credentials.asksForCertificate ? 'yes' : 'no'],
         ...['--tls-cert-file', credentials.certificateFile, '--tls-key-file', credentials.keyFile],
         ...['--requirepass', credentials.password],
       ]

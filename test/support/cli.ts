@@ -21,10 +21,10 @@ export function scratch() {
 }
 
 /** Starts the built command line, free of the caller's settings. It is killed when the current test ends. */
-export function start(args, { env = {}, cwd = tmpdir(), nodeArgs = [] } = {}) {
+export function start(args, { env = {}, cwd = tmpdir(), nodeArgs = [], main = MAIN } = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('EMBERLINE_'));
   const relay = RELAYS_SIGNALS ? ['--import', RELAY] : [];
-  const child = spawn(process.execPath, [...relay, ...nodeArgs, MAIN, ...args], {
+  const child = spawn(process.execPath, [...relay, ...nodeArgs, main, ...args], {
     cwd,
     stdio: ['pipe', 'pipe', 'pipe', ...(RELAYS_SIGNALS ? ['ipc'] : [])],
     env: { ...Object.fromEntries(inherited), ...env },

@@ -8,6 +8,7 @@ import type { RedisStore } from './redis/store.js';
 import { Schemas } from './registry.js';
 import type { WriterSettings } from './settings.js';
 import { TOPICS, fullName, partitionsToCreate, type Topic } from './topics.js';
+import { noteUnreadFires } from './upgrade.js';
 
 /** A new topic's partitions get their leaders a moment after it is created. */
 const NEW_TOPIC_MS = 15_000;
@@ -34,6 +35,8 @@ export class Cluster implements Servers, Routing {
   async prepare(): Promise<void> {
     const { prefix, kafka, store, settings } = this;
     await store.check();
+    await store.checkChannel();
+    await noteUnreadFires(store);
     await this.schemas.register();
     await kafka.createTopics(
       TOPICS.map((topic) => ({

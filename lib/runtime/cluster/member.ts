@@ -16,12 +16,16 @@ export interface MemberOptions {
 /** How soon a member notices that its session may have lapsed. */
 const ROUND_MS = 1000;
 
+/** Other producers' batches may be compressed, and kafkajs unpacks a whole fetch at once. */
+const RAW_FETCH_BYTES = 4 * 2 ** 20;
+const FETCH_BYTES = 16 * 2 ** 20;
+
 /** A member of a consumer group, which works in rounds and waits out outages. */
 export class Member {
   /** Resolves once stopped, and rejects on a failure that no waiting would mend. */
   readonly ended: Promise<void>;
   protected readonly group: Group;
-  protected readonly bell = new Bell();
+  private readonly bell = new Bell();
   private readonly pause = new Bell();
   private readonly patience: Patience;
   private running: Awaited<ReturnType<Duty>> | undefined;
@@ -35,14 +39,18 @@ export class Member {
   ) {
     const { cluster, sessionMs } = memberOptions;
     this.patience = new Patience(`The ${name}`, cluster.log);
-    this.group = new Group(cluster.settings, {
-      groupId: fullName(cluster.prefix, name),
-      topic: fullName(cluster.prefix, (topic ?? topicsOf('raw')[0]).name),
-      partitions: (topic && cluster.partitions.get(topic)) ?? 1,
-      sessionMs,
-      log: cluster.log,
-      onChange: () => this.bell.ring(),
-    });
+    this.group = new Group(
+      cluster.settings,
+      {
+        groupId: fullName(cluster.prefix, name),
+        topic: fullName(cluster.prefix, (topic ?? topicsOf('raw')[0]).name),
+        partitions: (topic && cluster.partitions.get(topic)) ?? 1,
+        fetchBytes: topic?.stream === 'raw' ? RAW_FETCH_BYTES : FETCH_BYTES,
+        sessionMs,
+        onChange: () => this.bell.ring(),
+      },
+      cluster.log,
+    );
     this.ended = Promise.race([this.run(), this.group.ended.then(() => new Promise<void>(() => undefined))]);
   }
 
@@ -72,7 +80,7 @@ export class Member {
     try {
       for (await this.bell.sleep(ROUND_MS); !this.isStopping; await this.bell.sleep(ROUND_MS)) {
         try {
-          await this.keepDuty(this.group.partitions.includes(0));
+          await this.keepDuty(this.group.consumer.partitions.includes(0));
           if (await this.round()) this.patience.succeeded();
         } catch (error) {
           await this.pause.sleep(this.patience.failed(error));

@@ -2,7 +2,7 @@ import { UnavailableError } from '../../support/errors.js';
 import type { Log } from '../../support/log.js';
 import { stateReader, type StateReader } from '../store/table.js';
 import { KafkaClient } from './kafka/client.js';
-import { errorTypeOf } from './kafka/link.js';
+import { errorTypeOf } from './kafka/errors.js';
 import { GuardedReader, lagOfStages, type Servers } from './progress.js';
 import { RedisStore } from './redis/store.js';
 import type { ClusterSettings } from './settings.js';

@@ -9,7 +9,8 @@ import type { AvroSchema } from '../../support/schemas.js';
 import { readRows, writeRows } from './avro-rows.js';
 import { OutageError } from './patience.js';
 import { ownType, wholeSchema, writerType } from './schemas.js';
-import { trustedCertificates, type WriterSettings } from './settings.js';
+import type { WriterSettings } from './settings.js';
+import { certificateRefusal, tlsOptionsOf } from './tls.js';
 import { TOPICS, fullName, type Topic } from './topics.js';
 
 /** Confluent's framing: a zero byte, the schema's id in four, and then the Avro. */
@@ -44,7 +45,7 @@ export class Schemas {
         timeout: 10_000,
         // Like the brokers and Redis, it is reached directly.
         proxy: false,
-        httpsAgent: new Agent({ ca: trustedCertificates(settings) }),
+        httpsAgent: new Agent(tlsOptionsOf(settings)),
       },
     });
   }
@@ -122,6 +123,8 @@ export class Schemas {
 
   private explain(error: unknown, what: string): EmberlineError {
     const where = `The schema registry at ${this.address}`;
+    const refusal = certificateRefusal(messageOf(error));
+    if (refusal) return new EmberlineError('registry_refused', `${where} refuses: ${refusal}`);
     return [401, 403, 409, 422].includes((error as { status?: number }).status ?? 0)
       ? new EmberlineError('registry_refused', `${where} refuses ${what}: ${messageOf(error)}`)
       : new OutageError('registry_unavailable', `${where} is unavailable: ${messageOf(error)}`);

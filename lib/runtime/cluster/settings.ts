@@ -1,5 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { UsageError, messageOf } from '../../support/errors.js';
+import { UsageError } from '../../support/errors.js';
 import { registerSecret } from '../../support/log.js';
 import {
   choice,
@@ -49,6 +48,9 @@ export const clusterSettings = {
   kafkaUser: text('the SASL user', 'name'),
   kafkaPassword: secret('the SASL password'),
   tlsCa: text('PEM certificates to trust for Kafka, Redis and the registry (default: those of Node)', 'file'),
+  tlsCert: text('a PEM client certificate, for those of the three that ask for one', 'file'),
+  tlsKey: text("the client certificate's PEM key", 'file'),
+  tlsKeyPassword: secret('the password of that key, if it is encrypted'),
   prefix: checked(
     text("starts the names of the cluster's topics, groups and keys", 'name', 'emberline'),
     (value) => {
@@ -77,12 +79,4 @@ export function usesCluster({ brokers, redisUrl }: ClusterSettings): boolean {
   const hasBrokers = brokers.length > 0;
   if (hasBrokers === (redisUrl !== undefined)) return hasBrokers;
   throw new UsageError(`A cluster needs both --brokers and --redis-url, and only one of them is set.`);
-}
-
-export function trustedCertificates({ tlsCa }: ClusterSettings): Buffer | undefined {
-  try {
-    return tlsCa === undefined ? undefined : readFileSync(tlsCa);
-  } catch (error) {
-    throw new UsageError(`Cannot read --tls-ca ${tlsCa}: ${messageOf(error)}`);
-  }
 }

@@ -7,14 +7,14 @@ import type { Cluster } from './cluster.js';
 import { Seen, type TicketPart } from './envelope.js';
 import { Inbox, type Normalise } from './inbox.js';
 import type { Parcel } from './kafka/client.js';
-import type { Fetched } from './kafka/fetcher.js';
-import { decodeBatches } from './kafka/records.js';
+import type { Fetched } from './kafka/consumer.js';
 import { Outbox, storedOutbox } from './outbox.js';
 import { OutageError } from './patience.js';
 import { parsePosition, type Position } from './progress.js';
 import { ticketEntry } from './receipts.js';
 import type { Commit, Lease, TicketEntry } from './redis/store.js';
 import { fullName, taskName, type Topic } from './topics.js';
+import { isOfFormat1, unreadFires } from './upgrade.js';
 
 export interface TaskOptions {
   cluster: Cluster;
@@ -28,6 +28,8 @@ export interface TaskOptions {
 /** One call of a stage, and the part of a submission that it is for. */
 interface Step {
   run: (context: StageContext) => Promise<Outputs>;
+  /** Whether its time counts in the stage's histogram. */
+  isBatch?: boolean;
   source?: TicketPart;
 }
 
@@ -56,6 +58,7 @@ export class Task {
     const { lease, position, outbox } = await options.cluster.store.claim(taskName(options.topic, partition));
     const task = new Task(options, partition, lease, parsePosition(position, options.topic), mark);
     if (outbox?.length) await task.send(storedOutbox.decode(outbox), startedAt);
+    if (isOfFormat1(task.position)) await task.upgrade();
     return task;
   }
 
@@ -68,18 +71,16 @@ export class Task {
     return this.offset < this.mark;
   }
 
-  async consume({ bytes, aborted, isOutOfRange }: Fetched): Promise<void> {
-    if (isOutOfRange) return this.passGap();
-    const { cluster, node, topic, metrics, normalise } = this.options;
-    const { records, next } = decodeBatches(bytes, this.offset, aborted);
-    if (next === this.offset) return;
+  async consume({ records, next }: Fetched): Promise<void> {
+    const { cluster, node, topic, normalise } = this.options;
     const offset = this.isRebuilding ? Math.min(next, this.mark) : next;
     const seen = new Seen(this.position.seen);
     const inbox = new Inbox(cluster, topic, this.partition, normalise);
     await inbox.read(offset < next ? records.filter((record) => record.offset < offset) : records, seen);
 
     const steps = inbox.units.map(({ batch, source }): Step => ({
-      run: (context) => metrics.timed(node.name, () => node.stage.process(batch, context)),
+      run: (context) => node.stage.process(batch, context),
+      isBatch: true,
       source,
     }));
     const { deadLetters } = inbox;
@@ -100,55 +101,11 @@ export class Task {
     await this.advance([{ run: async (context) => (await stage.tick?.(context)) ?? {} }], this.position);
   }
 
-  /** Runs the steps, and commits their state, the position and their output as one. */
-  private async advance(steps: readonly Step[], position: Position): Promise<void> {
-    const { cluster, node, metrics, clock } = this.options;
-    const { isRebuilding } = this;
-    const state = new Transaction(cluster.store);
-    const tickets: TicketEntry[] = [];
-    const outcomes: [Receipt, Outputs][] = [];
-    const repeats = new Outbox(cluster, '');
-    for (const { run, source } of steps) {
-      const receipt = emptyReceipt();
-      const outputs = await run({ state, now: clock(), mode: 'live', receipt });
-      // What a rebuild makes is in the topics already. Alerts depend on the clock, so they may be new.
-      const { alerts, ...others } = outputs;
-      const parts = isRebuilding ? source && repeats.add(others, source) : this.outbox.add(outputs, source);
-      if (isRebuilding) this.outbox.add({ alerts });
-      else outcomes.push([receipt, { alerts }]);
-      if (source) tickets.push(ticketEntry(source, receipt, parts ?? 0));
-    }
-
-    const parcels = this.outbox.take(clock());
-    const startedAt = performance.now();
-    const control = {
-      [`position/${this.lease.name}`]: JSON.stringify({ ...position, topic: this.options.topic.name }),
-      [`outbox/${this.lease.name}`]: parcels.length > 0 ? storedOutbox.encode(parcels) : '',
-    };
-    await this.commit({ changes: state.changes(), control, tickets, news: [node.name] });
-    for (const [receipt, outputs] of outcomes) metrics.committed(receipt, outputs);
-    if (parcels.length > 0) await this.send(parcels, startedAt);
-    this.position = position;
-    if (isRebuilding && !this.isRebuilding) cluster.log.info(`Rebuilt ${this.lease.name}.`);
-  }
-
-  private async send(parcels: Parcel[], startedAt: number): Promise<void> {
-    if (performance.now() - startedAt > SUSPECT_MS) await this.commit({});
-    await this.options.cluster.kafka.send(parcels);
-    await this.commit({ control: { [`outbox/${this.lease.name}`]: '' } });
-  }
-
-  private async commit(commit: Commit): Promise<void> {
-    if (await this.options.cluster.store.commit(this.lease, commit)) return;
-    throw new OutageError('fenced', `Redis refused a stale commit for ${this.lease.name}.`);
-  }
-
-  /** The partition does not hold the next offset. Only a stage without running totals can go on. */
-  private async passGap(): Promise<void> {
+  /** Throws unless the partition holds the next offset. Only a stage without running totals can pass a gap. */
+  async checkRange(starts: readonly number[], ends: readonly number[]): Promise<void> {
     const { cluster, topic, node } = this.options;
     const name = fullName(cluster.prefix, topic.name);
-    const start = (await cluster.kafka.edgeOffsets(name, 'start'))[this.partition];
-    const end = (await cluster.kafka.edgeOffsets(name, 'end'))[this.partition];
+    const [start, end] = [starts[this.partition], ends[this.partition]];
     if (start <= this.offset && this.offset <= end) return;
     const gap = `${node.name} must go on from offset ${this.offset} of ${name}, partition ${this.partition}`;
     const remedy = 'or load the data again under another --prefix.';
@@ -166,5 +123,60 @@ export class Task {
       'retention_exceeded',
       `${gap}, but retention has removed all before ${start}. ${way}`,
     );
+  }
+
+  /** See `upgrade.ts`. The commit leaves a position of today's format, so this happens once. */
+  private async upgrade(): Promise<void> {
+    const { cluster, node, topic, clock } = this.options;
+    const { follower } = node.stage;
+    if (!follower || !node.to.includes('fires')) return;
+    const fires = await unreadFires(cluster, topic, this.partition, clock());
+    await this.advance([{ run: (context) => follower.process(fires, context) }], this.position);
+  }
+
+  /** Runs the steps, and commits their state, the position and their output as one. */
+  private async advance(steps: readonly Step[], position: Position): Promise<void> {
+    const { cluster, node, metrics, clock } = this.options;
+    const { isRebuilding } = this;
+    const state = new Transaction(cluster.store);
+    const tickets: TicketEntry[] = [];
+    const outcomes: [Receipt, Outputs][] = [];
+    const seconds: number[] = [];
+    const repeats = new Outbox(cluster, '');
+    for (const { run, isBatch, source } of steps) {
+      const [receipt, begunAt] = [emptyReceipt(), performance.now()];
+      const outputs = await run({ state, now: clock(), mode: 'live', receipt });
+      if (isBatch) seconds.push((performance.now() - begunAt) / 1000);
+      // What a rebuild makes is in the topics already. Alerts depend on the clock, so they may be new.
+      const { alerts, ...others } = outputs;
+      const parts = isRebuilding ? source && repeats.add(others, source) : this.outbox.add(outputs, source);
+      if (isRebuilding) this.outbox.add({ alerts });
+      else outcomes.push([receipt, { alerts }]);
+      if (source) tickets.push(ticketEntry(source, receipt, parts ?? 0));
+    }
+
+    const parcels = this.outbox.take(clock());
+    const startedAt = performance.now();
+    const control = {
+      [`position/${this.lease.name}`]: JSON.stringify({ ...position, topic: this.options.topic.name }),
+      [`outbox/${this.lease.name}`]: parcels.length > 0 ? storedOutbox.encode(parcels) : '',
+    };
+    await this.commit({ changes: state.changes(), control, tickets, news: [node.name] });
+    for (const [receipt, outputs] of outcomes) metrics.committed(receipt, outputs);
+    for (const one of seconds) metrics.took(node.name, one);
+    if (parcels.length > 0) await this.send(parcels, startedAt);
+    this.position = position;
+    if (isRebuilding && !this.isRebuilding) cluster.log.info(`Rebuilt ${this.lease.name}.`);
+  }
+
+  private async send(parcels: Parcel[], startedAt: number): Promise<void> {
+    if (performance.now() - startedAt > SUSPECT_MS) await this.commit({});
+    await this.options.cluster.kafka.send(parcels);
+    await this.commit({ control: { [`outbox/${this.lease.name}`]: '' } });
+  }
+
+  private async commit(commit: Commit): Promise<void> {
+    if (await this.options.cluster.store.commit(this.lease, commit)) return;
+    throw new OutageError('fenced', `Redis refused a stale commit for ${this.lease.name}.`);
   }
 }

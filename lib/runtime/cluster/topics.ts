@@ -60,7 +60,10 @@ export function partitionsToCreate({ partition }: Topic, scaling: number): numbe
 export const partitionOfCounty = (geoid: number, count: number): number =>
   (Math.imul(geoid, 0x9e3779b1) >>> 16) % count;
 
+export const partitionOfPlace = (latitude: number, longitude: number, count: number): number =>
+  LANDMASSES.indexOf(landmassOf(latitude, longitude)) % count;
+
 export function partitionOfRow(topic: Topic, count: number, batch: Detections, row: number): number {
   if (topic.partition === 'county') return partitionOfCounty(batch.geoid[row], count);
-  return LANDMASSES.indexOf(landmassOf(batch.latitude[row], batch.longitude[row])) % count;
+  return partitionOfPlace(batch.latitude[row], batch.longitude[row], count);
 }

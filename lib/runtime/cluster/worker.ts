@@ -1,5 +1,5 @@
 import { TICK_MS } from '../stage.js';
-import { Fetcher } from './kafka/fetcher.js';
+import type { Fetched, GroupConsumer } from './kafka/consumer.js';
 import { Member, type MemberOptions } from './member.js';
 import { OutageError, withDeadline } from './patience.js';
 import { marksOf } from './progress.js';
@@ -15,8 +15,11 @@ const LAST_MARKS_MS = 2000;
 /** Runs one stage on the partitions that its consumer group gives this process. */
 export class StageWorker extends Member {
   private readonly options: WorkerOptions & TaskOptions;
-  private readonly fetcher: Fetcher;
   private readonly tasks = new Map<number, Task>();
+  /** Claimed with messages waiting, which may be the ones that failed the last task. */
+  private readonly untried = new WeakSet<Task>();
+  /** The one under which the tasks were claimed. */
+  private assignment: GroupConsumer['assignment'];
   private leasesChecked = { epoch: 0, at: 0 };
   private marking: Promise<void> | undefined;
 
@@ -25,34 +28,53 @@ export class StageWorker extends Member {
     const topic = inputOf(node);
     super(node.name, options, topic);
     this.options = { ...options, topic };
-    this.fetcher = new Fetcher(cluster.settings, fullName(cluster.prefix, topic.name), () =>
-      this.bell.ring(),
-    );
   }
 
   protected override async round(): Promise<boolean> {
-    const { tasks, fetcher } = this;
-    await this.dropLostTasks();
-    await this.claimTasks();
-    const arrived = fetcher.take();
-    await this.eachTask(async (task) => {
-      const fetched = arrived.find(
-        ({ partition, from }) => partition === task.partition && from === task.offset,
-      );
-      if (fetched) await task.consume(fetched);
-      if (this.options.node.stage.tick && !task.isRebuilding && performance.now() - task.tickedAt >= TICK_MS)
-        await task.tick();
-    });
+    const { tasks } = this;
+    const { consumer } = this.group;
+    const arrived = consumer.take();
+    try {
+      await this.dropLostTasks(consumer);
+      await this.claimTasks(consumer);
+      await this.eachTask((task) => this.work(task, arrived, consumer));
+    } finally {
+      // After a new joining, the next round claims anew before anything is read.
+      const ours = consumer.assignment === this.assignment ? [...tasks.values()] : [];
+      consumer.readFrom(new Map(ours.map(({ partition, offset }) => [partition, offset])));
+    }
     this.marking ??= this.commitMarks().finally(() => (this.marking = undefined));
-    if (tasks.size === 0) return true;
-    await fetcher.request(new Map(Array.from(tasks, ([partition, task]) => [partition, task.offset])));
-    return arrived.length > 0;
+    return ![...tasks.values()].some((task) => this.untried.has(task));
   }
 
   protected override async finish(): Promise<void> {
     const marked = Promise.resolve(this.marking).then(() => this.commitMarks());
     await withDeadline(marked, LAST_MARKS_MS).catch(() => undefined);
-    this.fetcher.close();
+  }
+
+  private async work(task: Task, arrived: readonly Fetched[], consumer: GroupConsumer): Promise<void> {
+    const own = arrived.filter(({ partition }) => partition === task.partition);
+    for (const fetched of own) {
+      if (fetched.from === task.offset) await task.consume(fetched);
+      else if (fetched.from > task.offset) await this.checkSkip(task, consumer);
+      this.untried.delete(task);
+    }
+    // Were all the rest of the partition removed, no batch would come to show it.
+    if (task.isRebuilding && own.length === 0) await this.checkSkip(task, consumer);
+    if (this.options.node.stage.tick && !task.isRebuilding && performance.now() - task.tickedAt >= TICK_MS)
+      await task.tick();
+  }
+
+  /** When an offset is out of range, kafkajs clears the mark and goes on from the partition's start. */
+  private async checkSkip(task: Task, consumer: GroupConsumer): Promise<void> {
+    await consumer.commit(new Map([[task.partition, task.mark]]));
+    await task.checkRange(...(await this.edges()));
+  }
+
+  private edges(): Promise<[starts: number[], ends: number[]]> {
+    const { cluster, topic } = this.options;
+    const name = fullName(cluster.prefix, topic.name);
+    return Promise.all([cluster.kafka.edgeOffsets(name, 'start'), cluster.kafka.edgeOffsets(name, 'end')]);
   }
 
   /** Side by side, so that one task computes while another waits for a server. */
@@ -69,13 +91,14 @@ export class StageWorker extends Member {
     if (failures.length > 0) throw failures.find((error) => !(error instanceof OutageError)) ?? failures[0];
   }
 
-  private async dropLostTasks(): Promise<void> {
-    const { tasks, group, leasesChecked } = this;
+  private async dropLostTasks({ assignment, partitions }: GroupConsumer): Promise<void> {
+    const { tasks, leasesChecked } = this;
     const { store } = this.options.cluster;
     const { epoch } = store.connection;
     // After a reconnection even a lease that holds proves nothing: an earlier stage may have lost work.
-    for (const partition of tasks.keys())
-      if (epoch !== leasesChecked.epoch || !group.partitions.includes(partition)) tasks.delete(partition);
+    if (epoch !== leasesChecked.epoch || assignment !== this.assignment || partitions.length === 0)
+      tasks.clear();
+    this.assignment = assignment;
     leasesChecked.epoch = epoch;
     if (tasks.size === 0 || performance.now() - leasesChecked.at < LEASE_CHECK_MS) return;
     const held = [...tasks.values()];
@@ -84,17 +107,25 @@ export class StageWorker extends Member {
     leasesChecked.at = performance.now();
   }
 
-  private async claimTasks(): Promise<void> {
-    const { tasks, group, options } = this;
+  private async claimTasks(consumer: GroupConsumer): Promise<void> {
+    const { tasks, options } = this;
     const { cluster, node, topic } = options;
-    const unclaimed = (): number[] => group.partitions.filter((partition) => !tasks.has(partition));
-    if (unclaimed().length === 0) return;
+    const unclaimed = consumer.partitions.filter((partition) => !tasks.has(partition));
+    if (unclaimed.length === 0) return;
     const marks = await marksOf(cluster, topic);
-    // A member that was frozen must not take back what the group has given to another.
-    if (!(await group.confirm())) return;
-    for (const partition of unclaimed()) {
-      const task = await Task.claim(options, partition, marks[partition]);
+    if (consumer.assignment !== this.assignment) return;
+    // A member that was frozen must not take back what the group has given to another, and Kafka refuses its commit.
+    const commit = consumer.commit(new Map(unclaimed.map((partition) => [partition, marks[partition]])));
+    if (!(await commit)) return;
+    const claimed: Task[] = [];
+    for (const partition of unclaimed) claimed.push(await Task.claim(options, partition, marks[partition]));
+    // Read after the claims, when no other member can move a position past the end.
+    const [starts, ends] = await this.edges();
+    for (const task of claimed) {
+      const { partition } = task;
+      await task.checkRange(starts, ends);
       tasks.set(partition, task);
+      if (task.offset < ends[partition]) this.untried.add(task);
       if (!task.isRebuilding) continue;
       cluster.log.warn(
         `Redis has lost work of ${node.name}. Rebuilding partition ${partition} from offset ${task.offset} to ${task.mark}.`,
@@ -105,14 +136,11 @@ export class StageWorker extends Member {
   /** A mark that cannot be committed now goes with the next round. */
   private async commitMarks(): Promise<void> {
     for (;;) {
+      const { consumer } = this.group;
       const ahead = [...this.tasks.values()].filter(({ offset, mark }) => offset > mark);
-      if (ahead.length === 0) return;
+      if (ahead.length === 0 || consumer.assignment !== this.assignment) return;
       const offsets = new Map(ahead.map(({ partition, offset }) => [partition, offset]));
-      try {
-        await this.group.commit(offsets);
-      } catch {
-        return;
-      }
+      if (!(await consumer.commit(offsets).catch(() => false))) return;
       for (const task of ahead) task.mark = offsets.get(task.partition) as number;
     }
   }

@@ -1,11 +1,11 @@
 import { createRequire } from 'node:module';
 import fc from 'fast-check';
+import kafkajs from 'kafkajs';
 import { describe, expect, test } from 'vitest';
 import { readRows, writeRows } from '../../../lib/runtime/cluster/avro-rows.js';
 import { Seen } from '../../../lib/runtime/cluster/envelope.js';
-import { decompress } from '../../../lib/runtime/cluster/kafka/compression.js';
-import { Decoder } from '../../../lib/runtime/cluster/kafka/internals.js';
-import { MAX_BATCH_BYTES, decodeBatches, encodeBatches } from '../../../lib/runtime/cluster/kafka/records.js';
+import '../../../lib/runtime/cluster/kafka/compression.js';
+import { MAX_BATCH_BYTES, encodeBatches, recordsOf } from '../../../lib/runtime/cluster/kafka/records.js';
 import { cutNear } from '../../../lib/runtime/cluster/outbox.js';
 import { ownType } from '../../../lib/runtime/cluster/schemas.js';
 import { partitionOfCounty } from '../../../lib/runtime/cluster/topics.js';
@@ -14,7 +14,11 @@ import { fromRecords, toRecords } from '../../../lib/domain/detections/record.js
 import { emberline } from '../../support/cli.js';
 import { boundaries } from '../../support/embedded.js';
 
-const theirDecode = createRequire(import.meta.url)('kafkajs/src/protocol/recordBatch/v0/decoder');
+const require = createRequire(import.meta.url);
+const [Decoder, decode] = ['decoder', 'recordBatch/v0/decoder'].map((path) =>
+  require(`kafkajs/src/protocol/${path}`),
+);
+const readBack = async (batch) => recordsOf({ messages: (await decode(new Decoder(batch))).records });
 
 const field = fc.option(fc.uint8Array({ maxLength: 300, size: 'max' }).map((bytes) => Buffer.from(bytes)));
 const headers = fc.dictionary(fc.constantFrom('a', 'é'), fc.string({ unit: 'grapheme' }), {
@@ -30,64 +34,30 @@ const messages = fc.array(
   },
 );
 
-/** One batch as a broker would store it. */
-function stored(offset, values, { producerId = -1, attributes = 0 } = {}) {
-  const [batch] = encodeBatches(
-    values.map((text) => ({ key: null, value: Buffer.from(text) })),
-    0,
-  );
-  batch.writeBigInt64BE(BigInt(offset));
-  batch.writeInt16BE(attributes, 21);
-  batch.writeBigInt64BE(BigInt(producerId), 43);
-  return batch;
-}
-const textsOf = ({ records, next }) => ({ texts: records.map(({ value }) => String(value)), next });
-
 describe('record batches', () => {
-  test('read back as they were written, here and in kafkajs', () =>
+  test('are read by kafkajs as they were written', () =>
     fc.assert(
       fc.asyncProperty(messages, async (sent) => {
-        const [batch] = encodeBatches(sent, 1234);
-        const hex = ({ key, value }) => [key?.toString('hex'), value?.toString('hex')];
-        const { records } = decodeBatches(batch, 0);
-        expect(records.map(hex)).toEqual(sent.map(hex));
-        expect(records.map(({ headers }) => headers)).toEqual(sent.map(({ headers }) => headers));
-        expect((await theirDecode(new Decoder(batch))).records.map(hex)).toEqual(sent.map(hex));
+        const records = await readBack(encodeBatches(sent, 1234)[0]);
+        const plain = ({ key, value, headers }) => [key?.toString('hex'), value?.toString('hex'), headers];
+        expect(records.map(plain)).toEqual(sent.map(plain));
       }),
       { numRuns: 30 },
     ));
 
-  test("stay within a broker's limit", () => {
+  test("stay within a broker's limit", async () => {
     const batches = encodeBatches(
       Array(25).fill({ key: null, value: Buffer.alloc(MAX_BATCH_BYTES / 10) }),
       0,
     );
-    expect(batches.map((batch) => decodeBatches(batch, 0).records.length)).toEqual([9, 9, 7]);
+    expect((await Promise.all(batches.map(readBack))).map(({ length }) => length)).toEqual([9, 9, 7]);
   });
 
-  test('are read from the offset asked for, and a cut one is left for the next fetch', () => {
-    const bytes = Buffer.concat([stored(10, ['a', 'b']), stored(12, ['c', 'd'])]);
-    expect(textsOf(decodeBatches(bytes, 11))).toEqual({ texts: ['b', 'c', 'd'], next: 14 });
-    expect(textsOf(decodeBatches(bytes.subarray(0, -1), 11))).toEqual({ texts: ['b'], next: 12 });
-  });
-
-  test("leave out markers and aborted records, and keep another producer's between them", () => {
-    const [record, marker] = [0x10, 0x30];
-    const log = [
-      ['aborted', 7, record],
-      ['kept', 8, record],
-      ['abort', 7, marker],
-      ['again', 7, record],
-      ['commit', 7, marker],
-    ].map(([text, producerId, attributes], offset) => stored(offset, [text], { producerId, attributes }));
-    const decoded = decodeBatches(Buffer.concat(log), 0, [{ producerId: '7', firstOffset: 0 }]);
-    expect(textsOf(decoded)).toEqual({ texts: ['kept', 'again'], next: 5 });
-  });
-
-  test('may be LZ4 with a content size, stored blocks and block checksums', () => {
+  test('may be LZ4 with a content size, stored blocks and block checksums', async () => {
     const header = '04224d18' + '7840' + '0b00000000000000' + '00';
     const blocks = '02000080' + '6869' + 'ffffffff' + '06000000' + '136101001062' + 'ffffffff';
-    expect(String(decompress(3, Buffer.from(`${header}${blocks}00000000`, 'hex')))).toBe('hiaaaaaaaab');
+    const { decompress } = kafkajs.CompressionCodecs[kafkajs.CompressionTypes.LZ4]();
+    expect(String(await decompress(Buffer.from(`${header}${blocks}00000000`, 'hex')))).toBe('hiaaaaaaaab');
   });
 });
 
@@ -115,14 +85,14 @@ describe('rows written straight from columns', () => {
     }),
     { minLength: 1 },
   );
-  const NOTHING = Buffer.alloc(0);
+  const [NOTHING, NO_EDIT] = [Buffer.alloc(0), Buffer.of(0)];
 
   test('are the bytes that avsc writes for the schema, and read back the same', () => {
     fc.assert(
       fc.property(records.map(fromRecords), (batch) => {
         const bytes = ownType('detection-batch').toBuffer({ detections: toRecords(batch) });
-        expect(writeRows(batch).toString('hex')).toBe(bytes.toString('hex'));
-        expect(readRows(bytes, NOTHING)).toEqual(batch);
+        expect(Buffer.concat([writeRows(batch), NO_EDIT]).toString('hex')).toBe(bytes.toString('hex'));
+        expect(readRows(bytes, NO_EDIT)).toEqual(batch);
       }),
     );
   });
@@ -180,6 +150,7 @@ test.each([
   [['totals', '--redis-url', 'redis://127.0.0.1:1/fires'], '--redis-url must be a redis://'],
   [['totals', '--prefix', 'a b'], '--prefix must be letters'],
   [['totals', ...CLUSTER, '--kafka-user', 'me'], 'SASL needs'],
+  [['totals', ...CLUSTER, '--kafka-tls', '--tls-cert', 'me.pem'], 'needs both --tls-cert and --tls-key'],
   [['backfill', 'x.csv', ...CLUSTER], 'needs --registry-url'],
 ])('%j is wrong usage', async (args, message) => {
   expect(await emberline(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

@@ -1,6 +1,7 @@
-// The parts of kafkajs that it does not export. It is no longer developed, and its version is pinned.
+// Every part of kafkajs that is used here and is not in its public types. Its version is pinned, and
+// `internals.test.ts` fails when one of these parts changes.
 import { createRequire } from 'node:module';
-import type { Broker } from 'kafkajs';
+import type { Batch, Broker } from 'kafkajs';
 
 const require = createRequire(import.meta.url);
 const load = <Module>(path: string): Module => require(`kafkajs/src/${path}`) as Module;
@@ -12,40 +13,22 @@ export interface Encoder {
   writeBytes(value: Buffer): Encoder;
 }
 
-export interface Decoder {
-  readInt16(): number;
-  readInt32(): number;
-  readInt64(): { toString(): string };
-  readString(): string;
-  readBytes(): Buffer | null;
-  readArray<Item>(read: () => Item): Item[];
-}
-
-interface Request {
-  apiKey: number;
-  apiVersion: number;
-  apiName: string;
-  encode(): Promise<Encoder>;
-}
-
-interface Response<Reply> {
-  decode(bytes: Buffer): Promise<Reply>;
-  parse(reply: Reply): Promise<Reply>;
-}
-
 export const Encoder = load<new (size?: number) => Encoder>('protocol/encoder');
-export const Decoder = load<new (bytes: Buffer) => Decoder>('protocol/decoder');
 export const crc32c = load<(bytes: Buffer) => number>('protocol/recordBatch/crc32C');
-export const fetchRequest = load<(options: object) => Request>('protocol/requests/fetch/v11/request');
-export const produceResponse = load<Response<unknown>>('protocol/requests/produce/v7/response');
-export const { createErrorFromCode } = load<{ createErrorFromCode: (code: number) => Error }>(
-  'protocol/error',
-);
+const produceResponse = load<object>('protocol/requests/produce/v7/response');
 
-export function send<Reply>(broker: Broker, request: Request, response: Response<Reply>): Promise<Reply> {
-  const { connectionPool } = broker as unknown as { connectionPool: { send(call: object): Promise<Reply> } };
-  return connectionPool.send({ request, response });
+/** Sends the body of a Produce request of version 7. Rejects if the broker refuses any batch. */
+export async function sendProduce(broker: Broker, body: Encoder): Promise<void> {
+  const { connectionPool } = broker as unknown as {
+    connectionPool: { send(call: object): Promise<unknown> };
+  };
+  const request = { apiKey: 0, apiVersion: 7, apiName: 'Produce', encode: async () => body };
+  await connectionPool.send({ request, response: produceResponse });
 }
+
+/** The offset that was asked for. Nothing else shows that kafkajs has skipped offsets that were out of range. */
+export const fetchedOffsetOf = (batch: Batch): number =>
+  Number((batch as Batch & { fetchedOffset: string }).fetchedOffset);
 
 interface RequestQueue {
   pending: unknown[];

@@ -1,13 +1,17 @@
 import { Redis } from 'ioredis';
 import { EmberlineError, messageOf } from '../../../support/errors.js';
 import { DeadlineError, OutageError, withDeadline } from '../patience.js';
-import { trustedCertificates, type ClusterSettings } from '../settings.js';
+import type { ClusterSettings } from '../settings.js';
+import { certificateRefusal, tlsOptionsOf } from '../tls.js';
 import { SCRIPTS } from './scripts.js';
 
 type Argument = string | number | Buffer;
 
 /** ioredis's own socket timeout outlives a lost connection, and then ends the healthy one that follows. */
 const ANSWER_MS = 60_000;
+
+/** A script that lacks a right fails with a plain ERR, in words that differ between versions. */
+const REFUSAL = /^(NOAUTH|WRONGPASS|NOPERM)|The user executing the script|ACL failure in script/;
 
 /** One connection to Redis. It comes back by itself, and meanwhile every command fails at once. */
 export class RedisConnection {
@@ -27,7 +31,7 @@ export class RedisConnection {
       db: Number(url.pathname.slice(1)),
       username: decodeURIComponent(url.username) || undefined,
       password: settings.redisPassword ?? (decodeURIComponent(url.password) || undefined),
-      tls: url.protocol === 'rediss:' ? { ca: trustedCertificates(settings), ...serverName(url) } : undefined,
+      tls: url.protocol === 'rediss:' ? { ...tlsOptionsOf(settings), ...serverName(url) } : undefined,
       lazyConnect: true,
       enableOfflineQueue: false,
       // A command whose answer was lost may have run, so only its caller can decide to repeat it.
@@ -37,7 +41,10 @@ export class RedisConnection {
       retryStrategy: (attempts) => Math.min(attempts * 100, 1000),
     });
     for (const [name, lua] of Object.entries(SCRIPTS)) this.redis.defineCommand(`${name}Script`, { lua });
-    this.redis.on('error', (error) => (this.lastError = error));
+    this.redis.on('error', (error) => {
+      // When a connection breaks during the login, this error follows the one that says why.
+      if (error.name !== 'MaxRetriesPerRequestError') this.lastError = error;
+    });
     this.redis.on('ready', () => {
       this.epoch++;
       this.lastError = undefined;
@@ -52,9 +59,15 @@ export class RedisConnection {
       const isConnected = this.redis.status === 'ready';
       if (isConnected && error instanceof DeadlineError) this.redis.disconnect(true);
       const reason = messageOf(isConnected ? error : (this.lastError ?? 'the connection was lost'));
-      throw /^(NOAUTH|WRONGPASS|NOPERM)/.test(reason)
-        ? new EmberlineError('redis_refused', `Redis at ${this.address} refuses: ${reason}`)
-        : new OutageError('redis_unavailable', `Redis at ${this.address} is unavailable: ${reason}`);
+      const refusal = REFUSAL.test(reason) ? reason : certificateRefusal(reason);
+      // Redis hangs up on a certificate so abruptly that its alert is often lost.
+      const hint =
+        this.redis.options.tls && /ECONNRESET|EPIPE/.test(reason)
+          ? '. Does it want a client certificate that it trusts? See --tls-cert.'
+          : '';
+      throw refusal !== undefined
+        ? new EmberlineError('redis_refused', `Redis at ${this.address} refuses: ${refusal}`)
+        : new OutageError('redis_unavailable', `Redis at ${this.address} is unavailable: ${reason}${hint}`);
     }
   }
 

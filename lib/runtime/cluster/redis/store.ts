@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { EmberlineError } from '../../../support/errors.js';
+import { EmberlineError, messageOf } from '../../../support/errors.js';
 import type { Changes, Entry, KeyRange, StoreReader } from '../../store/store.js';
 import type { ClusterSettings } from '../settings.js';
 import { RedisConnection } from './connection.js';
@@ -65,6 +65,21 @@ export class RedisStore implements StoreReader {
     }
   }
 
+  /** Every commit publishes, and Redis 7 gives a new user no channel. */
+  async checkChannel(): Promise<void> {
+    const channel = this.key('news');
+    try {
+      await this.connection.use((redis) => redis.publish(channel, ''));
+    } catch (error) {
+      if (!messageOf(error).includes('NOPERM')) throw error;
+      throw new EmberlineError(
+        'redis_refused',
+        `The Redis user has no right to publish on the channel ${channel}. ` +
+          `Grant it with: ACL SETUSER NAME +@pubsub &${channel}`,
+      );
+    }
+  }
+
   /** Stores a fact about the cluster unless it has one, and returns the one that stands. */
   async settle(field: string, value: string): Promise<string> {
     await this.connection.use(async (redis) => {
@@ -76,6 +91,11 @@ export class RedisStore implements StoreReader {
 
   control(fields: readonly string[]): Promise<(string | null)[]> {
     return this.connection.use((redis) => redis.hmget(this.keys[2], ...fields));
+  }
+
+  /** Whether a task has committed output that may not be in Kafka yet. */
+  async hasUnsent(task: string): Promise<boolean> {
+    return (await this.connection.use((redis) => redis.hstrlen(this.keys[2], `outbox/${task}`))) > 0;
   }
 
   async getMany(keys: readonly string[]): Promise<(Buffer | undefined)[]> {

@@ -3,9 +3,8 @@ import { execFile } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
-import { Fetcher } from '../../../../lib/runtime/cluster/kafka/fetcher.js';
-import { Bell } from '../../../../lib/runtime/cluster/patience.js';
+import kafkajs from 'kafkajs';
+import { expect, test, vi } from 'vitest';
 import { packagePath } from '../../../../lib/support/package.js';
 import { isoOfMs } from '../../../../lib/support/time.js';
 import { isOnPath } from '../../../servers/process.js';
@@ -13,7 +12,7 @@ import { emberline, emberlineJson, scratch } from '../../../support/cli.js';
 import { totalsOf } from '../../../support/embedded.js';
 import { needs } from '../../../support/needs.js';
 import { intakeOf, line } from '../../../support/rows.js';
-import { PATIENCE_MS, clusterOn, useServers, withAdmin } from './support.js';
+import { clusterOn, useServers, withAdmin } from './support.js';
 
 const PYTHON = packagePath('.cache/confluent/bin/python');
 const CODECS = ['none', 'gzip', 'snappy', 'lz4', 'zstd'];
@@ -64,18 +63,17 @@ const firmsLines = (day, count) =>
 const detectionsByDay = async ({ state }) =>
   (await totalsOf(state, { by: 'day' })).map(({ detections }) => detections);
 
-/** A client falls back to no compression in silence, so the test reads the codec off the stored batch. */
-async function codecAt({ settings }, topic, offset) {
-  const bell = new Bell();
-  const fetcher = new Fetcher(settings, topic, () => bell.ring());
-  await fetcher.request(new Map([[0, offset]]));
-  await bell.sleep(PATIENCE_MS);
-  fetcher.close();
-  return CODECS[fetcher.take()[0].bytes[22] & 7];
+/** A client falls back to no compression in silence, so the test sees which codec reading the batch takes. */
+async function codecAt(recordAt, offset) {
+  const spies = [1, 2, 3, 4].map((type) => vi.spyOn(kafkajs.CompressionCodecs, type));
+  await recordAt('raw', offset);
+  const used = spies.findIndex(({ mock }) => mock.calls.length > 0);
+  vi.restoreAllMocks();
+  return CODECS[used + 1];
 }
 
 test("kcat's JSON is read in every codec, and so is Java's framing of Snappy", async () => {
-  const { runtime, cluster, worker, settled, ends } = await clusterOn(servers, 'kcat', { partitions: 1 });
+  const { runtime, recordAt, worker, settled, ends } = await clusterOn(servers, 'kcat', { partitions: 1 });
   worker('all');
   for (const [index, codec] of CODECS.entries()) {
     await kcat(
@@ -86,7 +84,7 @@ test("kcat's JSON is read in every codec, and so is Java's framing of Snappy", a
       '-X',
       'linger.ms=1000',
     );
-    expect(await codecAt(cluster, 'kcat.raw', index * 2000 + 1000)).toBe(codec);
+    expect(await codecAt(recordAt, index * 2000 + 1000)).toBe(codec);
   }
   // Told to, the broker compresses the batches itself.
   const configEntries = [{ name: 'compression.type', value: 'snappy' }];
@@ -94,7 +92,7 @@ test("kcat's JSON is read in every codec, and so is Java's framing of Snappy", a
     admin.alterConfigs({ resources: [{ type: 2, name: 'kcat.raw', configEntries }] }),
   );
   do await kcat('kcat.raw', firmsLines(6, 2000));
-  while ((await codecAt(cluster, 'kcat.raw', (await ends('raw'))[0] - 1)) !== 'snappy');
+  while ((await codecAt(recordAt, (await ends('raw'))[0] - 1)) !== 'snappy');
 
   await settled();
   expect(await detectionsByDay(runtime)).toEqual(Array(6).fill(2000));
@@ -119,6 +117,16 @@ for day, end in [(1, producer.commit_transaction), (2, producer.abort_transactio
     producer.produce('python.raw', serialize(row, SerializationContext('python.raw', 'value')))
     producer.flush()
     end()`);
+  await settled();
+  // Alone in its fetch, an aborted transaction reaches no handler, and must still be passed.
+  await python(`
+producer = Producer({**config, 'transactional.id': 'theirs'})
+producer.init_transactions()
+producer.begin_transaction()
+producer.produce('python.raw', '${JSON.stringify(firmsRow(4, 0, { latitude: 43.9, longitude: -122.8 }))}')
+producer.flush()
+producer.abort_transaction()`);
+  await settled();
   const rejections = [{ origin: 'a.csv', line: 2, reason: 'no', raw: 'é' }];
   await runtime.submit({ ...intakeOf(line(25, { at: isoOfMs(Date.now() - 3_600_000) })), rejections });
   await settled();
@@ -131,7 +139,7 @@ for day, end in [(1, producer.commit_transaction), (2, producer.abort_transactio
     await python(`
 deserialize, last = AvroDeserializer(registry), {}
 consumer = Consumer({**config, 'group.id': 'theirs', 'check.crcs': True})
-for name in ['detections', 'detections-by-landmass', 'county-totals', 'fires', 'alerts', 'dead-letters']:
+for name in ['detections', 'detections-by-landmass', 'county-totals', 'fires', 'sightings', 'alerts', 'dead-letters']:
     topic = 'python.' + name
     consumer.assign([TopicPartition(topic, 0, consumer.get_watermark_offsets(TopicPartition(topic, 0))[1] - 1)])
     last[name] = deserialize(consumer.poll(120).value(), SerializationContext(topic, 'value'))
@@ -162,11 +170,11 @@ test('poison goes to the dead letters with its reason, holds nothing up, and cou
     JSON.stringify([firmsRow(1, 0)]),
   ];
   await kcat('poison.raw', messages);
-  await kcat('poison.fires', ['{}']);
+  await kcat('poison.sightings', ['{}']);
   await settled();
   expect(await detectionsByDay(runtime)).toEqual([1]);
   const letters = (await read('dead-letters')).sort(
-    (a, b) => b.origin.localeCompare(a.origin) || a.line - b.line,
+    (a, b) => a.origin.localeCompare(b.origin) || a.line - b.line,
   );
   const letter = (origin, line, reason) => ({ origin, line, reason: expect.stringContaining(reason) });
   expect(letters).toMatchObject([
@@ -175,7 +183,7 @@ test('poison goes to the dead letters with its reason, holds nothing up, and cou
     letter('poison.raw/0', 2, 'not an object'),
     { ...letter('poison.raw/0', 3, 'no schema 32639'), raw: 'base64:AAAAf39hYmM=' },
     letter('poison.raw/0', 4, 'does not fit its schema'),
-    letter('poison.fires/0', 0, 'only Emberline writes'),
+    letter('poison.sightings/0', expect.any(Number), 'only Emberline writes'),
   ]);
 
   const rejected = async () => (await emberline(['rejected', '--format', 'jsonl', ...flags])).stdout;

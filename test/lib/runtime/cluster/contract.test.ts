@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Registry } from 'prom-client';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openCluster } from '../../../../app/open-cluster.js';
 import { startMembers, stopMembers } from '../../../../app/worker.js';
+import { KafkaClient } from '../../../../lib/runtime/cluster/kafka/client.js';
 import { Outbox } from '../../../../lib/runtime/cluster/outbox.js';
 import { PolledRuntime } from '../../../../lib/runtime/cluster/polled.js';
 import { Task } from '../../../../lib/runtime/cluster/task.js';
@@ -40,6 +42,20 @@ describe('the contract', () => {
     const sent = (await read('raw')).flatMap(({ detections }) => detections);
     expect(sent.filter(({ longitude }) => longitude === -100.2)).toHaveLength(4);
   });
+
+  test("a poll is done only once the tracker's sightings of it are in Kafka", async () => {
+    const { cluster, read } = await clusterOn(servers, 'contract');
+    const { send } = KafkaClient.prototype;
+    const slow = vi.spyOn(KafkaClient.prototype, 'send').mockImplementation(async function (parcels) {
+      if (parcels.some(({ topic }) => topic.endsWith('sightings'))) await sleep(500);
+      return send.call(this, parcels);
+    });
+    onTestFinished(() => slow.mockRestore());
+    const before = (await read('sightings')).length;
+    const at = new Date(Date.now() - 3_600_000).toISOString();
+    await new PolledRuntime(cluster).submit(intakeOf(line(2, { latitude: 44.2, longitude: -101.2, at })));
+    expect(await read('sightings')).toHaveLength(before + 1);
+  });
 });
 
 test('updates from several processes lose nothing', async () => {
@@ -56,7 +72,7 @@ test('updates from several processes lose nothing', async () => {
 describe('a task', () => {
   /** An aggregator's task, driven by hand, and a fetch of one message with three rows. */
   async function byHand(prefix) {
-    const { cluster, runtime, read } = await clusterOn(servers, prefix, { partitions: 1 });
+    const { cluster, runtime, read, recordAt } = await clusterOn(servers, prefix, { partitions: 1 });
     const node = { name: 'aggregator', from: 'detections', partition: 'county', stage: aggregator() };
     const registry = new Registry();
     const options = {
@@ -68,8 +84,9 @@ describe('a task', () => {
     };
     const outbox = new Outbox(cluster, 'sender');
     outbox.add({ detections: intakeOf(line(3, { geoid: '06065' })).detections });
-    const [bytes] = outbox.take(Date.now())[0].batches;
-    const fetchAt = (offset) => (bytes.writeBigInt64BE(BigInt(offset)), { bytes, aborted: [] });
+    await cluster.kafka.send(outbox.take(Date.now()));
+    const record = await recordAt('detections', 0);
+    const fetchAt = (offset) => ({ from: offset, next: offset + 1, records: [{ ...record, offset }] });
     return { cluster, runtime, read, registry, fetchAt, claim: () => Task.claim(options, 0, 0) };
   }
 

@@ -1,55 +1,26 @@
 import { expect, test } from 'vitest';
-import { openEmbedded } from '../../../../app/open-runtime.js';
 import { encodeBatches } from '../../../../lib/runtime/cluster/kafka/records.js';
-import { cutNear } from '../../../../lib/runtime/cluster/outbox.js';
-import { concatDetections, sliceDetections } from '../../../../lib/domain/detections/batch.js';
-import { acquisitionMinute } from '../../../../lib/runtime/sorter.js';
-import { silentLog } from '../../../../lib/support/log.js';
 import { addReceipt, emptyReceipt } from '../../../../lib/runtime/stage.js';
 import { avroType } from '../../../../lib/support/schemas.js';
 import { recordOf } from '../../../../lib/runtime/store/fields.js';
 import { isoOfMs } from '../../../../lib/support/time.js';
-import { normaliseRecords, readDetections, sortLoad } from '../../../../services/ingest/index.js';
+import { normaliseRecords } from '../../../../services/ingest/index.js';
 import { alertsAfter } from '../../../../services/notifier/index.js';
 import { hook, receiver } from '../../../services/notifier/support.js';
 import { emberlineJson } from '../../../support/cli.js';
 import { totalsOf } from '../../../support/embedded.js';
-import { needsSharedData, sharedPath } from '../../../support/needs.js';
+import { needsSharedData } from '../../../support/needs.js';
 import { intakeOf, line } from '../../../support/rows.js';
-import { answersOf, clusterOn, membersJoined, settingsFor, until, useServers } from './support.js';
+import { SEASON, readSeason, stretchesOf } from './season.js';
+import { answersOf, clusterOn, membersJoined, registerSchema, until, useOwnServers } from './support.js';
 
-const SEASON = sharedPath('season-2026/polar.csv.gz');
 const ROLES = ['ingest', 'aggregator', 'tracker', 'scorer', 'notifier'];
 
 needsSharedData();
-const servers = useServers();
+const servers = useOwnServers();
 
-async function readSeason() {
-  const { batches } = await sortLoad(readDetections([SEASON], { now: Date.now() }), acquisitionMinute, () =>
-    Promise.reject(new Error('The season has no bad rows.')),
-  );
-  const sorted = [...batches];
-  const { runtime: embedded } = await openEmbedded(undefined, settingsFor(servers, ''), { log: silentLog });
-  const receipt = emptyReceipt();
-  // Copies, because ingest writes each row's county into the batch that it is given.
-  for (const detections of structuredClone(sorted))
-    addReceipt(receipt, await embedded.submit({ detections, rejections: [] }));
-  return { rows: concatDetections(sorted), embedded, receipt, answers: await answersOf(embedded.state) };
-}
 let reading;
-const season = () => (reading ??= readSeason());
-
-/** Cuts the rows, between minutes, into so many stretches of a few submissions each. */
-function stretchesOf(rows, count) {
-  const intakes = [];
-  for (let start = 0; start < rows.length;) {
-    const end = cutNear(rows, start + 4000);
-    intakes.push({ detections: sliceDetections(rows, start, end), rejections: [] });
-    start = end;
-  }
-  const edge = (index) => Math.round((index * intakes.length) / count);
-  return Array.from({ length: count }, (_, index) => intakes.slice(edge(index), edge(index + 1)));
-}
+const season = () => (reading ??= readSeason(servers));
 
 test('a backfill through 6 partitions and 2 workers a role gives exactly the embedded answers', async () => {
   const { runtime, flags, worker, ends, read, settled } = await clusterOn(servers, 'calm');
@@ -134,7 +105,7 @@ test('kills, a freeze and outages of every server change no answer and lose no a
   });
   await allJoined();
 
-  await during('ingest', () => servers.kafka.kill().then(() => servers.kafka.start()));
+  await during('ingest', () => servers.kafka[0].kill().then(() => servers.kafka[0].start()));
   await during('ingest', async () => {
     await servers.redis.kill();
     await until(() => expect(runtime.checkReady()).rejects.toThrow('is unavailable'));
@@ -148,10 +119,7 @@ test('kills, a freeze and outages of every server change no answer and lose no a
     frp: 'double',
   });
   const record = { latitude: 19.6, longitude: -155.5, acq_date: '2025-01-01', frp: 7 };
-  const body = JSON.stringify({ schema: JSON.stringify(schema) });
-  const { id } = await (
-    await fetch(`${servers.registryUrl}/subjects/storm.raw-value/versions`, { method: 'POST', body })
-  ).json();
+  const id = await registerSchema(servers, 'storm.raw-value', schema);
   await embedded.submit(normaliseRecords([record], { origin: '', now: Date.now() }));
   await during('aggregator', async () => {
     await servers.registry.kill();

@@ -1,12 +1,10 @@
 import { Redis } from 'ioredis';
-import { afterAll, beforeAll, onTestFinished, vi } from 'vitest';
+import kafkajs from 'kafkajs';
+import { afterAll, beforeAll, inject, onTestFinished, vi } from 'vitest';
 import { workerSettings } from '../../../../app/settings.js';
 import { openCluster } from '../../../../app/open-cluster.js';
-import { Fetcher } from '../../../../lib/runtime/cluster/kafka/fetcher.js';
-import { kafkaOf } from '../../../../lib/runtime/cluster/kafka/link.js';
-import { decodeBatches } from '../../../../lib/runtime/cluster/kafka/records.js';
-import { Bell } from '../../../../lib/runtime/cluster/patience.js';
 import { lagOfStages } from '../../../../lib/runtime/cluster/progress.js';
+import { READ_TOPICS } from '../../../../lib/runtime/cluster/topics.js';
 import { silentLog } from '../../../../lib/support/log.js';
 import { defaultsOf } from '../../../../lib/support/settings/resolve.js';
 import { canStartServers, startServers } from '../../../servers/index.js';
@@ -15,25 +13,36 @@ import { firesOf, totalsOf } from '../../../support/embedded.js';
 import { needs } from '../../../support/needs.js';
 
 /** Only a failing test waits this long. */
-export const PATIENCE_MS = 600_000;
+export const PATIENCE_MS = 240_000;
 vi.setConfig({ testTimeout: 2 * PATIENCE_MS, hookTimeout: PATIENCE_MS });
 
 export const until = (check) => vi.waitFor(check, { timeout: PATIENCE_MS / 2, interval: 200 });
 
+export const GROUPS = READ_TOPICS.map(({ reader }) => reader);
+
 export const hasServers = canStartServers();
 
-/** Servers for the tests of one file. The object is filled in before the first. */
-export function useServers(options = async () => ({})) {
-  needs(hasServers, 'there is no Kafka and Redis: run .ci/setup/cluster.sh, or start Docker');
+const needsServers = () =>
+  needs(hasServers, 'there is no Kafka, Redis and registry: run .ci/setup/cluster.sh, or start Docker');
+
+/** The addresses of the servers that test files share. */
+export function useServers() {
+  needsServers();
+  return inject('servers') ?? {};
+}
+
+/** Servers that the tests of one file may kill. The object is filled in before the first. */
+export function useOwnServers(options) {
+  needsServers();
   const servers = {};
-  if (hasServers) beforeAll(async () => void Object.assign(servers, await startServers(await options())));
+  if (hasServers) beforeAll(async () => void Object.assign(servers, await startServers(options)));
   afterAll(() => servers.remove?.());
   return servers;
 }
 
 export const settingsFor = ({ brokers, redisUrl, registryUrl }, prefix) => ({
   ...defaultsOf(workerSettings),
-  brokers: [brokers],
+  brokers: brokers.split(','),
   redisUrl,
   registryUrl,
   prefix,
@@ -72,7 +81,11 @@ export async function clusterOn(servers, prefix, overrides = {}) {
   onTestFinished(() => runtime.close());
   const flags = [...servers.flags, '--prefix', prefix];
   const ends = (topic) => cluster.kafka.edgeOffsets(`${prefix}.${topic}`, 'end');
+
+  const recordAt = async (topic, offset) =>
+    (await cluster.kafka.read(`${prefix}.${topic}`, 0, offset).next()).value;
   return {
+    recordAt,
     runtime,
     cluster,
     flags,
@@ -82,7 +95,7 @@ export async function clusterOn(servers, prefix, overrides = {}) {
     /** Waits until each stage in turn has read everything, and its output is in Kafka. */
     settled: () =>
       until(async () => {
-        for (let stage = 0; stage < 5; stage++) {
+        for (let stage = 0; stage < READ_TOPICS.length; stage++) {
           const [name, lag] = (await lagOfStages(cluster))[stage];
           const outboxes = await cluster.store.control(
             [0, 1, 2, 3, 4, 5].map((at) => `outbox/${name}/${at}`),
@@ -94,27 +107,22 @@ export async function clusterOn(servers, prefix, overrides = {}) {
 
     /** Every message of one of Emberline's topics, decoded, a partition at a time. */
     async read(topic) {
-      const bell = new Bell();
-      const fetcher = new Fetcher(settings, `${prefix}.${topic}`, () => bell.ring());
       const values = [];
-      for (const [partition, end] of (await ends(topic)).entries()) {
-        for (let offset = 0; offset < end;) {
-          await fetcher.request(new Map([[partition, offset]]));
-          await bell.sleep(PATIENCE_MS);
-          const { records, next } = decodeBatches(fetcher.take()[0].bytes, offset);
-          for (const { value } of records)
-            values.push(cluster.schemas.decode(value, cluster.schemas.knownType(value)));
-          offset = next;
-        }
+      const { kafka, schemas } = cluster;
+      for (const partition of (await ends(topic)).keys()) {
+        for await (const { value } of kafka.read(`${prefix}.${topic}`, partition, 0))
+          values.push(schemas.decode(value, schemas.knownType(value) ?? (await schemas.fetchType(value))));
       }
-      fetcher.close();
       return values;
     },
   };
 }
 
 export async function withAdmin(servers, work) {
-  const admin = kafkaOf(settingsFor(servers, 'admin')).admin({ retry: { retries: 8 } });
+  const admin = new kafkajs.Kafka({
+    brokers: servers.brokers.split(','),
+    logLevel: kafkajs.logLevel.NOTHING,
+  }).admin({ retry: { retries: 8 } });
   await admin.connect();
   return work(admin).finally(() => admin.disconnect());
 }
@@ -142,4 +150,14 @@ export async function answersOf(state) {
     bySatellite: await totalsOf(state, { by: 'satellite', satellite: 'all' }),
     fires: (await firesOf(state)).map((found) => JSON.stringify(found)).sort(),
   };
+}
+
+/** Registers a schema as another producer would, and gives its id. */
+export async function registerSchema({ registryUrl }, subject, schema) {
+  const response = await fetch(`${registryUrl}/subjects/${subject}/versions`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ schema: JSON.stringify(schema) }),
+  });
+  return (await response.json()).id;
 }

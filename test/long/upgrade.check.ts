@@ -1,0 +1,167 @@
+// RELEASED_CHECKOUT=DIR npm run check:upgrade, where DIR is a built checkout of commit 09c32e8.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { isoOfMs } from '../../lib/support/time.js';
+import { clusterOn, until, useOwnServers, withAdmin, withRedis } from '../lib/runtime/cluster/support.js';
+import { REMADE, losses } from '../released/recorded.js';
+import { hook, receiver } from '../services/notifier/support.js';
+import { emberline, scratch, serve, start } from '../support/cli.js';
+import { needsSharedData, sharedPath } from '../support/needs.js';
+import { firmsCsv, line } from '../support/rows.js';
+
+const DIST = resolve(process.env.RELEASED_CHECKOUT ?? '', 'dist');
+if (!process.env.RELEASED_CHECKOUT || !existsSync(DIST))
+  throw new Error('Set RELEASED_CHECKOUT to a built checkout of commit 09c32e8. docs/cluster.md says how.');
+const RELEASED = { main: join(DIST, 'cli', 'main.js') };
+
+needsSharedData();
+const servers = useOwnServers();
+
+const ROUTES = [
+  '/v1/counties?satellite=all',
+  '/v1/counties?by=day&satellite=all',
+  '/v1/counties?by=satellite&satellite=all',
+  '/v1/fires?from=2026-01-01&limit=50000',
+  '/v1/rejections',
+];
+
+/** Makes a released worker die as after a crash between its commit and Kafka. */
+const DIES_BEFORE_SENDING = `data:text/javascript,${encodeURIComponent(`
+  import { KafkaClient } from '${pathToFileURL(join(DIST, 'lib/cluster/kafka/client.js'))}';
+  KafkaClient.prototype.send = () => process.kill(process.pid, 'SIGKILL');`)}`;
+
+/** The season in five parts: most of it, with a bad row, and then four of its days. Each has a made-up large fire. */
+function writeParts() {
+  const [header, ...rows] = String(gunzipSync(readFileSync(sharedPath('season-2026/polar.csv.gz'))))
+    .trim()
+    .split('\n');
+  const edges = ['2026-01-01', '2026-07-20', '2026-07-21', '2026-07-22', '2026-07-23', '2026-07-24'];
+  const [folder, at] = [scratch(), isoOfMs(Date.now() - 3_600_000)];
+  return edges.slice(1).map((end, index) => {
+    const own = rows.filter((row) => row.split(',')[3] >= edges[index] && row.split(',')[3] < end);
+    const files = ['season', 'fire'].map((name) => join(folder, `${name}-${index}.csv`));
+    writeFileSync(
+      files[0],
+      [header, ...own, ...(index === 0 ? [own[0].replace(/^[^,]*/, 'north')] : [])].join('\n'),
+    );
+    writeFileSync(files[1], firmsCsv(line(25, { latitude: 39, longitude: -118 + index, at })));
+    return files;
+  });
+}
+
+test('a cluster that the release filled, and left in mid-work, gives the answers of one that it finished', async () => {
+  const parts = writeParts();
+  const webhook = await receiver();
+  const channels = ['--channels', JSON.stringify({ desk: hook(webhook) })];
+  const delivered = () =>
+    webhook
+      .taken()
+      .map(({ json }) => json)
+      .filter(({ kind }) => kind === 'large-fire');
+  const flagsOf = (prefix) => [...servers.flags, '--prefix', prefix];
+  const releasedWorker = (prefix, args, nodeArgs = []) =>
+    start(
+      [
+        'worker',
+        ...args,
+        '--no-poll',
+        '--alert-rule',
+        'pixels',
+        '--metrics-port',
+        '0',
+        '--session-seconds',
+        '4',
+        ...flagsOf(prefix),
+      ],
+      { ...RELEASED, nodeArgs },
+    );
+  const load = (prefix, files, ...args) =>
+    emberline(['backfill', ...files, ...args, ...flagsOf(prefix)], RELEASED);
+  const answersOf = async ({ get }) => Promise.all(ROUTES.map(get));
+  const openingsOf = async ({ get }) =>
+    (await get('/v1/alerts'))
+      .filter(({ kind }) => kind === 'large-fire')
+      .map(({ id }) => id)
+      .sort();
+
+  const calmWorker = releasedWorker('calm', ['all']);
+  for (const files of parts) expect(await load('calm', files)).toMatchObject({ status: 0 });
+  const calm = await serve(flagsOf('calm'), RELEASED);
+  await until(async () => expect(await openingsOf(calm)).toHaveLength(5));
+  const [answers, openings] = [await answersOf(calm), await openingsOf(calm)];
+  await Promise.all([calm.kill('SIGTERM'), calmWorker.kill('SIGTERM')]);
+
+  // The first part goes all the way, and the second as far as `fires`.
+  const last = releasedWorker('left', ['scorer', 'notifier', ...channels]);
+  const [ingest, counting] = [['ingest'], ['aggregator', 'tracker']].map((roles) =>
+    releasedWorker('left', roles),
+  );
+  expect(await load('left', parts[0])).toMatchObject({ status: 0 });
+  await until(() => expect(delivered()).toHaveLength(1));
+  await last.kill('SIGTERM');
+  expect(await load('left', parts[1])).toMatchObject({ status: 0 });
+  await counting.kill('SIGTERM');
+
+  // The third stops in the outboxes of the aggregator and the tracker, the fourth in ingest's, and the fifth in `raw`.
+  const leave = async (files) =>
+    expect((await load('left', files, '--receipt-seconds', '3')).stderr).toContain('are safe in Kafka');
+  const crash = async (role) =>
+    expect(await releasedWorker('left', [role], ['--import', DIES_BEFORE_SENDING]).ended).toMatchObject({
+      signal: 'SIGKILL',
+    });
+  const control = () => withRedis(servers, (redis) => redis.hgetall('{left}:control'));
+  const unsent = async () =>
+    Object.entries(await control())
+      .filter(([field, value]) => value && field.startsWith('outbox/'))
+      .map(([field]) => field);
+  const ends = (topic) => withAdmin(servers, (admin) => admin.fetchTopicOffsets(`left.${topic}`));
+  await leave(parts[2]);
+  await until(async () => {
+    const positions = await control();
+    for (const { partition, high } of await ends('raw'))
+      expect(JSON.parse(positions[`position/ingest/${partition}`] ?? '{"offset":0}').offset).toBe(
+        Number(high),
+      );
+  });
+  await ingest.kill('SIGTERM');
+  await Promise.all(['aggregator', 'tracker'].map(crash));
+  await leave(parts[3]);
+  await crash('ingest');
+  await leave(parts[4]);
+  const outboxes = await unsent();
+  expect(new Set(outboxes.map((field) => field.split('/')[1]))).toEqual(
+    new Set(['ingest', 'aggregator', 'tracker']),
+  );
+  const unread =
+    Number((await ends('fires'))[0].high) - JSON.parse((await control())['position/scorer/0']).offset;
+  expect(unread).toBeGreaterThan(0);
+
+  const { worker, settled, read } = await clusterOn(servers, 'left');
+  const workers = [worker('all', ...channels), worker('all', ...channels)];
+  await settled();
+  const upgraded = await serve(flagsOf('left'));
+  const mayChange = (path) => REMADE.mayChange(path) || /\/(rejected_at|probability|score)(\/|$)/.test(path);
+  expect(losses(answers, await answersOf(upgraded), { mayChange }).slice(0, 20)).toEqual([]);
+  expect(await openingsOf(upgraded)).toEqual(openings);
+  await until(() =>
+    expect(
+      delivered()
+        .map(({ id }) => id)
+        .sort(),
+    ).toEqual(openings),
+  );
+
+  const published = new Map(
+    (await read('county-totals')).map((one) => [one.geoid + one.date + one.satellite, one]),
+  );
+  const sum = (rows) => rows.reduce((all, { detections }) => all + detections, 0);
+  expect(sum([...published.values()])).toBe(sum(answers[0]));
+  for (const { output } of workers) expect(output.stderr).not.toContain('Redis has lost work');
+  console.log(
+    `${answers[1].length} county days, ${answers[3].features.length} fires and ${openings.length} alerts are equal, ` +
+      `after ${outboxes.length} unsent outboxes and ${unread} unread fires.`,
+  );
+}, 1_800_000);
