@@ -1,5 +1,5 @@
 import { Cluster } from '../lib/runtime/cluster/cluster.js';
-import { Patience } from '../lib/runtime/cluster/patience.js';
+import { Retrier } from '../lib/runtime/cluster/retry.js';
 import { ClusterRuntime } from '../lib/runtime/cluster/runtime.js';
 import type { WriterSettings } from '../lib/runtime/cluster/settings.js';
 import { boundariesFor, pinBoundaries } from '../lib/runtime/pinned-boundaries.js';
@@ -15,7 +15,7 @@ export async function openCluster(
   const cluster = new Cluster(settings, log);
   const runtime = new ClusterRuntime(cluster);
   try {
-    const boundaries = await new Patience('Starting up', log).insist(async () => {
+    const boundaries = await new Retrier('Starting up', log).retry(async () => {
       await cluster.prepare();
       const boundaries = await boundariesFor(stateReader(cluster.store), settings.counties);
       // Ingest would pin them too, but by then two workers could have started with different ones.

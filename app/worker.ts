@@ -1,7 +1,7 @@
 import { Registry, collectDefaultMetrics } from 'prom-client';
-import { Member, type Duty } from '../lib/runtime/cluster/member.js';
+import { Member, type SingletonJob } from '../lib/runtime/cluster/member.js';
 import { serveMonitoring } from '../lib/runtime/cluster/monitoring.js';
-import { OutageError, withDeadline } from '../lib/runtime/cluster/patience.js';
+import { OutageError, withDeadline } from '../lib/runtime/cluster/retry.js';
 import { PolledRuntime } from '../lib/runtime/cluster/polled.js';
 import type { ClusterRuntime } from '../lib/runtime/cluster/runtime.js';
 import { usesCluster } from '../lib/runtime/cluster/settings.js';
@@ -28,8 +28,8 @@ const GRACE_MS = 8000;
 /** Where `serve` is by default, and in the compose file. A link in an alert is of no use without an address. */
 const USUAL_API_URL = 'http://127.0.0.1:8080';
 
-/** A duty can come and go, so its metrics are in `registry` only while it runs. */
-function meteredDuty(registry: Registry, start: (own: Registry) => ReturnType<Duty>): Duty {
+/** A job can come and go, so its metrics are in `registry` only while it runs. */
+function meteredJob(registry: Registry, start: (own: Registry) => ReturnType<SingletonJob>): SingletonJob {
   return async () => {
     const own = new Registry();
     const running = await start(own);
@@ -54,7 +54,7 @@ export function joinPollers(
   return new Member('poller', {
     cluster,
     sessionMs: settings.sessionSeconds * 1000,
-    duty: meteredDuty(registry, (own) => startPoller({ runtime, settings, registry: own, log })),
+    job: meteredJob(registry, (own) => startPoller({ runtime, settings, registry: own, log })),
   });
 }
 
@@ -84,14 +84,14 @@ export async function startMembers(
         column: settings.column,
       }),
   };
-  const delivery = meteredDuty(registry, (own) =>
+  const delivery = meteredJob(registry, (own) =>
     startDelivery({ runtime, directory, settings, registry: own, log }),
   );
   // The registrar comes with the scorer, so that a deployment which names its roles needs no further one.
   const stages = topology
     .filter(({ name }) => roles.includes(name === 'registrar' ? 'scorer' : name))
     .map(
-      (node) => new StageWorker({ ...shared, node, duty: node.name === 'notifier' ? delivery : undefined }),
+      (node) => new StageWorker({ ...shared, node, job: node.name === 'notifier' ? delivery : undefined }),
     );
   return roles.includes('poller') ? [...stages, joinPollers(runtime, settings, { registry, log })] : stages;
 }
@@ -115,9 +115,9 @@ export async function runWorker(roles: readonly string[], given: Settings, log: 
     port: settings.metricsPort,
     registry,
     async checkReady() {
-      const trouble =
-        members.length === 0 ? 'The worker is starting.' : members.find((one) => one.trouble)?.trouble;
-      if (trouble !== undefined) throw new Error(trouble);
+      const problem =
+        members.length === 0 ? 'The worker is starting.' : members.find((one) => one.problem)?.problem;
+      if (problem !== undefined) throw new Error(problem);
       await opened?.runtime.checkReady();
     },
   });

@@ -1,7 +1,7 @@
 import { silentLog, type Log } from '../../support/log.js';
 import type { KafkaClient } from './kafka/client.js';
 import type { Routing } from './outbox.js';
-import { Patience } from './patience.js';
+import { Retrier } from './retry.js';
 import type { Servers } from './progress.js';
 import { serversOf } from './read.js';
 import type { RedisStore } from './redis/store.js';
@@ -46,15 +46,15 @@ export class Cluster implements Servers, Routing {
       })),
     );
     const deadline = performance.now() + NEW_TOPIC_MS;
-    const patience = new Patience('Creating topics', silentLog);
+    const retrier = new Retrier('Creating topics', silentLog);
     for (const topic of TOPICS) {
-      const found = await patience.insist(
+      const found = await retrier.retry(
         async () => (await kafka.edgeOffsets(fullName(prefix, topic.name), 'end')).length,
         () => performance.now() < deadline,
       );
       // A key must stay with its partition, so partitions that are added later go unused, except for raw rows.
       const kept =
-        topic.partition === 'any' ? found : await store.settle(`partitions/${topic.name}`, String(found));
+        topic.partition === 'any' ? found : await store.setOnce(`partitions/${topic.name}`, String(found));
       this.partitions.set(topic, topic.partition === 'single' ? 1 : Number(kept));
     }
   }

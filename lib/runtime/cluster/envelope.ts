@@ -18,9 +18,9 @@ export interface TicketPart {
   part: string;
 }
 
-export function headersOf({ sender, batch, index }: MessageId, stub?: TicketPart): Headers {
+export function headersOf({ sender, batch, index }: MessageId, ticket?: TicketPart): Headers {
   const id = `${sender}:${batch}:${index}`;
-  return stub ? { [ID]: id, [TICKET]: `${stub.ticket}:${stub.part}` } : { [ID]: id };
+  return ticket ? { [ID]: id, [TICKET]: `${ticket.ticket}:${ticket.part}` } : { [ID]: id };
 }
 
 export function idOf(headers: Headers | undefined): MessageId | undefined {
@@ -34,16 +34,16 @@ export function ticketOf(headers: Headers | undefined): TicketPart | undefined {
 }
 
 /** For each sender, the latest batch and index taken from it. The longest silent come first. */
-export type SeenList = [sender: string, batch: number, index: number][];
+export type LatestIds = [sender: string, batch: number, index: number][];
 
 /** A repeat from a sender that has been forgotten is processed again, which changes no total and no fire. */
 const REMEMBERED_SENDERS = 64;
 
 /** Knows a repeat, because each sender's messages first arrive in the order of their ids. */
-export class Seen {
-  private readonly latest: Map<string, SeenList[number]>;
+export class RepeatFilter {
+  private readonly latest: Map<string, LatestIds[number]>;
 
-  constructor(list: SeenList) {
+  constructor(list: LatestIds) {
     this.latest = new Map(list.map((entry) => [entry[0], entry]));
   }
 
@@ -56,7 +56,7 @@ export class Seen {
     return true;
   }
 
-  list(): SeenList {
+  list(): LatestIds {
     return [...this.latest.values()].slice(-REMEMBERED_SENDERS);
   }
 }

@@ -11,7 +11,7 @@ import {
 import { fromRecords, type DetectionRecord } from '../../domain/detections/record.js';
 import { EmberlineError, InputError, messageOf } from '../../support/errors.js';
 import type { StreamName, Streams } from '../streams.js';
-import { idOf, ticketOf, type MessageId, type Seen, type TicketPart } from './envelope.js';
+import { idOf, ticketOf, type MessageId, type RepeatFilter, type TicketPart } from './envelope.js';
 import type { Received } from './kafka/records.js';
 import type { Routing } from './outbox.js';
 import { isFramed } from './registry.js';
@@ -22,13 +22,13 @@ import { fullName, partitionOfRow, type Topic } from './topics.js';
 export type Normalise = (records: unknown[], origin: string) => Intake;
 
 /** What a stage is given at one time. */
-export interface Unit {
+export interface StageInput {
   batch: Streams[StreamName];
   source?: TicketPart;
 }
 
 /** Bounds the time for which one batch holds up the heartbeats. */
-const UNIT_RECORDS = 20_000;
+const INPUT_RECORDS = 20_000;
 const MAX_RAW_BYTES = 100_000;
 
 function rawOf(value: Buffer | null): string {
@@ -47,7 +47,7 @@ function parseJson(value: Buffer): unknown {
 
 /** Turns the records of one fetch of one partition into batches for its stage. */
 export class Inbox {
-  readonly units: Unit[] = [];
+  readonly inputs: StageInput[] = [];
   /** Messages on an inner topic that cannot be read. Those on the raw topic go through ingest. */
   readonly deadLetters: Rejection[] = [];
   private readonly origin: string;
@@ -63,7 +63,7 @@ export class Inbox {
     this.origin = `${fullName(routing.prefix, topic.name)}/${partition}`;
   }
 
-  async read(records: readonly Received[], seen: Seen): Promise<void> {
+  async read(records: readonly Received[], seen: RepeatFilter): Promise<void> {
     const { schemas } = this.routing;
     const isRaw = this.topic.stream === 'raw';
     for (const { offset, value, headers } of records) {
@@ -82,7 +82,7 @@ export class Inbox {
         const letter = { origin: this.origin, line: offset, reason: error.message, raw: rawOf(value) };
         (isRaw ? this.foreign.rejections : this.deadLetters).push(letter);
       }
-      if (this.foreign.records.length < UNIT_RECORDS) continue;
+      if (this.foreign.records.length < INPUT_RECORDS) continue;
       this.closeForeign();
       await new Promise(setImmediate);
     }
@@ -111,29 +111,29 @@ export class Inbox {
     const intake = this.normalise(records, this.origin);
     for (const rejection of intake.rejections)
       rejections.push({ ...rejection, line: offsets[rejection.line - 1] });
-    this.units.push({ batch: { ...intake, rejections: rejections.sort((a, b) => a.line - b.line) } });
+    this.inputs.push({ batch: { ...intake, rejections: rejections.sort((a, b) => a.line - b.line) } });
   }
 
   private addOwn(bytes: Buffer, writer: avro.Type, id: MessageId, source: TicketPart | undefined): void {
-    const last = this.units.at(-1);
+    const last = this.inputs.at(-1);
     if (this.topic.stream === 'raw') {
       const batch = this.intakeOf(bytes, writer);
       this.closeForeign();
-      this.units.push({ batch, source });
+      this.inputs.push({ batch, source });
     } else if (this.topic.stream === 'detections') {
       const { detections, action } = this.intakeOf(bytes, writer);
       const batch = { ...this.checked(detections), action };
       const before = last?.batch as LocatedDetections;
       // Fire ids can depend on the batching, so the tracker's must be the same in a rebuild: one to a message.
       const mayJoin = this.topic.partition === 'county' && last && !last.source && !source;
-      if (mayJoin && !action && !before.action && before.length < UNIT_RECORDS)
+      if (mayJoin && !action && !before.action && before.length < INPUT_RECORDS)
         last.batch = concatDetections([before, batch]);
-      else this.units.push({ batch, source });
+      else this.inputs.push({ batch, source });
     } else {
       const value = this.decode(bytes, writer, ownType(this.topic.schema));
       const isSameBatch = last && this.lastId?.sender === id.sender && this.lastId.batch === id.batch;
       if (isSameBatch) (last.batch as unknown[]).push(value);
-      else this.units.push({ batch: [value] as Streams[StreamName] });
+      else this.inputs.push({ batch: [value] as Streams[StreamName] });
     }
     this.lastId = id;
   }

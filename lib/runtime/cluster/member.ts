@@ -1,16 +1,17 @@
 import type { Cluster } from './cluster.js';
 import { Group } from './kafka/group.js';
-import { Bell, Patience } from './patience.js';
+import { Retrier } from './retry.js';
+import { Sleeper } from './sleeper.js';
 import { fullName, topicsOf, type Topic } from './topics.js';
 
 /** Work that one process does for the whole cluster, such as polling. Returns how to stop it. */
-export type Duty = () => Promise<{ stop(): Promise<void> }>;
+export type SingletonJob = () => Promise<{ stop(): Promise<void> }>;
 
 export interface MemberOptions {
   cluster: Cluster;
   sessionMs: number;
   /** Runs in the member that has partition 0, from before that is read. */
-  duty?: Duty;
+  job?: SingletonJob;
 }
 
 /** How soon a member notices that its session may have lapsed. */
@@ -25,20 +26,20 @@ export class Member {
   /** Resolves once stopped, and rejects on a failure that no waiting would mend. */
   readonly ended: Promise<void>;
   protected readonly group: Group;
-  private readonly bell = new Bell();
-  private readonly pause = new Bell();
-  private readonly patience: Patience;
-  private running: Awaited<ReturnType<Duty>> | undefined;
+  private readonly sleeper = new Sleeper();
+  private readonly pause = new Sleeper();
+  private readonly retrier: Retrier;
+  private running: Awaited<ReturnType<SingletonJob>> | undefined;
   private isStopping = false;
 
-  /** Without a topic, the group only picks the member that has the duty. */
+  /** Without a topic, the group only picks the member that has the job. */
   constructor(
     name: string,
     private readonly memberOptions: MemberOptions,
     topic?: Topic,
   ) {
     const { cluster, sessionMs } = memberOptions;
-    this.patience = new Patience(`The ${name}`, cluster.log);
+    this.retrier = new Retrier(`The ${name}`, cluster.log);
     this.group = new Group(
       cluster.settings,
       {
@@ -47,7 +48,7 @@ export class Member {
         partitions: (topic && cluster.partitions.get(topic)) ?? 1,
         fetchBytes: topic?.stream === 'raw' ? RAW_FETCH_BYTES : FETCH_BYTES,
         sessionMs,
-        onChange: () => this.bell.ring(),
+        onChange: () => this.sleeper.wake(),
       },
       cluster.log,
     );
@@ -55,15 +56,15 @@ export class Member {
   }
 
   /** Why it cannot work right now, if it cannot. */
-  get trouble(): string | undefined {
-    return this.patience.trouble ?? this.group.patience.trouble;
+  get problem(): string | undefined {
+    return this.retrier.problem ?? this.group.retrier.problem;
   }
 
   /** Finishes the round under way, and hands its partitions over. */
   async stop(): Promise<void> {
     this.isStopping = true;
-    this.bell.ring();
-    this.pause.ring();
+    this.sleeper.wake();
+    this.pause.wake();
     await this.ended.catch(() => undefined);
   }
 
@@ -73,31 +74,31 @@ export class Member {
   }
 
   protected async finish(): Promise<void> {
-    // A bare member holds nothing but its duty.
+    // A bare member holds nothing but its job.
   }
 
   private async run(): Promise<void> {
     try {
-      for (await this.bell.sleep(ROUND_MS); !this.isStopping; await this.bell.sleep(ROUND_MS)) {
+      for (await this.sleeper.sleep(ROUND_MS); !this.isStopping; await this.sleeper.sleep(ROUND_MS)) {
         try {
-          await this.keepDuty(this.group.consumer.partitions.includes(0));
-          if (await this.round()) this.patience.succeeded();
+          await this.keepJob(this.group.consumer.partitions.includes(0));
+          if (await this.round()) this.retrier.succeeded();
         } catch (error) {
-          await this.pause.sleep(this.patience.failed(error));
-          this.bell.ring();
+          await this.pause.sleep(this.retrier.failed(error));
+          this.sleeper.wake();
         }
       }
     } finally {
-      await this.keepDuty(false);
+      await this.keepJob(false);
       await this.finish();
       await this.group.leave();
     }
   }
 
-  private async keepDuty(isOurs: boolean): Promise<void> {
+  private async keepJob(isOurs: boolean): Promise<void> {
     const { running } = this;
     if (isOurs) {
-      this.running ??= await this.memberOptions.duty?.();
+      this.running ??= await this.memberOptions.job?.();
     } else {
       this.running = undefined;
       await running?.stop();

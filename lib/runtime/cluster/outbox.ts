@@ -155,8 +155,8 @@ export class Outbox {
     const messages = byPartition.get(partition) ?? [];
     this.messages.set(topic, byPartition.set(partition, messages));
     const { sender, batch, source } = this;
-    const stub = isPart && source ? { ...source, part: `${source.part}.${this.parts++}` } : undefined;
-    const headers = headersOf({ sender, batch, index: messages.length }, stub);
+    const ticket = isPart && source ? { ...source, part: `${source.part}.${this.parts++}` } : undefined;
+    const headers = headersOf({ sender, batch, index: messages.length }, ticket);
     messages.push({ key: key === null ? null : Buffer.from(key), value, headers });
   }
 }

@@ -3,7 +3,7 @@ import { takeDetections, type Detections, type Intake } from '../../domain/detec
 import { identitiesOf } from '../../domain/detections/identity.js';
 import type { Receipt } from '../stage.js';
 import { MS_PER_DAY } from '../../support/time.js';
-import { OutageError } from './patience.js';
+import { OutageError } from './retry.js';
 import { ClusterRuntime } from './runtime.js';
 import { READ_TOPICS, taskName, type Topic } from './topics.js';
 

@@ -1,8 +1,8 @@
 // Redis holds each task's position. Once a commit's output is in Kafka, the position is also committed to the
-// consumer group, as its mark. So a position behind its mark proves that Redis has lost work.
+// consumer group. So a position behind the group's offset proves that Redis has lost work.
 import { UnavailableError } from '../../support/errors.js';
 import type { StoreReader } from '../store/store.js';
-import type { SeenList } from './envelope.js';
+import type { LatestIds } from './envelope.js';
 import type { KafkaClient } from './kafka/client.js';
 import type { RedisStore, Stamped } from './redis/store.js';
 import type { ClusterSettings } from './settings.js';
@@ -11,7 +11,7 @@ import { READ_TOPICS, fullName, taskName, type Topic } from './topics.js';
 export interface Position {
   /** The next offset to read. */
   offset: number;
-  seen: SeenList;
+  seen: LatestIds;
   /** The topic that it is in. Format 1 names none. */
   topic?: string;
 }
@@ -38,15 +38,15 @@ async function shortfall({ store }: Servers, topic: Topic, offsets: number[]): P
   );
 }
 
-export function marksOf({ kafka, settings: { prefix } }: Servers, topic: Topic): Promise<number[]> {
+export function groupOffsetsOf({ kafka, settings: { prefix } }: Servers, topic: Topic): Promise<number[]> {
   return kafka.committedOffsets(fullName(prefix, topic.reader), fullName(prefix, topic.name));
 }
 
 /** The stages of these topics whose state in Redis is older than what they once had. */
 export async function stagesBehind(servers: Servers, topics = READ_TOPICS): Promise<string[]> {
-  // Marks are read first: positions only rise, so work that goes on meanwhile cannot look like a loss.
+  // The groups' offsets are read first: positions only rise, so work that goes on meanwhile cannot look like a loss.
   const lost = await Promise.all(
-    topics.map(async (topic) => shortfall(servers, topic, await marksOf(servers, topic))),
+    topics.map(async (topic) => shortfall(servers, topic, await groupOffsetsOf(servers, topic))),
   );
   return topics.filter((_, index) => lost[index] > 0).map(({ reader }) => reader as string);
 }

@@ -7,7 +7,8 @@ import type { Published } from '../streams.js';
 import type { Cluster } from './cluster.js';
 import type { TicketPart } from './envelope.js';
 import { Outbox } from './outbox.js';
-import { Bell, Patience } from './patience.js';
+import { Retrier } from './retry.js';
+import { Sleeper } from './sleeper.js';
 import { newToken, type TicketEntry } from './redis/store.js';
 
 const ROOT = '0';
@@ -41,14 +42,14 @@ export async function submit(cluster: Cluster, intake: Intake, partition: number
   let progressAt = performance.now();
   const waitedMs = (): number => performance.now() - progressAt;
   const goOn = (): boolean => !cluster.isClosed && waitedMs() < settings.receiptSeconds * 1000;
-  const patience = new Patience('The submission', log);
-  const bell = new Bell();
-  const stopListening = store.on(ticket, () => bell.ring());
+  const retrier = new Retrier('The submission', log);
+  const sleeper = new Sleeper();
+  const stopListening = store.on(ticket, () => sleeper.wake());
   try {
-    await patience.insist(() => kafka.send(parcels), goOn);
+    await retrier.retry(() => kafka.send(parcels), goOn);
     progressAt = performance.now();
-    for (let recorded = 0, hasWarned = false; goOn(); await bell.sleep(REREAD_MS)) {
-      const entries = await patience.insist(() => store.ticket(ticket), goOn);
+    for (let recorded = 0, hasWarned = false; goOn(); await sleeper.sleep(REREAD_MS)) {
+      const entries = await retrier.retry(() => store.ticket(ticket), goOn);
       const receipt = emptyReceipt();
       if (addParts(entries, ROOT, parts, receipt)) {
         void store.dropTicket(ticket).catch(() => undefined);
@@ -77,7 +78,7 @@ export async function publish(cluster: Cluster, messages: Published): Promise<vo
   const parcels = outbox.take(Date.now());
   if (parcels.length === 0) return;
   const deadline = performance.now() + cluster.settings.receiptSeconds * 1000;
-  await new Patience('Publishing', cluster.log).insist(
+  await new Retrier('Publishing', cluster.log).retry(
     () => cluster.kafka.send(parcels),
     () => !cluster.isClosed && performance.now() < deadline,
   );

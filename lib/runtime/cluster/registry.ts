@@ -7,7 +7,7 @@ import { toRecords } from '../../domain/detections/record.js';
 import { EmberlineError, InputError, UsageError, messageOf } from '../../support/errors.js';
 import type { AvroSchema } from '../../support/schemas.js';
 import { readRows, writeRows } from './avro-rows.js';
-import { OutageError } from './patience.js';
+import { OutageError } from './retry.js';
 import { ownType, wholeSchema, writerType } from './schemas.js';
 import type { WriterSettings } from './settings.js';
 import { certificateRefusal, tlsOptionsOf } from './tls.js';

@@ -7,7 +7,7 @@ import type { Published } from '../streams.js';
 import { stateReader, type StateReader } from '../store/table.js';
 import { Transaction, type State } from '../store/transaction.js';
 import type { Cluster } from './cluster.js';
-import { withDeadline } from './patience.js';
+import { withDeadline } from './retry.js';
 import { GuardedReader, lagOfStages, stagesBehind } from './progress.js';
 import { publish, submit } from './receipts.js';
 import { topicsOf } from './topics.js';

@@ -36,7 +36,7 @@ const readAsText = (convert: (count: number) => string): typeof avro.types.Logic
     }
   };
 
-/** Days and microseconds would pass for other units if they stayed numbers. */
+/** Days and microseconds would pass for other inputs if they stayed numbers. */
 const LOGICAL_TYPES = {
   date: readAsText((days) => new Date(days * 86_400_000).toISOString().slice(0, 10)),
   'timestamp-micros': readAsText((microseconds) => new Date(microseconds / 1000).toISOString()),

@@ -4,12 +4,12 @@ import { emptyReceipt, type Outputs, type Receipt, type StageContext, type Stage
 import { Transaction } from '../store/transaction.js';
 import type { Clock } from '../../support/time.js';
 import type { Cluster } from './cluster.js';
-import { Seen, type TicketPart } from './envelope.js';
+import { RepeatFilter, type TicketPart } from './envelope.js';
 import { Inbox, type Normalise } from './inbox.js';
 import type { Parcel } from './kafka/client.js';
 import type { Fetched } from './kafka/consumer.js';
 import { Outbox, storedOutbox } from './outbox.js';
-import { OutageError } from './patience.js';
+import { OutageError } from './retry.js';
 import { parsePosition, type Position } from './progress.js';
 import { ticketEntry } from './receipts.js';
 import type { Commit, Lease, TicketEntry } from './redis/store.js';
@@ -47,16 +47,16 @@ export class Task {
     readonly lease: Lease,
     private position: Position,
     /** The offset that the consumer group has. See `progress.ts`. */
-    public mark: number,
+    public groupOffset: number,
   ) {
     this.outbox = new Outbox(options.cluster, lease.value);
   }
 
   /** Fences out the last holder, and sends what it committed but may not have sent. */
-  static async claim(options: TaskOptions, partition: number, mark: number): Promise<Task> {
+  static async claim(options: TaskOptions, partition: number, groupOffset: number): Promise<Task> {
     const startedAt = performance.now();
     const { lease, position, outbox } = await options.cluster.store.claim(taskName(options.topic, partition));
-    const task = new Task(options, partition, lease, parsePosition(position, options.topic), mark);
+    const task = new Task(options, partition, lease, parsePosition(position, options.topic), groupOffset);
     if (outbox?.length) await task.send(storedOutbox.decode(outbox), startedAt);
     if (isOfFormat1(task.position)) await task.upgrade();
     return task;
@@ -68,17 +68,17 @@ export class Task {
   }
 
   get isRebuilding(): boolean {
-    return this.offset < this.mark;
+    return this.offset < this.groupOffset;
   }
 
   async consume({ records, next }: Fetched): Promise<void> {
     const { cluster, node, topic, normalise } = this.options;
-    const offset = this.isRebuilding ? Math.min(next, this.mark) : next;
-    const seen = new Seen(this.position.seen);
+    const offset = this.isRebuilding ? Math.min(next, this.groupOffset) : next;
+    const seen = new RepeatFilter(this.position.seen);
     const inbox = new Inbox(cluster, topic, this.partition, normalise);
     await inbox.read(offset < next ? records.filter((record) => record.offset < offset) : records, seen);
 
-    const steps = inbox.units.map(({ batch, source }): Step => ({
+    const steps = inbox.inputs.map(({ batch, source }): Step => ({
       run: (context) => node.stage.process(batch, context),
       isBatch: true,
       source,
@@ -113,7 +113,7 @@ export class Task {
       const message = `${gap}, which ends at ${end}: Kafka has lost messages. Restore Redis from an older backup,`;
       throw new EmberlineError('topic_truncated', `${message} ${remedy}`);
     }
-    if (topic.partition === 'any' && start <= this.mark)
+    if (topic.partition === 'any' && start <= this.groupOffset)
       return this.advance([], { ...this.position, offset: start });
     const way =
       topic.partition === 'any'
@@ -128,7 +128,7 @@ export class Task {
   /** See `upgrade.ts`. The commit leaves a position of today's format, so this happens once. */
   private async upgrade(): Promise<void> {
     const { cluster, node, topic, clock } = this.options;
-    const { follower } = node.stage;
+    const { follower } = node.stage as { follower?: StageNode['stage'] };
     if (!follower || !node.to.includes('fires')) return;
     const fires = await unreadFires(cluster, topic, this.partition, clock());
     await this.advance([{ run: (context) => follower.process(fires, context) }], this.position);

@@ -21,7 +21,7 @@ export const isOfFormat1 = ({ topic, offset }: Position): boolean => topic === u
 export async function noteUnreadFires(store: RedisStore): Promise<void> {
   const [stored] = await store.control(['position/scorer/0']);
   const position = stored === null ? undefined : (JSON.parse(stored) as Position);
-  await store.settle(FIRST_UNREAD, String(position && isOfFormat1(position) ? position.offset : 0));
+  await store.setOnce(FIRST_UNREAD, String(position && isOfFormat1(position) ? position.offset : 0));
 }
 
 /** In their order, those of one partition of the tracker's `input`. */

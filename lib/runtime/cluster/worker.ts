@@ -1,8 +1,8 @@
 import { TICK_MS } from '../stage.js';
 import type { Fetched, GroupConsumer } from './kafka/consumer.js';
 import { Member, type MemberOptions } from './member.js';
-import { OutageError, withDeadline } from './patience.js';
-import { marksOf } from './progress.js';
+import { OutageError, withDeadline } from './retry.js';
+import { groupOffsetsOf } from './progress.js';
 import { Task, type TaskOptions } from './task.js';
 import { fullName, inputOf } from './topics.js';
 
@@ -10,7 +10,7 @@ export type WorkerOptions = MemberOptions & Omit<TaskOptions, 'topic'>;
 
 /** How soon an idle worker notices that Redis has been emptied. */
 const LEASE_CHECK_MS = 3000;
-const LAST_MARKS_MS = 2000;
+const LAST_COMMIT_MS = 2000;
 
 /** Runs one stage on the partitions that its consumer group gives this process. */
 export class StageWorker extends Member {
@@ -21,7 +21,7 @@ export class StageWorker extends Member {
   /** The one under which the tasks were claimed. */
   private assignment: GroupConsumer['assignment'];
   private leasesChecked = { epoch: 0, at: 0 };
-  private marking: Promise<void> | undefined;
+  private committing: Promise<void> | undefined;
 
   constructor(options: WorkerOptions) {
     const { cluster, node } = options;
@@ -43,13 +43,13 @@ export class StageWorker extends Member {
       const ours = consumer.assignment === this.assignment ? [...tasks.values()] : [];
       consumer.readFrom(new Map(ours.map(({ partition, offset }) => [partition, offset])));
     }
-    this.marking ??= this.commitMarks().finally(() => (this.marking = undefined));
+    this.committing ??= this.commitOffsets().finally(() => (this.committing = undefined));
     return ![...tasks.values()].some((task) => this.untried.has(task));
   }
 
   protected override async finish(): Promise<void> {
-    const marked = Promise.resolve(this.marking).then(() => this.commitMarks());
-    await withDeadline(marked, LAST_MARKS_MS).catch(() => undefined);
+    const committed = Promise.resolve(this.committing).then(() => this.commitOffsets());
+    await withDeadline(committed, LAST_COMMIT_MS).catch(() => undefined);
   }
 
   private async work(task: Task, arrived: readonly Fetched[], consumer: GroupConsumer): Promise<void> {
@@ -65,9 +65,9 @@ export class StageWorker extends Member {
       await task.tick();
   }
 
-  /** When an offset is out of range, kafkajs clears the mark and goes on from the partition's start. */
+  /** When an offset is out of range, kafkajs clears the group's offset and goes on from the partition's start. */
   private async checkSkip(task: Task, consumer: GroupConsumer): Promise<void> {
-    await consumer.commit(new Map([[task.partition, task.mark]]));
+    await consumer.commit(new Map([[task.partition, task.groupOffset]]));
     await task.checkRange(...(await this.edges()));
   }
 
@@ -112,13 +112,16 @@ export class StageWorker extends Member {
     const { cluster, node, topic } = options;
     const unclaimed = consumer.partitions.filter((partition) => !tasks.has(partition));
     if (unclaimed.length === 0) return;
-    const marks = await marksOf(cluster, topic);
+    const groupOffsets = await groupOffsetsOf(cluster, topic);
     if (consumer.assignment !== this.assignment) return;
     // A member that was frozen must not take back what the group has given to another, and Kafka refuses its commit.
-    const commit = consumer.commit(new Map(unclaimed.map((partition) => [partition, marks[partition]])));
+    const commit = consumer.commit(
+      new Map(unclaimed.map((partition) => [partition, groupOffsets[partition]])),
+    );
     if (!(await commit)) return;
     const claimed: Task[] = [];
-    for (const partition of unclaimed) claimed.push(await Task.claim(options, partition, marks[partition]));
+    for (const partition of unclaimed)
+      claimed.push(await Task.claim(options, partition, groupOffsets[partition]));
     // Read after the claims, when no other member can move a position past the end.
     const [starts, ends] = await this.edges();
     for (const task of claimed) {
@@ -128,20 +131,20 @@ export class StageWorker extends Member {
       if (task.offset < ends[partition]) this.untried.add(task);
       if (!task.isRebuilding) continue;
       cluster.log.warn(
-        `Redis has lost work of ${node.name}. Rebuilding partition ${partition} from offset ${task.offset} to ${task.mark}.`,
+        `Redis has lost work of ${node.name}. Rebuilding partition ${partition} from offset ${task.offset} to ${task.groupOffset}.`,
       );
     }
   }
 
-  /** A mark that cannot be committed now goes with the next round. */
-  private async commitMarks(): Promise<void> {
+  /** An offset that cannot be committed now goes with the next round. */
+  private async commitOffsets(): Promise<void> {
     for (;;) {
       const { consumer } = this.group;
-      const ahead = [...this.tasks.values()].filter(({ offset, mark }) => offset > mark);
+      const ahead = [...this.tasks.values()].filter(({ offset, groupOffset }) => offset > groupOffset);
       if (ahead.length === 0 || consumer.assignment !== this.assignment) return;
       const offsets = new Map(ahead.map(({ partition, offset }) => [partition, offset]));
       if (!(await consumer.commit(offsets).catch(() => false))) return;
-      for (const task of ahead) task.mark = offsets.get(task.partition) as number;
+      for (const task of ahead) task.groupOffset = offsets.get(task.partition) as number;
     }
   }
 }

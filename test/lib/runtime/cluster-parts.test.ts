@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import kafkajs from 'kafkajs';
 import { describe, expect, test } from 'vitest';
 import { readRows, writeRows } from '../../../lib/runtime/cluster/avro-rows.js';
-import { Seen } from '../../../lib/runtime/cluster/envelope.js';
+import { RepeatFilter } from '../../../lib/runtime/cluster/envelope.js';
 import '../../../lib/runtime/cluster/kafka/compression.js';
 import { MAX_BATCH_BYTES, encodeBatches, recordsOf } from '../../../lib/runtime/cluster/kafka/records.js';
 import { cutNear } from '../../../lib/runtime/cluster/outbox.js';
@@ -115,7 +115,7 @@ test("a sender's message counts once, however its repeats fall among those of ot
       const all = new Set();
       let list = [];
       for (const [sender, count] of sent) {
-        const seen = new Seen(list);
+        const seen = new RepeatFilter(list);
         for (let at = 0; at < count; at++) {
           all.add(sender + at);
           if (seen.add({ sender, batch: at >> 1, index: at & 1 })) taken.push(sender + at);

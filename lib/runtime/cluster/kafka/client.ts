@@ -1,5 +1,5 @@
 import kafkajs, { type Batch, type Cluster, type Kafka, type TopicOffsets } from 'kafkajs';
-import { OutageError, withDeadline } from '../patience.js';
+import { OutageError, withDeadline } from '../retry.js';
 import type { ClusterSettings } from '../settings.js';
 import { tlsOptionsOf } from '../tls.js';
 import { REQUEST_TIMEOUT_MS, connectToAny, saslOf } from './connect.js';

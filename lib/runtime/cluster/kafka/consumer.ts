@@ -1,5 +1,5 @@
 import kafkajs, { type Consumer, type EachBatchPayload, type PartitionAssigner } from 'kafkajs';
-import { withDeadline } from '../patience.js';
+import { withDeadline } from '../retry.js';
 import type { ClusterSettings } from '../settings.js';
 import './compression.js';
 import { REQUEST_TIMEOUT_MS, connectToAny } from './connect.js';

@@ -1,5 +1,5 @@
 import { EmberlineError, messageOf } from '../../../support/errors.js';
-import { OutageError } from '../patience.js';
+import { OutageError } from '../retry.js';
 import type { ClusterSettings } from '../settings.js';
 import { certificateRefusal } from '../tls.js';
 

@@ -1,5 +1,6 @@
 import type { Log } from '../../../support/log.js';
-import { Bell, Patience } from '../patience.js';
+import { Retrier } from '../retry.js';
+import { Sleeper } from '../sleeper.js';
 import type { ClusterSettings } from '../settings.js';
 import { GroupConsumer, type ConsumerOptions } from './consumer.js';
 
@@ -10,33 +11,33 @@ const ELECTION_ATTEMPTS = 5;
 export class Group {
   /** Rejects if Kafka refuses the member for good. */
   readonly ended: Promise<void>;
-  readonly patience: Patience;
+  readonly retrier: Retrier;
   consumer!: GroupConsumer;
-  private readonly pause = new Bell();
+  private readonly pause = new Sleeper();
   private readonly leaving = new AbortController();
 
   constructor(settings: ClusterSettings, options: ConsumerOptions, log: Log) {
-    this.patience = new Patience(`The member of ${options.groupId}`, log, ELECTION_ATTEMPTS);
+    this.retrier = new Retrier(`The member of ${options.groupId}`, log, ELECTION_ATTEMPTS);
     this.ended = this.run(settings, options);
   }
 
   /** Hands the partitions over at once, where a silent member would hold them for a whole session. */
   async leave(): Promise<void> {
     this.leaving.abort();
-    this.pause.ring();
+    this.pause.wake();
     await this.ended.catch(() => undefined);
   }
 
   private async run(settings: ClusterSettings, options: ConsumerOptions): Promise<void> {
     const onChange = (): void => {
-      this.patience.succeeded();
+      this.retrier.succeeded();
       options.onChange();
     };
     while (!this.leaving.signal.aborted) {
       this.consumer = new GroupConsumer(settings, { ...options, onChange });
       await this.consumer
         .run(this.leaving.signal)
-        .catch((error) => this.pause.sleep(this.patience.failed(error)));
+        .catch((error) => this.pause.sleep(this.retrier.failed(error)));
     }
   }
 }

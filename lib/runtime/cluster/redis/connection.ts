@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { EmberlineError, messageOf } from '../../../support/errors.js';
-import { DeadlineError, OutageError, withDeadline } from '../patience.js';
+import { DeadlineError, OutageError, withDeadline } from '../retry.js';
 import type { ClusterSettings } from '../settings.js';
 import { certificateRefusal, tlsOptionsOf } from '../tls.js';
 import { SCRIPTS } from './scripts.js';

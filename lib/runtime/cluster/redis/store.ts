@@ -81,7 +81,7 @@ export class RedisStore implements StoreReader {
   }
 
   /** Stores a fact about the cluster unless it has one, and returns the one that stands. */
-  async settle(field: string, value: string): Promise<string> {
+  async setOnce(field: string, value: string): Promise<string> {
     await this.connection.use(async (redis) => {
       await redis.hsetnx(this.keys[2], 'format', FORMAT);
       await redis.hsetnx(this.keys[2], field, value);

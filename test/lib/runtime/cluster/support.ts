@@ -13,10 +13,10 @@ import { firesOf, totalsOf } from '../../../support/embedded.js';
 import { needs } from '../../../support/needs.js';
 
 /** Only a failing test waits this long. */
-export const PATIENCE_MS = 240_000;
-vi.setConfig({ testTimeout: 2 * PATIENCE_MS, hookTimeout: PATIENCE_MS });
+export const TIMEOUT_MS = 240_000;
+vi.setConfig({ testTimeout: 2 * TIMEOUT_MS, hookTimeout: TIMEOUT_MS });
 
-export const until = (check) => vi.waitFor(check, { timeout: PATIENCE_MS / 2, interval: 200 });
+export const until = (check) => vi.waitFor(check, { timeout: TIMEOUT_MS / 2, interval: 200 });
 
 export const GROUPS = READ_TOPICS.map(({ reader }) => reader);
 
@@ -47,7 +47,7 @@ export const settingsFor = ({ brokers, redisUrl, registryUrl }, prefix) => ({
   registryUrl,
   prefix,
   alertRule: 'pixels',
-  receiptSeconds: PATIENCE_MS / 2000,
+  receiptSeconds: TIMEOUT_MS / 2000,
 });
 
 /** Starts `emberline worker`. Unless `args` names a local feed, it polls nothing. */
