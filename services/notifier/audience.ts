@@ -177,7 +177,7 @@ export class Audience {
         if (!isKnown && takesCounties(area, small.fire.geoids)) concerns.push({ area, approach: undefined });
       }
       if (concerns.length === 0) continue;
-      const alert = alertOfSmallFire(small, moment);
+      const alert = await alertOfSmallFire(small, moment);
       const isFirst = told.areas.length === 0;
       // A channel that knows the fire has only a shorter distance to learn, and not that another area takes it.
       const isNews = isFirst || concerns.some(({ approach }) => approach);

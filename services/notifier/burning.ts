@@ -1,8 +1,10 @@
 // The fires that are burning now, each as an alert would word it, for the messages that no alert brings about.
 import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
+import { nameOf, sizeOfFire, type Link } from '../../lib/domain/incidents/link.js';
 import { ALERT_DEFAULTS, type Alert, type Mode } from '../../lib/domain/messages/alert.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { MS_PER_DAY, isoOfMs, minuteOfMs } from '../../lib/support/time.js';
+import { Links } from '../registrar/index.js';
 import { scoresOf, whereabouts, type FireScore } from '../scorer/index.js';
 import {
   estimateAcres,
@@ -52,12 +54,21 @@ export async function smallFires({ state, now }: Moment): Promise<SmallFire[]> {
     .filter(({ score }) => score.model !== null && !score.static_heat && !score.alerted);
 }
 
-export function alertOfSmallFire(
+function standingOf({ incidents, partOf }: Link): string {
+  if (partOf) return 'This heat is apart from the main fire, and may be a spot fire.';
+  if (incidents.length === 0)
+    return 'It matches no listed incident. It may be a planned burn, or a false detection.';
+  return incidents[0].type === 'RX' ? 'It is listed as a prescribed burn.' : 'It is listed as a wildfire.';
+}
+
+export async function alertOfSmallFire(
   { id, fire, record, score }: SmallFire,
-  { directory, now, mode }: Moment,
-): Alert {
+  { state: reader, directory, now, mode }: Moment,
+): Promise<Alert> {
   const { geoid, name: county, state } = directory.get(fire.geoids[0]);
   const passes = livePasses(record);
+  const [link] = await new Links(reader).of([{ id, record }]);
+  const incident = link.incidents.at(0);
   return {
     ...ALERT_DEFAULTS,
     id: `${id}-new-fire`,
@@ -75,11 +86,14 @@ export function alertOfSmallFire(
     probability: score.probability,
     pixels: fire.pixels,
     area_km2: fire.area_km2,
-    reasons: ['It has raised no large-fire alert. It may be a planned burn, or a false detection.'],
+    reasons: [standingOf(link)],
     model: score.model ?? '',
     link: `/#/fires/${id}`,
     mode,
-    size_acres: estimateAcres(passes),
+    name: nameOf(link),
+    incident_id: incident?.id ?? null,
+    ...sizeOfFire(link, { estimate_acres: estimateAcres(passes), last_detected_at: fire.last_detected_at }),
+    containment: link.partOf ? null : (incident?.containment ?? null),
     heading_degrees: headingOf(passes),
     first_detected_at: isoOfMs(fire.first_detected_at),
     last_detected_at: isoOfMs(fire.last_detected_at),

@@ -12,7 +12,7 @@ export interface CourierOptions {
   log: Log;
   timing: Timing;
   /** Adds what is settled only at the time of sending. */
-  complete(notice: QueuedNotice): Promise<Message>;
+  complete(notice: QueuedNotice, signal: AbortSignal): Promise<Message>;
 }
 
 const ageMs = ({ alert }: QueuedNotice): number => Math.max(0, Date.now() - Date.parse(alert.raised_at));
@@ -111,8 +111,8 @@ export class Courier {
   private async send(notice: QueuedNotice): Promise<void> {
     const { metrics, log, timing } = this.options;
     const { name } = this.channel;
-    const message = await this.options.complete(notice);
     this.sending = new AbortController();
+    const message = await this.options.complete(notice, this.sending.signal);
     const result = await attempt(this.channel, message, timing.sendTimeoutMs, this.sending);
     if (result.failure) return this.isStopping ? undefined : this.failed(notice, result.failure);
     if (result.warning) log.warn(`Channel "${name}" sent alert ${notice.alert.id}, but ${result.warning}.`);

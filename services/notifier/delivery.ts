@@ -7,18 +7,17 @@ import type { Clock } from '../../lib/support/time.js';
 import { Extents } from './areas/extents.js';
 import { Audience } from './audience.js';
 import type { Moment } from './burning.js';
+import { complete } from './complete.js';
 import { parseSubscriptions, type DeliverySettings } from './config.js';
 import { Courier } from './courier.js';
 import { DeliveryMetrics } from './metrics.js';
-import { withFullLinks, type Notice } from './notice.js';
 import { Outbox } from './outbox.js';
 import { TIMING, type Timing } from './retry.js';
-import type { Message } from './words/wording.js';
 
 export interface DeliveryOptions {
   runtime: Pick<Runtime, 'state' | 'update' | 'onAlerts'>;
   directory: CountyDirectory;
-  settings: DeliverySettings;
+  settings: DeliverySettings & { poll?: boolean; weather?: boolean };
   registry: Registry;
   log: Log;
   clock?: Clock;
@@ -47,12 +46,16 @@ export async function startDelivery(options: DeliveryOptions): Promise<{ stop():
   for (const outbox of outboxes) await outbox.open();
 
   const metrics = new DeliveryMetrics(registry);
-  const complete = async (notice: Notice): Promise<Message> => ({
-    ...withFullLinks(notice, settings.publicUrl),
-    units: settings.units,
+  const couriers = subscriptions.map(({ channel, isForPeople }, index) => {
+    const weatherWaitMs = isForPeople && settings.poll && settings.weather ? timing.weatherWaitMs : 0;
+    const completing = { state: runtime.state, settings, clock, weatherWaitMs };
+    return new Courier(channel, outboxes[index], {
+      metrics,
+      log,
+      timing,
+      complete: (notice, signal) => complete(notice, completing, signal),
+    });
   });
-  const shared = { metrics, log, timing, complete };
-  const couriers = subscriptions.map(({ channel }, index) => new Courier(channel, outboxes[index], shared));
   const unsubscribe = runtime.onAlerts(() => couriers.forEach((courier) => courier.wake()));
   if (couriers.length > 0)
     log.info(`Delivering alerts to ${subscriptions.map(({ channel }) => channel.name).join(', ')}.`);

@@ -17,6 +17,8 @@ export const TIMING = {
   lookMs: 10_000,
   /** How long a summary of fires that were already burning waits for more of them. */
   gatherMs: 10_000,
+  /** How long after an opening alert its message to people may wait for the wind. */
+  weatherWaitMs: 6000,
   /** How long a stop waits for an answer, which spares the receiver a repeat. */
   stopGraceMs: 2000,
 };

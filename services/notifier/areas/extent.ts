@@ -1,19 +1,23 @@
 // Where a fire has been seen, as watch areas measure it.
-import type { Geometry } from 'geojson';
 import { isGeostationary } from '../../../lib/domain/detections/codes.js';
 import { cellLatitude, cellLongitude } from '../../../lib/domain/geo/cell.js';
-import { distanceKm, wrapLongitude, type Position } from '../../../lib/domain/geo/distance.js';
+import { distanceKm, type Position } from '../../../lib/domain/geo/distance.js';
 import { Shapes } from '../../../lib/domain/geo/shapes.js';
 import { livePasses, outlineOf, type FireRecord } from '../../tracker/index.js';
 
 /** What placed a fire: polar pixels and their outline, GOES's coarser pixels, or a listing's point. */
 export type Source = 'polar' | 'goes' | 'point';
 
+interface Part {
+  source: Source;
+  shapes: Shapes;
+}
+
 export interface Extent {
   /** A circle that holds all of it, which settles most areas without `parts`. */
   centre: Shapes;
   radiusKm: number;
-  parts(): { source: Source; shapes: Shapes }[];
+  parts(): Part[];
 }
 
 /** An outline runs along the outer edges of pixels, not through their centres. */
@@ -27,35 +31,26 @@ export function extentOfPoint(position: Position): Extent {
   return { centre: shapes, radiusKm: 0, parts: () => [{ source: 'point', shapes }] };
 }
 
-const positionsOf = (cells: Set<number>): Position[] =>
-  Array.from(cells, (cell) => ({ latitude: cellLatitude(cell), longitude: cellLongitude(cell) }));
-
-/** A fire runs on between polar passes, so GOES's pixels count beside the outline. */
+/** A fire runs on between polar passes, so what GOES has seen counts too, under its own name. */
 export function extentOfFire(record: FireRecord): Extent {
-  const cells = { polar: new Set<number>(), goes: new Set<number>() };
-  for (const pass of livePasses(record))
-    for (const cell of pass.cells) cells[isGeostationary(pass.satellite) ? 'goes' : 'polar'].add(cell);
-  const [polar, goes] = [positionsOf(cells.polar), positionsOf(cells.goes)];
-  const origin = polar[0] ?? goes[0];
-  const pointsOf = (positions: Position[]): Geometry => ({
-    type: 'MultiPoint',
-    // Longitudes run on past 180°, as the outline's do.
-    coordinates: positions.map(({ latitude, longitude }) => [
-      origin.longitude + wrapLongitude(longitude - origin.longitude),
-      latitude,
-    ]),
-  });
-  const partsOf = (): ReturnType<Extent['parts']> => {
-    const outline = outlineOf(record);
-    if (polar.length === 0) return [{ source: 'goes', shapes: new Shapes([outline, pointsOf(goes)]) }];
-    const sharp = { source: 'polar' as const, shapes: new Shapes([outline, pointsOf(polar)]) };
-    return goes.length === 0 ? [sharp] : [sharp, { source: 'goes', shapes: new Shapes([pointsOf(goes)]) }];
-  };
-  let parts: ReturnType<Extent['parts']> | undefined;
-  const furthestKm = [...polar, ...goes].reduce((km, cell) => Math.max(km, distanceKm(origin, cell)), 0);
+  const passes = livePasses(record);
+  const cells = new Set<number>();
+  for (const pass of passes) for (const cell of pass.cells) cells.add(cell);
+  const positions = Array.from(cells, (cell) => ({
+    latitude: cellLatitude(cell),
+    longitude: cellLongitude(cell),
+  }));
+  const [origin] = positions;
+  // An outline holds every pixel that it is drawn around.
+  const outlinesOf = (): Part[] =>
+    (['polar', 'goes'] as const).flatMap((source) => {
+      const own = passes.filter(({ satellite }) => isGeostationary(satellite) === (source === 'goes'));
+      return own.length > 0 ? [{ source, shapes: new Shapes([outlineOf({ ...record, passes: own })]) }] : [];
+    });
+  let parts: Part[] | undefined;
   return {
     centre: pointAt(origin),
-    radiusKm: furthestKm + OUTLINE_MARGIN_KM,
-    parts: () => (parts ??= partsOf()),
+    radiusKm: positions.reduce((km, cell) => Math.max(km, distanceKm(origin, cell)), 0) + OUTLINE_MARGIN_KM,
+    parts: () => (parts ??= outlinesOf()),
   };
 }

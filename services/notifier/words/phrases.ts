@@ -1,5 +1,6 @@
 // One fact of a notice each. A fact that is not known gives undefined.
 import { compassPoint } from '../../../lib/domain/geo/compass.js';
+import { ACRES_PER_KM2 } from '../../../lib/domain/geo/distance.js';
 import type { Alert } from '../../../lib/domain/messages/alert.js';
 import { GOES_BLUR_KM, type Approach } from '../areas/zone.js';
 import type { Notice } from '../notice.js';
@@ -7,7 +8,6 @@ import { localTime, timeZoneAt } from './local-time.js';
 import { clip, oneLine } from './text.js';
 import { distanceText, placeText, sizeText, type Units } from './units.js';
 
-const ACRES_PER_KM2 = 247.105;
 const LARGE_ACRES = 1000;
 const MAX_FEATURE_BYTES = 80;
 

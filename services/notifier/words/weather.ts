@@ -1,14 +1,7 @@
 import { compassPoint } from '../../../lib/domain/geo/compass.js';
+import type { Weather } from '../../../lib/domain/messages/weather.js';
 import { localTime } from './local-time.js';
 import { speedText, type Units } from './units.js';
-
-export interface Weather {
-  wind_kmh: number | null;
-  gust_kmh: number | null;
-  wind_from_degrees: number | null;
-  humidity_percent: number | null;
-  red_flag: { event: string; starts_at: string; ends_at: string | null; in_effect: boolean } | null;
-}
 
 const CALM_KMH = 2;
 
@@ -27,8 +20,5 @@ export function weatherLines(weather: Weather, units: Units, timeZone: string): 
   const lines = wind ? [`Wind: ${wind}${air} (NWS forecast)`] : [];
   if (!flag) return lines;
   const from = flag.in_effect ? '' : ` from ${localTime(flag.starts_at, timeZone)}`;
-  return [
-    ...lines,
-    `${flag.event}${from}${flag.ends_at ? ` until ${localTime(flag.ends_at, timeZone)}` : ''}`,
-  ];
+  return [...lines, `${flag.event}${from} until ${localTime(flag.ends_at, timeZone)}`];
 }

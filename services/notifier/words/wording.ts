@@ -1,11 +1,12 @@
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
+import type { Weather } from '../../../lib/domain/messages/weather.js';
 import type { Approach } from '../areas/zone.js';
 import type { Notice } from '../notice.js';
 import { localTime } from './local-time.js';
 import * as phrases from './phrases.js';
 import { clip, oneLine } from './text.js';
 import type { Units } from './units.js';
-import { weatherLines, windOf, type Weather } from './weather.js';
+import { weatherLines, windOf } from './weather.js';
 
 /** Keeps a whole message within the 3,000 characters of a Slack section, and ntfy's 4,096 bytes. */
 const MAX_DETAIL_BYTES = 2500;

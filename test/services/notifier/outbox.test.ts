@@ -4,6 +4,7 @@ import { MemoryStore } from '../../../lib/runtime/store/memory.js';
 import { MS_PER_DAY, isoOfMs } from '../../../lib/support/time.js';
 import { retryAfterMs } from '../../../lib/support/http.js';
 import { TIMING, backoffMs } from '../../../services/notifier/retry.js';
+import { UNKNOWN, keysOf, storedWeather } from '../../../services/poller/weather/stored.js';
 import { alertFor, hook, pipeline, receiver, until } from './support.js';
 
 const shows = (delivery, line) => until(async () => expect(await delivery.metrics()).toContain(`${line}\n`));
@@ -77,6 +78,29 @@ describe('what a channel is sent', () => {
     const { ops, raise } = await oneChannel();
     await raise(alertFor('a'), alertFor('a', 'quiet', { fire_id: 'older' }));
     await until(() => expect(ops.ids()).toEqual(['a-large-fire', 'a-quiet']));
+  });
+
+  test('an opening message waits a moment for the wind, and goes without if none comes', async () => {
+    const phones = await receiver();
+    const { deliver, raise, runtime } = pipeline();
+    const settings = {
+      channels: { phones: { type: 'ntfy', url: `${phones.url}/fires` } },
+      poll: true,
+      weather: true,
+    };
+    await deliver(settings, { weatherWaitMs: 60_000 });
+    await raise(
+      alertFor('still', 'large-fire', { raised_at: isoOfMs(Date.now() - 59_000) }),
+      alertFor('windy'),
+    );
+    await until(() => expect(phones.requests).toHaveLength(1));
+    const hours = [{ ...UNKNOWN, wind_kmh: 32, wind_from_degrees: 270 }];
+    const forecast = { fetchedAt: Date.now(), from: Date.now() - 1000, hours };
+    await runtime.update((state) =>
+      state.put(storedWeather, keysOf({ fire_id: 'windy' })[0], { forecast, flags: [] }),
+    );
+    await until(() => expect(phones.requests[1].json.message).toContain('Wind: 20 mph from the W'));
+    expect(phones.requests[0].json.message).not.toContain('Wind');
   });
 
   test('a link that a backfill left relative is completed with the public address', async () => {
