@@ -26,7 +26,11 @@ export async function describeFires(
   const [scores, linked] = [await scoresOf(context.runtime.state, fires), await links.of(fires)];
   const estimates = fires.map(estimatedSizeOf);
   const sizes = linked.map((link, index) => datedSize(link, estimates[index]));
-  const predicted = context.predictor.forFires(fires, now);
+  const known = sizes.map(({ size_acres }, index) => ({
+    size_acres,
+    probability: scores[index].probability,
+  }));
+  const predicted = context.predictor.forFires(fires, now, known);
   return fires.map(({ id, record, fire: { absorbed: _, ...fire } }, index) => {
     const { geoid, name, state } = context.directory.get(fire.geoids[0]);
     const link = linked[index];

@@ -3,6 +3,7 @@ import { Type, type Static } from 'typebox';
 import { nullable, open } from '../shapes.js';
 import { PerimeterFeature, SizeSource, fromPlace, incidentBrief } from './incidents.js';
 import { Weather } from './weather.js';
+import { NextDayShape, SizeClassShape } from './predictions.js';
 
 const properties = {
   id: Type.String(),
@@ -27,12 +28,8 @@ const properties = {
   static_heat: Type.Boolean({ description: 'A refinery, flare or volcano, which never alerts' }),
   alerted: Type.Boolean(),
   model: nullable(Type.String({ description: 'What gave the probability' })),
-  size_class: Type.Unknown({
-    description: 'The odds of NWCG classes A to G: probabilities, likeliest, model_version',
-  }),
-  next_day: Type.Unknown({
-    description: "An open fire's FRP over the next 24 hours: frp_mw, last_24h_frp_mw, model_version",
-  }),
+  size_class: nullable(SizeClassShape),
+  next_day: nullable(NextDayShape),
   name: nullable(Type.String({ description: 'That of its first incident' })),
   incidents: Type.Array(Type.Object(incidentBrief), {
     description: 'Wildfires first, and of those the largest',

@@ -1,18 +1,9 @@
 import { Type } from 'typebox';
+import { CountyPredictionShape } from '../answers/predictions.js';
 import type { Routes } from '../context.js';
-import { failures, nullable, open, placeFilter, query, simulatedMark } from '../shapes.js';
+import { failures, nullable, placeFilter, query, simulatedMark } from '../shapes.js';
 
 const tags = ['predictions'];
-
-const CountyPrediction = open({
-  geoid: Type.String(),
-  name: Type.String(),
-  state: Type.String(),
-  fires: Type.Integer({ description: 'Open fires, most of which was seen in this county' }),
-  next_day_frp_mw: Type.Number({ description: 'Their predicted polar FRP, summed over the next 24 hours' }),
-  last_24h_frp_mw: Type.Number({ description: 'The same sum over the last 24 hours' }),
-  model_version: Type.String(),
-});
 
 const ModelStatus = Type.Object({
   name: Type.String(),
@@ -30,7 +21,7 @@ const routes: Routes = (app, context) => {
         tags,
         summary: "The next 24 hours' FRP of each county's open fires, largest first",
         querystring: query(placeFilter),
-        response: { 200: Type.Array(CountyPrediction), ...failures },
+        response: { 200: Type.Array(CountyPredictionShape), ...failures },
       },
     },
     async ({ query: place }) => {

@@ -13,8 +13,8 @@ import {
   nextDayExample,
   sizeExample,
 } from './examples.js';
-
-export const SIZE_CLASSES = ['A', 'B', 'C', 'D', 'E', 'F', 'G'] as const;
+import { rangeOf, rangesIn } from './range.js';
+import { SIZE_CLASSES, conditioned, type KnownSize } from './size-class.js';
 
 interface SizePrediction {
   probabilities: Record<string, number>;
@@ -24,6 +24,8 @@ interface SizePrediction {
 
 interface NextDayPrediction {
   frp_mw: number;
+  low_mw: number | null;
+  high_mw: number | null;
   last_24h_frp_mw: number;
   model_version: string;
 }
@@ -83,12 +85,13 @@ export class Predictor {
     for (const model of this.models) model.current();
   }
 
-  /** Further properties for each fire. A closed fire has no next day. */
+  /** Further properties for each fire, given what is `known` of each. A closed fire has no next day. */
   forFires(
     fires: readonly FoundFire[],
     now: number,
+    known: readonly KnownSize[],
   ): { size_class: SizePrediction | null; next_day: NextDayPrediction | null }[] {
-    const sizes = this.sizesOf(fires);
+    const sizes = this.sizesOf(fires, known, now);
     const nextDays = this.nextDaysOf(
       fires.filter(({ fire }) => isActive(fire, now)),
       now,
@@ -138,7 +141,7 @@ export class Predictor {
     );
   }
 
-  private sizesOf(fires: readonly FoundFire[]): SizePrediction[] {
+  private sizesOf(fires: readonly FoundFire[], known: readonly KnownSize[], now: number): SizePrediction[] {
     const model = this.size.current();
     if (!model) return [];
     const { values, width } = predict(
@@ -148,8 +151,13 @@ export class Predictor {
         SIZE_COLUMNS,
       ),
     );
-    return fires.map((_, row) => {
-      const odds = values.subarray(row * width, (row + 1) * width);
+    return fires.map(({ fire }, row) => {
+      // A closed fire keeps its last probability, which was of growth that did not come.
+      const probability = isActive(fire, now) ? known[row].probability : null;
+      const odds = conditioned(values.subarray(row * width, (row + 1) * width), {
+        ...known[row],
+        probability,
+      });
       return {
         probabilities: Object.fromEntries(
           SIZE_CLASSES.map((name, index) => [name, Math.round(odds[index] * 1e5) / 1e5]),
@@ -165,11 +173,19 @@ export class Predictor {
     if (!model) return new Map();
     const examples = fires.map((found) => nextDayExample(found, now));
     const { values } = predict(model, frameOf(examples, NEXT_DAY_COLUMNS));
-    const predictionOf = (row: number): NextDayPrediction => ({
-      frp_mw: megawatts(values[row]),
-      last_24h_frp_mw: megawatts(examples[row].frp_24h_mw),
-      model_version: model.version,
-    });
+    const ranges = rangesIn(model.extras);
+    const predictionOf = (row: number): NextDayPrediction => {
+      const [low = null, high = null] = ranges
+        ? rangeOf(ranges, Math.max(0, values[row])).map(megawatts)
+        : [];
+      return {
+        frp_mw: megawatts(values[row]),
+        low_mw: low,
+        high_mw: high,
+        last_24h_frp_mw: megawatts(examples[row].frp_24h_mw),
+        model_version: model.version,
+      };
+    };
     return new Map(fires.map((found, row) => [found, predictionOf(row)]));
   }
 }

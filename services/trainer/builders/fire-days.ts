@@ -10,6 +10,7 @@ import { NEXT_DAY_COLUMNS, nextDayExample, openFires, polarFrpMw } from '../../s
 import { livePasses, resolveFires, tracker } from '../../tracker/index.js';
 import type { ExampleBuilder } from '../builder.js';
 import { runtimeUpTo, sortedDetections } from '../detections.js';
+import { reviewNextDay } from '../next-day.js';
 
 /** No divisor of 24, so that the looks fall on every hour of the day. */
 const LOOK_EVERY_MS = 11 * MS_PER_HOUR;
@@ -97,4 +98,5 @@ export default {
       throw new InputError("These detections span too few days to show any fire's next day.");
     return frameOf(labelled.flat(), [...columns, 'next_frp_mw']);
   },
+  review: async (trained) => reviewNextDay(trained),
 } satisfies ExampleBuilder;

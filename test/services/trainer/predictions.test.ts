@@ -49,8 +49,16 @@ describe('the API', () => {
       last_24h_frp_mw: 3000,
       model_version: loadModel('next-day-intensity').version,
     });
+    expect(large.low_mw < large.frp_mw && large.frp_mw < large.high_mw).toBe(true);
     expect(large.frp_mw).toBeGreaterThan(10 * small.frp_mw);
     expect(fires.find(({ active }) => !active).next_day).toBeNull();
+  });
+
+  test('gives a fire of over 5,000 acres no chance of a smaller class', async () => {
+    const rows = Array.from({ length: 15 }, (_, n) => line(20, { longitude: -116.7 + n * 0.004 })).flat();
+    const { get } = await appWith([rows]);
+    const [{ properties }] = (await get('/v1/fires')).features;
+    expect(properties.size_class).toMatchObject({ likeliest: 'G', probabilities: { A: 0, F: 0, G: 1 } });
   });
 
   test("sums the open fires' next day by county", async () => {
@@ -99,7 +107,13 @@ describe('the API', () => {
     writeFileSync(path, modelText(constantModel(1234, 'pixels')));
     const { version } = loadModel(path);
     await vi.waitFor(
-      async () => expect(await nextDay()).toMatchObject({ frp_mw: 1234, model_version: version }),
+      async () =>
+        expect(await nextDay()).toMatchObject({
+          frp_mw: 1234,
+          low_mw: null,
+          high_mw: null,
+          model_version: version,
+        }),
       20_000,
     );
     writeFileSync(path, '{"format":');
