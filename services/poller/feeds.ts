@@ -3,6 +3,8 @@ import { goesFeeds } from './goes/feed.js';
 import type { PollerSettings } from './settings.js';
 import { firmsFeeds } from './tables/firms.js';
 import { hmsFeed } from './tables/hms.js';
+import { incidentFeed } from './wfigs/incidents.js';
+import { perimeterFeed } from './wfigs/perimeters.js';
 
 /** Every source that the settings turn on. */
 export function feedsFor(settings: PollerSettings): Feed[] {
@@ -10,5 +12,8 @@ export function feedsFor(settings: PollerSettings): Feed[] {
     ...firmsFeeds(settings),
     ...(settings.hms && settings.firmsKey === undefined ? [hmsFeed(settings.hmsUrl)] : []),
     ...(settings.goes ? goesFeeds(settings) : []),
+    ...(settings.wfigs
+      ? [incidentFeed(settings.wfigsUrl), perimeterFeed(settings.wfigsUrl, settings.pollSeconds)]
+      : []),
   ];
 }

@@ -22,6 +22,11 @@ export const pollerSettings = {
     max: 72,
     whole: true,
   }),
+  wfigs: toggle("take incidents and official perimeters from NIFC's WFIGS", true),
+  wfigsUrl: url(
+    "where NIFC's feature services are",
+    'https://services3.arcgis.com/T4QMspbfLg3qTGWY/arcgis/rest/services',
+  ),
   weather: toggle('fetch the weather at fires with an open alert', true),
   weatherUrl: url("where the National Weather Service's API is", 'https://api.weather.gov'),
   weatherContact: text(

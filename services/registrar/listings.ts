@@ -94,7 +94,10 @@ function listingReader(rows: Rows): (row: number) => Incident {
 }
 
 /** A reply does not say when it was fetched: without `fetchedAt`, its newest time stands in. */
-export async function listingsOf(batches: AsyncIterable<Rows>, fetchedAt?: number): Promise<Listings> {
+export async function listingsOf(
+  batches: AsyncIterable<Rows> | Iterable<Rows>,
+  fetchedAt?: number,
+): Promise<Listings> {
   const listings: Incident[] = [];
   const faults: string[] = [];
   const newest = new Map<string, number>();

@@ -52,7 +52,7 @@ export async function emberlineJson(args, options = {}) {
 }
 
 /** The sources beside FIRMS, each of which has a switch and a `--NAME-url`. */
-export const OPTIONAL_FEEDS = ['hms', 'goes', 'weather'];
+export const OPTIONAL_FEEDS = ['hms', 'goes', 'weather', 'wfigs'];
 
 /** The flags that turn off every source for which `args` names no local server. */
 export const localFeedsOnly = (args) =>

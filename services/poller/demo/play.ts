@@ -4,7 +4,9 @@ import { DetectionSorter, arrivalMs } from '../../../lib/runtime/sorter.js';
 import type { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
 import { arrivalSteps } from '../../../lib/runtime/embedded/replay.js';
 import { MS_PER_DAY, type Clock } from '../../../lib/support/time.js';
+import { perimeters } from '../../registrar/index.js';
 import { noteNewest, sources, type StoredSource } from '../status.js';
+import { listingsOfDay, type SimulatedListing } from './incidents.js';
 import { firesOfDay } from './season.js';
 
 const HISTORY_DAYS = 900;
@@ -27,10 +29,15 @@ export async function playDemo(runtime: EmbeddedRuntime, clock: Clock): Promise<
   const firstBusyDay = Math.floor(clock() / MS_PER_DAY) - BUSY_DAYS;
   let nextDay = firstBusyDay - HISTORY_DAYS;
   let waiting = concatDetections([]);
+  let reports: SimulatedListing[] = [];
 
   function arrivedBy(now: number): Detections {
     const days = [waiting];
-    for (; nextDay <= now / MS_PER_DAY; nextDay++) days.push(firesOfDay(nextDay, nextDay >= firstBusyDay));
+    for (; nextDay <= now / MS_PER_DAY; nextDay++) {
+      const { fires, detections } = firesOfDay(nextDay, nextDay >= firstBusyDay);
+      days.push(detections);
+      if (nextDay >= firstBusyDay) reports.push(...listingsOfDay(nextDay, fires));
+    }
     const all = concatDetections(days);
     const rows = [...all.firstSeenMs.keys()];
     const pick = (arrived: boolean): Detections =>
@@ -46,11 +53,22 @@ export async function playDemo(runtime: EmbeddedRuntime, clock: Clock): Promise<
     const detections = arrivedBy(now);
     const sorter = new DetectionSorter(arrivalMs);
     sorter.add(detections);
-    await runtime.run([...arrivalSteps(sorter.sorted()), { now }]);
+    const due = reports
+      .filter(({ listing }) => listing.seen_at <= now)
+      .sort((a, b) => a.listing.seen_at - b.listing.seen_at);
+    reports = reports.filter(({ listing }) => listing.seen_at > now);
+    await runtime.run([
+      ...arrivalSteps(
+        sorter.sorted(),
+        due.map(({ listing }) => listing),
+      ),
+      { now },
+    ]);
     noteNewest(source, detections);
-    await runtime.update((state) =>
-      state.put(sources, 'simulated', { ...source, attemptedAt: now, succeededAt: now }),
-    );
+    await runtime.update((state) => {
+      for (const { listing, perimeter } of due) if (perimeter) state.put(perimeters, listing.id, perimeter);
+      state.put(sources, 'simulated', { ...source, attemptedAt: now, succeededAt: now });
+    });
   }
 
   // History comes in one piece, as a backfill would. The busy days come as they arrived, and so raise alerts.

@@ -51,7 +51,7 @@ const PASSES: [satellite: number, minute: number][] = [
 const GOES_EVERY_MINUTES = 60;
 const GOES_PIXEL_KM = 2;
 
-interface SimulatedFire extends Position {
+export interface SimulatedFire extends Position {
   startMinute: number;
   days: number;
   /** How far the head of the fire runs in a day, and where to. */
@@ -74,11 +74,24 @@ function ignite(random: Random, day: number, isLarge: boolean): SimulatedFire {
   };
 }
 
-/** Points on the edge of an ellipse that grows downwind from the origin. */
+export const lengthKmAt = ({ kmPerDay }: SimulatedFire, ageDays: number): number => kmPerDay * ageDays ** 0.7;
+
+/** A point on the edge of an ellipse that grows downwind from the origin. */
+export function edgeOf(fire: SimulatedFire, lengthKm: number, angle: number): Position {
+  const along = (lengthKm / 2) * (0.8 + Math.cos(angle));
+  const across = (lengthKm / 3.5) * Math.sin(angle) * (1 + 0.3 * Math.sin(3 * angle + fire.bearing));
+  const north = along * Math.cos(fire.bearing) - across * Math.sin(fire.bearing);
+  const east = along * Math.sin(fire.bearing) + across * Math.cos(fire.bearing);
+  return {
+    latitude: fire.latitude + north / KM_PER_DEGREE,
+    longitude: fire.longitude + east / (KM_PER_DEGREE * cosDegrees(fire.latitude)),
+  };
+}
+
 function look(fire: SimulatedFire, satellite: number, minute: number, random: Random): Row[] {
   const age = (minute - fire.startMinute) / MINUTES_PER_DAY;
   if (age <= 0 || age > fire.days) return [];
-  const lengthKm = fire.kmPerDay * age ** 0.7;
+  const lengthKm = lengthKmAt(fire, age);
   const solarHour = (minute / 60 + fire.longitude / 15) % 24;
   const vigour = (1 + 0.5 * Math.cos(((solarHour - 15) * Math.PI) / 12)) * Math.min(1, 0.2 + fire.days - age);
   const isGoes = isGeostationary(satellite);
@@ -87,14 +100,8 @@ function look(fire: SimulatedFire, satellite: number, minute: number, random: Ra
     ((isGoes ? 0.8 : 2) * vigour * lengthKm) / pixelKm + random() * Math.min(1, fire.kmPerDay),
   );
   return Array.from({ length: count }, () => {
-    const angle = 2 * Math.PI * random();
-    const along = (lengthKm / 2) * (0.8 + Math.cos(angle));
-    const across = (lengthKm / 3.5) * Math.sin(angle) * (1 + 0.3 * Math.sin(3 * angle + fire.bearing));
-    const north = along * Math.cos(fire.bearing) - across * Math.sin(fire.bearing);
-    const east = along * Math.sin(fire.bearing) + across * Math.cos(fire.bearing);
     return {
-      latitude: fire.latitude + north / KM_PER_DEGREE,
-      longitude: fire.longitude + east / (KM_PER_DEGREE * cosDegrees(fire.latitude)),
+      ...edgeOf(fire, lengthKm, 2 * Math.PI * random()),
       minute,
       satellite,
       frpMw: (pixelKm / CELL_KM) ** 1.5 * vigour * fire.kmPerDay * (2 + 20 * random() ** 3),
@@ -132,15 +139,16 @@ function observe(fire: SimulatedFire, withGoes: boolean, random: Random): Detect
   return batch;
 }
 
-/** Every detection of the fires that start on one day. The busy days are those that the demo plays. */
-export function firesOfDay(day: number, isBusy: boolean): Detections {
+/** The fires that start on one day, and every detection of them. The busy days are those that the demo plays. */
+export function firesOfDay(day: number, isBusy: boolean): { fires: SimulatedFire[]; detections: Detections } {
   const random = seeded(day);
   const summer = Math.max(0, Math.cos((((day % 365.25) - 215) * 2 * Math.PI) / 365.25)) ** 2;
   const small = isBusy ? 40 : Math.floor(3 + 6 * summer + random());
   const large = isBusy ? 3 : Math.floor(0.01 + 0.12 * summer + random());
-  return concatDetections(
-    Array.from({ length: small + large }, (_, index) =>
-      observe(ignite(random, day, index < large), isBusy, random),
-    ),
-  );
+  const fires: SimulatedFire[] = [];
+  const batches = Array.from({ length: small + large }, (_, index) => {
+    fires.push(ignite(random, day, index < large));
+    return observe(fires[index], isBusy, random);
+  });
+  return { fires, detections: concatDetections(batches) };
 }

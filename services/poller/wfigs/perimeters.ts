@@ -1,0 +1,80 @@
+import { isDeepStrictEqual } from 'node:util';
+import { wind } from '../../../lib/domain/geo/winding.js';
+import { incidentId } from '../../../lib/domain/incidents/id.js';
+import { isRecord } from '../../../lib/formats/read/index.js';
+import { perimeters, type Perimeter } from '../../registrar/index.js';
+import { FeedError, type Feed } from '../feed.js';
+import { featuresOf, type Layer } from './layer.js';
+
+const LAYER: Omit<Layer, 'base'> = {
+  service: 'WFIGS_Interagency_Perimeters_Current',
+  fields: ['poly_IRWINID', 'attr_IrwinID', 'poly_GISAcres', 'poly_PolygonDateTime', 'poly_DateCurrent'],
+  // To about 100 m, which makes the reply a thirtieth of the size.
+  parameters: { maxAllowableOffset: '0.001', geometryPrecision: '4' },
+};
+
+/** NIFC renews perimeters a third as often as incidents. */
+const INTERVALS = 3;
+
+const isListOf = (value: unknown, isItem: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.every(isItem);
+const isVertex = (value: unknown): boolean =>
+  Array.isArray(value) &&
+  Math.abs(value[0] as number) <= 180 &&
+  Math.abs(value[1] as number) <= 90 &&
+  value.every(Number.isFinite);
+const isPolygon = (value: unknown): boolean => isListOf(value, (ring) => isListOf(ring, isVertex));
+
+function geometryOf(given: unknown): Perimeter['geometry'] | undefined {
+  if (!isRecord(given)) return undefined;
+  const listed = given.type === 'Polygon' ? [given.coordinates] : given.coordinates;
+  if (!isListOf(listed, isPolygon)) return undefined;
+  const polygons = wind(listed as number[][][][], 'counterclockwise');
+  if (polygons.length === 0) return undefined;
+  return polygons.length === 1
+    ? { type: 'Polygon', coordinates: polygons[0] }
+    : { type: 'MultiPolygon', coordinates: polygons };
+}
+
+const numberOf = (value: unknown): number | null => (typeof value === 'number' ? value : null);
+const timeOf = (value: unknown): number | null =>
+  Number.isNaN(new Date(numberOf(value) ?? NaN).getTime()) ? null : numberOf(value);
+
+/** Undefined if it names no incident, or is too small to keep a shape. */
+function entryOf(feature: unknown): [id: string, perimeter: Perimeter] | undefined {
+  if (!isRecord(feature) || !isRecord(feature.properties)) return undefined;
+  const { poly_IRWINID, attr_IrwinID, poly_GISAcres, poly_PolygonDateTime, poly_DateCurrent } =
+    feature.properties;
+  const [id, geometry] = [attr_IrwinID ?? poly_IRWINID, geometryOf(feature.geometry)];
+  if (typeof id !== 'string' || !geometry) return undefined;
+  const mapped_at = timeOf(poly_PolygonDateTime) ?? timeOf(poly_DateCurrent);
+  return [incidentId(id), { geometry, acres: numberOf(poly_GISAcres), mapped_at }];
+}
+
+/** One request for all costs the shared quota less than one for each fire, and works before any is linked. */
+export function perimeterFeed(base: string, pollSeconds: number): Feed {
+  return {
+    name: 'wfigs-perimeters',
+    title: 'Official perimeters, from NIFC WFIGS',
+    intervalSeconds: INTERVALS * pollSeconds,
+    async poll(context) {
+      const newest = new Map<string, Perimeter>();
+      let given = 0;
+      for await (const features of featuresOf(context, { base, ...LAYER })) {
+        given += features.length;
+        for (const [id, perimeter] of features.map(entryOf).filter((entry) => entry !== undefined))
+          if ((perimeter.mapped_at ?? 0) >= (newest.get(id)?.mapped_at ?? 0)) newest.set(id, perimeter);
+      }
+      if (given > 0 && newest.size === 0)
+        throw new FeedError('no feature of the reply has an IRWIN id and a polygon');
+      await context.runtime.update(async (state) => {
+        const stored = await state.getMany(perimeters, [...newest.keys()]);
+        [...newest].forEach(([id, perimeter], index) => {
+          if (!isDeepStrictEqual(perimeter, stored[index])) state.put(perimeters, id, perimeter);
+        });
+      });
+      const times = [...newest.values()].flatMap(({ mapped_at }) => mapped_at ?? []);
+      if (times.length > 0) context.status.dataAt = Math.min(context.clock(), Math.max(...times));
+    },
+  };
+}

@@ -1,0 +1,91 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { areDuplicates } from '../../../../lib/domain/incidents/duplicates.js';
+import { spokenName } from '../../../../lib/domain/incidents/name.js';
+import { sizeOf } from '../../../../lib/domain/incidents/size.js';
+import { listing } from '../../../support/incidents.js';
+
+describe('a name', () => {
+  test.each([
+    ['0412 OWL GULCH', 'Owl Gulch Fire'],
+    ['2210 - Owl Gulch', 'Owl Gulch Fire'],
+    ['12 Mile', '12 Mile Fire'],
+    ['0412', '0412 Fire'],
+    ["MCGEE'S CABIN RD", "McGee's Cabin Rd Fire"],
+    ['DeLong', 'DeLong Fire'],
+    ['HERON FIRE (53)~', 'Heron Fire'],
+    ['OWL/ LEAVE OPEN', 'Owl Fire'],
+    ['MTZ/BDC/ANVIL', 'Anvil Fire'],
+    ['Owl Mutual Aid 06/24', 'Owl Fire'],
+    ['RA 2 GEM CO THISTLE', 'Thistle Fire'],
+    ['US 95  MM 12', 'US 95 MM 12 Fire'],
+    ['41ST AND OAK', '41st and Oak Fire'],
+    ['CAÑON\r\nROJO', 'Cañon Rojo Fire'],
+    ['<b>Owl</b>', '<b>Owl</b> Fire'],
+    ['LAC-123456', null],
+    ['IA 7', null],
+    [' ', null],
+    [null, null],
+  ])('%j is spoken as %j', (name, spoken) => {
+    expect(spokenName(listing({ name }))).toBe(spoken);
+  });
+
+  test('says what kind of incident it is', () => {
+    expect(spokenName(listing({ name: 'OWL CREEK COMPLEX', type: 'CX' }))).toBe('Owl Creek Complex');
+    expect(spokenName(listing({ name: 'RX Owl Piles', type: 'RX' }))).toBe('Owl Piles prescribed burn');
+  });
+
+  test('loses the county only in states whose dispatchers add one', () => {
+    expect(spokenName(listing({ name: 'OWL CANAL- DIXIE (15)', state: 'FL' }))).toBe('Owl Canal Fire');
+    expect(spokenName(listing({ name: 'Owl - Heron', state: 'OR' }))).toBe('Owl - Heron Fire');
+  });
+
+  test('is one line, whatever was typed', () => {
+    fc.assert(
+      fc.property(fc.string({ unit: 'binary' }), (name) => {
+        expect(spokenName(listing({ name })) ?? '').not.toMatch(/[\p{Cc}\u2028\u2029]|^\s|\s$/u);
+      }),
+    );
+  });
+});
+
+test.each([
+  [
+    'another agency reports it nearby',
+    true,
+    { name: 'Owl Gulch Mutual Aid', latitude: 33.73, discovered: '2026-07-06T10:00Z' },
+  ],
+  ['its position is corrected by 200 km', true, { latitude: 35.5 }],
+  ['it is copied days later, size and all', true, { discovered: '2026-07-10T09:00Z' }],
+  ['the same place burns again under the same name', false, { discovered: '2026-07-10T09:00Z', acres: 2 }],
+  ['a namesake starts in the next county', false, { latitude: 34.2, discovered: '2026-07-06T10:00Z' }],
+  ['one storm starts another fire beside it', false, { name: 'OWL GULCH 2' }],
+  ['a complex is named after it', false, { type: 'CX' }],
+])('when %s, that the two records are one incident is %s', (_, expected, fields) => {
+  expect(areDuplicates(listing(), listing({ id: 'other', ...fields }))).toBe(expected);
+});
+
+describe('the one size', () => {
+  const sizeWith = (acres, estimate_acres, hoursOfHeatSince) =>
+    sizeOf(
+      { acres, sized_at: 0, seen_at: 0 },
+      { estimate_acres, last_detected_at: hoursOfHeatSince * 3_600_000 },
+    );
+
+  test.each([
+    ['fresh and near the estimate', 2000, 3500, 6, 'official'],
+    ['larger than the estimate, however old', 2000, 100, 500, 'official'],
+    ['of a small fire that fills a few pixels', 0.5, 200, 6, 'official'],
+    ['given well after the last heat', 2000, 20_000, -24, 'official'],
+    ['far behind the satellites', 2000, 20_000, 6, 'estimate'],
+    ['stale and somewhat behind', 2000, 3500, 72, 'estimate'],
+    ['not given', null, 50, 6, 'estimate'],
+  ])('with an official one that is %s', (_, acres, estimate, hours, size_source) => {
+    const size_acres = size_source === 'official' ? acres : estimate;
+    expect(sizeWith(acres, estimate, hours)).toEqual({ size_acres, size_source });
+  });
+
+  test('is unknown with neither', () => {
+    expect(sizeOf(listing({ acres: null }))).toBeUndefined();
+  });
+});
