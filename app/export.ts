@@ -6,10 +6,9 @@ import { encodeExport, type Export } from '../lib/formats/write/detections/encod
 import type { ExportFormat } from '../lib/formats/write/detections/formats.js';
 import { copyToParquet } from '../lib/formats/write/parquet/write.js';
 import { directoryFor } from '../lib/runtime/pinned-boundaries.js';
-import type { StateReader } from '../lib/runtime/store/table.js';
 import type { Log } from '../lib/support/log.js';
 import { cannotWrite, isSpecialFile, replaceFiles } from '../lib/support/output.js';
-import { openExport, type TypedExportQuery } from '../services/api/export.js';
+import { openExport, type ExportSource, type TypedExportQuery } from '../services/api/export.js';
 
 export interface CountedExport extends Export {
   /** Of those taken so far. */
@@ -18,18 +17,15 @@ export interface CountedExport extends Export {
 
 /** The stored rows that a query asks for. Once they are used up, `log` hears of any that were pruned. */
 export async function storedRows(
-  state: StateReader,
+  source: Pick<ExportSource, 'state'> & Partial<ExportSource>,
   typed: TypedExportQuery,
   log: Log,
   prefix = '',
 ): Promise<CountedExport> {
   let pruned = 0;
-  const source = {
-    state,
-    directory: await directoryFor(state),
-    onPruned: (rows: number) => (pruned += rows),
-  };
-  const { columns, batches } = await openExport(source, typed, prefix);
+  const directory = source.directory ?? (await directoryFor(source.state));
+  const onPruned = (rows: number): unknown => (pruned += rows);
+  const { columns, batches } = await openExport({ ...source, directory, onPruned }, typed, prefix);
   const counted = { columns, batches: counting(), rows: 0 };
   async function* counting(): AsyncGenerator<Detections> {
     for await (const batch of batches) {

@@ -1,22 +1,24 @@
-import type { Rejection } from '../lib/domain/detections/batch.js';
+import type { Table } from 'apache-arrow';
+import type { Detections, Intake, Rejection } from '../lib/domain/detections/batch.js';
 import type { SortKey } from '../lib/runtime/sorter.js';
 import { progressOf, type Log } from '../lib/support/log.js';
 import type { Runtime } from '../lib/runtime/runtime.js';
 import { addReceipt, emptyReceipt, receiptWarnings, type Receipt } from '../lib/runtime/stage.js';
 import type { Values } from '../lib/support/settings/setting.js';
-import type { Detections } from '../lib/domain/detections/batch.js';
 import {
   countUnkept,
   readDetections,
   rejectedWarnings,
   sortLoad,
+  tableDetections,
+  type ReadOptions,
   type readSettings,
 } from '../services/ingest/index.js';
 
 const SHOWN_REJECTIONS = 5;
 
 export interface LoadPlan {
-  paths: string[];
+  paths: readonly (string | Table)[];
   settings: Values<typeof readSettings>;
   order: SortKey;
   /** Hands the sorted batches to the runtime, and yields a receipt whenever some are durable. */
@@ -25,6 +27,12 @@ export interface LoadPlan {
 
 const count = (rows: number): string => rows.toLocaleString('en-US');
 
+async function* intakesOf(inputs: LoadPlan['paths'], options: ReadOptions): AsyncGenerator<Intake> {
+  const paths = inputs.filter((input) => typeof input === 'string');
+  if (paths.length > 0) yield* readDetections(paths, options);
+  for (const input of inputs) if (typeof input !== 'string') yield* tableDetections(input, options);
+}
+
 /** Reads, sorts and loads files, with progress and warnings: what `backfill` and `replay` share. */
 export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Promise<Receipt> {
   const total = emptyReceipt();
@@ -32,7 +40,7 @@ export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Pro
   const warnings: string[] = [];
   let bar = progressOf('Reading', log);
   try {
-    const intakes = readDetections(plan.paths, {
+    const intakes = intakesOf(plan.paths, {
       ...plan.settings,
       now: Date.now(),
       onProgress: (done) => bar.update(done),

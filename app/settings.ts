@@ -83,3 +83,11 @@ export const workerSettings = {
   ...topologySettings,
   ...deliverySettings,
 };
+
+/** What `open()` takes. Unlike the service, it keeps no folder and polls no feed unless it is told to. */
+export const librarySettings = {
+  ...serveSettings,
+  ...backfillSettings,
+  data: text('the data folder', 'dir'),
+  poll: toggle('poll the live feeds', false),
+};

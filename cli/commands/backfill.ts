@@ -13,8 +13,13 @@ export default defineCommand({
   async run({ args, settings, options, log }) {
     if (args.length === 0 && options.listings === undefined)
       throw new UsageError("missing required argument 'path': name the files to load, or give --listings.");
-    const { backfill } = await import('../../app/backfill.js');
-    const receipt = await backfill(args, { ...settings, listings: options.listings }, log);
+    const { openEmberline } = await import('../../app/library/emberline.js');
+    const emberline = await openEmberline(settings, log);
+    const receipt = await emberline
+      .load(args, { listings: options.listings })
+      .finally(() => emberline.close());
+    // The log has had them.
+    delete receipt.warnings;
     if (receipt.rejected > 0) log.info('"emberline rejected" lists the rejected rows with their reasons.');
     console.log(options.json ? JSON.stringify(receipt) : describeReceipt(receipt));
   },

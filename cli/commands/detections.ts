@@ -57,7 +57,7 @@ export default defineCommand({
       import('../../app/export.js'),
     ]);
     await readState(settings, log, async (stored) => {
-      const found = await storedRows(stored, query, log, '--');
+      const found = await storedRows({ state: stored }, query, log, '--');
       await writeExport(found, format, path ?? process.stdout);
       if (found.rows === 0) log.info('No detections match.');
       if (path !== undefined) log.info(`Wrote ${found.rows.toLocaleString('en-US')} rows to ${path}`);

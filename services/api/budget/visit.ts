@@ -11,7 +11,7 @@ const current = new AsyncLocalStorage<AbortSignal>();
 export class Visit {
   private readonly controller = new AbortController();
   /** Aborts if the client leaves before it has the whole answer. */
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
   private readonly cleanups: (() => unknown)[] = [];
   /** The connection, and any work under way. */
   private open = 1;

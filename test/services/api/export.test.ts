@@ -65,7 +65,7 @@ test('whatever was repeated or revised, the export holds just the rows that coun
     fc.asyncProperty(crowdedRows, async (rows) => {
       const [first, second] = [await loaded([rows]), await loaded()];
       let csv = '';
-      const found = await storedRows(first.runtime.state, { satellite: 'all' }, silentLog);
+      const found = await storedRows(first.runtime, { satellite: 'all' }, silentLog);
       for await (const piece of encodeExport(found, 'csv')) csv += piece;
       await second.runtime.submit(
         await parseDetections(Buffer.from(csv), { origin: 'export', now: NOW + 1e10 }),

@@ -1,0 +1,132 @@
+import type { DateDay, Dictionary, Float64, Int32, Table, Utf8 } from 'apache-arrow';
+import type { Receipt } from '../../lib/runtime/stage.js';
+import type { Log } from '../../lib/support/log.js';
+import type { Values } from '../../lib/support/settings/setting.js';
+import type { TotalsRow } from '../../services/aggregator/index.js';
+import type { FireDetail, FireList } from '../../services/api/answers/fires.js';
+import type { IncidentList } from '../../services/api/answers/incidents.js';
+import type { LoggedAlert } from '../../services/notifier/index.js';
+import type { librarySettings } from '../settings.js';
+
+/** Any setting of the command line, in camelCase. No variable or config file is read. */
+export interface Options extends Partial<Values<typeof librarySettings>> {
+  /** Leaves the data folder free for others to write to. */
+  readOnly?: boolean;
+  /** Hears what the command line would print. Without it, nothing is printed. */
+  log?: Log;
+}
+
+/** A file, folder or glob in any format that `backfill` reads, or an Arrow table with the same columns. */
+export type Input = string | Table;
+
+export interface LoadOptions extends Pick<Options, 'dateOrder' | 'column'> {
+  /** A file of official incidents, as for `--listings`. */
+  listings?: string;
+}
+
+export interface LoadReceipt extends Receipt {
+  /** Absent when there are none. */
+  warnings?: string[];
+}
+
+export interface Place {
+  /** A postal code or name. */
+  state?: string;
+  /** A GEOID or name. */
+  county?: string;
+}
+
+/** UTC days such as `2026-07-06`, both included. */
+export interface Period {
+  from?: string;
+  to?: string;
+}
+
+export interface TotalsQuery extends Place, Period {
+  /** Names with commas between, or `all`. By default, every one but GOES. */
+  satellite?: string;
+  by?: 'county' | 'month' | 'day' | 'satellite';
+  /** `suspect`, `static`, or both with a comma between. */
+  exclude?: string;
+}
+
+export interface DetectionsQuery extends Place, Period, Pick<TotalsQuery, 'satellite'> {
+  /** A fire's id. */
+  fire?: string;
+}
+
+export interface Search extends Place, Period {
+  /** `west,south,east,north` */
+  bbox?: string;
+  /** `latitude,longitude` */
+  near?: string;
+  within_km?: number;
+  limit?: number;
+  offset?: number;
+}
+
+export interface FiresQuery extends Search {
+  min_pixels?: number;
+  min_probability?: number;
+  sort?: 'probability' | 'size' | 'acres' | 'newest' | 'distance';
+  geometry?: 'outline' | 'point';
+}
+
+export interface IncidentsQuery extends Search {
+  /** Part of the name. */
+  q?: string;
+  /** `WF`, `CX` or `RX`, with commas between. */
+  type?: string;
+  min_acres?: number;
+  /** Only those that satellites have seen, or only the others. */
+  heat?: boolean;
+  sort?: 'size' | 'newest' | 'distance';
+}
+
+export interface AlertsQuery extends Place {
+  kind?: string;
+  fire_id?: string;
+  /** A sequence number. */
+  before?: number;
+  /** A sequence number. With it, the oldest come first. */
+  after?: number;
+  limit?: number;
+}
+
+export type DetectionsTable = Table<{
+  latitude: Float64;
+  longitude: Float64;
+  brightness: Float64;
+  acq_date: DateDay;
+  acq_time: Utf8;
+  satellite: Dictionary<Utf8>;
+  confidence: Dictionary<Utf8>;
+  version: Dictionary<Utf8>;
+  frp: Float64;
+  daynight: Dictionary<Utf8>;
+  type: Int32;
+  geoid: Utf8;
+}>;
+
+export interface Emberline {
+  /** Where it listens, if it was given a `port`. */
+  readonly url?: string;
+  /** Resolves once the rows are durable. Loading the same rows again changes nothing. */
+  load(inputs: Input | readonly Input[], options?: LoadOptions): Promise<LoadReceipt>;
+  /** As `GET /v1/counties`. */
+  totals(query?: TotalsQuery): Promise<TotalsRow[]>;
+  /** The rows behind the totals, as `GET /v1/detections`. */
+  detections(query?: DetectionsQuery): Promise<DetectionsTable>;
+  /** As `GET /v1/fires`: GeoJSON of those detected on the given days, or else in the last five that have any. */
+  fires(query?: FiresQuery): Promise<FireList>;
+  /** One fire with its timeline, also by the id of one that has merged into it. */
+  fire(id: string): Promise<FireDetail>;
+  /** As `GET /v1/incidents`. */
+  incidents(query?: IncidentsQuery): Promise<IncidentList>;
+  /** As `GET /v1/alerts`: newest first. */
+  alerts(query?: AlertsQuery): Promise<LoggedAlert[]>;
+  /** Alerts as they come, from this call on or `after` a sequence number. Ends at `close`, or when `signal` aborts. */
+  followAlerts(options?: { after?: number; signal?: AbortSignal }): AsyncIterable<LoggedAlert>;
+  /** Waits for the calls under way, and gives up the data folder. */
+  close(): Promise<void>;
+}
