@@ -3,10 +3,10 @@ import type { Emberline, Options } from './library/types.js';
 
 export type * from './library/types.js';
 export type { Log } from '../lib/support/log.js';
-export type { TotalsRow as Total } from '../services/aggregator/index.js';
+export type { Total } from '../services/api/answers/totals.js';
 export type { FireDetail, FireFeature, FireList } from '../services/api/answers/fires.js';
 export type { IncidentList } from '../services/api/answers/incidents.js';
-export type { LoggedAlert as Alert } from '../services/notifier/index.js';
+export type { LoggedAlert as Alert } from '../services/notifier/alert-log.js';
 export {
   EmberlineError,
   InputError,

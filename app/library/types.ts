@@ -2,10 +2,10 @@ import type { DateDay, Dictionary, Float64, Int32, Table, Utf8 } from 'apache-ar
 import type { Receipt } from '../../lib/runtime/stage.js';
 import type { Log } from '../../lib/support/log.js';
 import type { Values } from '../../lib/support/settings/setting.js';
-import type { TotalsRow } from '../../services/aggregator/index.js';
+import type { Total } from '../../services/api/answers/totals.js';
 import type { FireDetail, FireList } from '../../services/api/answers/fires.js';
 import type { IncidentList } from '../../services/api/answers/incidents.js';
-import type { LoggedAlert } from '../../services/notifier/index.js';
+import type { LoggedAlert } from '../../services/notifier/alert-log.js';
 import type { librarySettings } from '../settings.js';
 
 /** Any setting of the command line, in camelCase. No variable or config file is read. */
@@ -74,7 +74,7 @@ export interface FiresQuery extends Search {
 
 export interface IncidentsQuery extends Search {
   /** Part of the name. */
-  q?: string;
+  name?: string;
   /** `WF`, `CX` or `RX`, with commas between. */
   type?: string;
   min_acres?: number;
@@ -114,7 +114,7 @@ export interface Emberline {
   /** Resolves once the rows are durable. Loading the same rows again changes nothing. */
   load(inputs: Input | readonly Input[], options?: LoadOptions): Promise<LoadReceipt>;
   /** As `GET /v1/counties`. */
-  totals(query?: TotalsQuery): Promise<TotalsRow[]>;
+  totals(query?: TotalsQuery): Promise<Total[]>;
   /** The rows behind the totals, as `GET /v1/detections`. */
   detections(query?: DetectionsQuery): Promise<DetectionsTable>;
   /** As `GET /v1/fires`: GeoJSON of those detected on the given days, or else in the last five that have any. */

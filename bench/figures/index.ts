@@ -2,6 +2,8 @@ import { UsageError } from '../../lib/support/errors.js';
 import type { Figure } from '../harness/figure.js';
 import { alertFigures } from './alerts.js';
 import { backfillFigures } from './backfill.js';
+import { boundsFigure } from './bounds.js';
+import { exportFigure } from './export.js';
 import { idleFigure } from './idle.js';
 import { prepareFigures } from './prepare.js';
 import { queryFigure } from './queries.js';
@@ -9,11 +11,13 @@ import { replayFigure } from './replay.js';
 import { streamFigures } from './stream.js';
 import { trainFigures } from './train.js';
 
-/** In the order in which they are measured. The queries add rows to the backfill's folder, so they follow it. */
+/** In the order in which they are measured. Those that add rows to the backfill's folder follow those that read it. */
 export const FIGURES: readonly Figure[] = [
   ...prepareFigures,
   ...backfillFigures,
+  exportFigure,
   queryFigure,
+  boundsFigure,
   ...streamFigures,
   ...trainFigures,
   ...alertFigures,

@@ -1,5 +1,4 @@
-// County queries on the loaded history, alone and during a backfill. A data folder has one writer, so a
-// backfill into a running service is a POST.
+// County queries on the loaded history, alone and during a large POST.
 import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Receipt } from '../../lib/runtime/stage.js';

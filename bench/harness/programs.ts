@@ -27,6 +27,8 @@ export interface Run extends Timing {
 export interface Started {
   /** Rejects if the program fails. */
   ended: Promise<Run>;
+  /** So far. */
+  memoryBytes: readonly number[];
   /** Resolves once its standard error matches. */
   said(pattern: RegExp): Promise<RegExpExecArray>;
   stop(): Promise<void>;
@@ -103,6 +105,7 @@ export function start({ scratch }: Setup, { file, args, env }: Program): Started
 
   return {
     ended,
+    memoryBytes,
     said: (pattern) =>
       new Promise((resolve, reject) => {
         const look = (): void => {

@@ -53,7 +53,7 @@ test('alerts come as they are raised, until close', async () => {
   expect((await emberline.fires()).features).toMatchObject([{ id: alert.fire_id }]);
   expect((await emberline.fire(alert.fire_id)).properties.timeline).toHaveLength(1);
   expect(
-    await emberline.incidents({ q: 'none', type: 'WF', min_acres: 1, heat: true, sort: 'size' }),
+    await emberline.incidents({ name: 'none', type: 'WF', min_acres: 1, heat: true, sort: 'size' }),
   ).toMatchObject({ features: [] });
   const waiting = coming.next();
   await emberline.close();

@@ -74,7 +74,10 @@ export const FireDetail = Type.Object({
   properties: open({
     ...properties,
     weather: nullable(Weather),
-    timeline: Type.Array(TimelineEntry),
+    timeline: Type.Array(TimelineEntry, {
+      description: 'Of over 10,000 passes, an even spread, with GOES left out first',
+    }),
+    timeline_passes: Type.Integer({ description: 'How many passes the whole timeline has' }),
     perimeters: Type.Object({
       type: Type.Literal('FeatureCollection'),
       features: Type.Array(PerimeterFeature),
@@ -99,7 +102,8 @@ export const FirePixels = Type.Object({
       points: Type.Array(Type.Array(Type.Number()), { description: 'Longitude and latitude' }),
     }),
     {
-      description: 'In time order. A GOES pixel is given only the first and the last time that it was seen.',
+      description:
+        'In time order, and spread as the timeline is. A GOES pixel is given only the first and the last time that it was seen.',
     },
   ),
   simulated: Type.Optional(Type.Boolean()),

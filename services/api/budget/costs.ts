@@ -1,4 +1,4 @@
-// The most memory, in MiB, that each request may take while it is answered. `bench/bounds.ts` checks the sum.
+// The most memory, in MiB, that each request may take while it is answered. `bench/figures/bounds.ts` checks the sum.
 import type { FastifyRequest } from 'fastify';
 import { GUEST_ROUTE } from '../../../lib/runtime/embedded/guest.js';
 import { isSmallUpload } from '../../ingest/index.js';

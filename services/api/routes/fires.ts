@@ -19,6 +19,7 @@ import { FIRE_ORDERS, searchFires } from '../fire-search.js';
 import { perimeterFeature } from '../linked.js';
 import { nearFilter, nearQuery, parseNear } from '../places.js';
 import { dateRange, failures, optionalText, placeFilter, query, simulatedMark } from '../shapes.js';
+import { MAX_PASSES, passRank, thinned } from '../thin.js';
 
 const tags = ['fires'];
 const params = Type.Object({ id: Type.String() });
@@ -77,7 +78,15 @@ const routes: Routes = (app, context) => {
         tags,
         summary: 'One fire as a GeoJSON feature, with its timeline and official perimeters',
         params,
-        querystring: query({ near: nearFilter.near }),
+        querystring: query({
+          near: nearFilter.near,
+          timeline_offset: Type.Optional(
+            Type.Integer({
+              minimum: 0,
+              description: `Gives the ${MAX_PASSES} passes from this one on, with none left out`,
+            }),
+          ),
+        }),
         response: { 200: FireDetail, ...merged, ...failures },
       },
     },
@@ -91,6 +100,13 @@ const routes: Routes = (app, context) => {
         near,
       });
       const estimates = estimatesOver(livePasses(found.record));
+      const passes = timelineOf(found.record);
+      for (const [index, acres] of estimates) Object.assign(passes[index], { estimate_acres: acres });
+      const [offset, rankOf] = [request.query.timeline_offset, passRank(passes.length)];
+      const timeline =
+        offset === undefined
+          ? thinned(passes, (pass, index) => (estimates.has(index) ? 0 : rankOf(pass, index)))
+          : passes.slice(offset, offset + MAX_PASSES);
       const perimeters = await Promise.all(incidents.map((incident) => perimeterFeature(state, incident)));
       return reply.type(GEOJSON).send({
         ...feature,
@@ -101,10 +117,8 @@ const routes: Routes = (app, context) => {
             { fire_id: found.id, incident_id: incidents.at(0)?.id },
             context.clock(),
           ),
-          timeline: timelineOf(found.record).map((entry, index) => ({
-            ...entry,
-            estimate_acres: estimates.get(index),
-          })),
+          timeline,
+          timeline_passes: passes.length,
           perimeters: { type: 'FeatureCollection', features: perimeters.filter((found) => found !== null) },
         },
       });
@@ -124,7 +138,8 @@ const routes: Routes = (app, context) => {
     async (request, reply) => {
       const { id, record } = await fireOf(request.params.id);
       if (id !== request.params.id) return reply.redirect(`/v1/fires/${id}/pixels`, 308);
-      return { passes: pixelsOf(livePasses(record)), ...simulatedMark(context) };
+      const passes = pixelsOf(livePasses(record));
+      return { passes: thinned(passes, passRank(passes.length)), ...simulatedMark(context) };
     },
   );
 };

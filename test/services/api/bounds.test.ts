@@ -148,3 +148,18 @@ test('wrong tokens and unknown routes use up the rate limit, which then hides wh
   ]);
   expect([await status('c'), await status('a-long-token')]).toEqual([429, 429]);
 });
+
+test("an old flare's timeline is thinned, keeps its ends and polar passes, and can be paged in whole", async () => {
+  const scans = Array.from({ length: 10_500 }, (_, scan) =>
+    row({ satellite: 'GOES-18', acquired_at: Date.parse('2026-05-01') + scan * 300_000 }),
+  );
+  const { get } = await appWith([[...scans, row({ at: '2026-05-20T09:03Z' })]]);
+  const [{ id }] = (await get('/v1/fires')).features;
+  const detail = async (query = '') => (await get(`/v1/fires/${id}${query}`)).properties;
+  const { timeline, timeline_passes, last_detected_at } = await detail();
+  expect([timeline.length, timeline_passes]).toEqual([10_000, 10_501]);
+  expect([timeline[0].time, timeline.at(-1).time]).toEqual(['2026-05-01T00:00:00Z', last_detected_at]);
+  expect(timeline.filter(({ satellite }) => satellite === 'NOAA-20')).toHaveLength(1);
+  const pages = [await detail('?timeline_offset=0'), await detail('?timeline_offset=10000')];
+  expect(new Set(pages.flatMap((page) => page.timeline.map(({ time }) => time))).size).toBe(10_501);
+});
