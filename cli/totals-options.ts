@@ -15,6 +15,8 @@ export const totalsOptions = {
     'json',
     'geojson',
     'shapefile',
+    'parquet',
+    'xlsx',
   ]),
   allColumns: toggle("give every column in a county's or state's CSV, a shapefile or GeoJSON", false),
   out: text("a file to write instead of standard output, or a folder for the report's default name", 'path'),

@@ -4,7 +4,7 @@ import { imageFormatOf } from '../lib/reports/charts/image-format.js';
 import { UsageError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import { usualChart } from '../lib/reports/chart-types.js';
-import { totalsCsv } from '../lib/reports/csv.js';
+import { totalsCsv, totalsTable } from '../lib/reports/csv.js';
 import { totalsGeoJson, totalsShapefile, zippedShapefile } from '../lib/reports/layer.js';
 import { namesFolder, writeFiles } from '../lib/support/output.js';
 import { SPLIT_FIELDS, defaultName, type Report, type Total } from '../lib/reports/report.js';
@@ -23,13 +23,37 @@ const FORMAT_OF_EXTENSION: Partial<Record<string, Format>> = {
   '.geojson': 'geojson',
   '.shp': 'shapefile',
   '.zip': 'shapefile',
+  '.parquet': 'parquet',
+  '.pq': 'parquet',
+  '.xlsx': 'xlsx',
 };
+
+/** Endings that promise a format which is not written. */
+const OTHER_ENDINGS =
+  /\.(xls[bm]?|ods|gpkg|gdb|fgb|km[lz]|gml|dbf|arrows?|feather|ipc|avro|orc|sqlite3?|(duck)?db|nc|h5|rds|pdf|docx?|html?|xml|jpe?g|tiff?|gz|tgz|bz2|xz|zst|7z|tar)$/i;
+/** These are text too, so --format may say otherwise. */
+const OTHER_TEXT_ENDINGS = /\.(tsv|jsonl|ndjson|topojson|ya?ml)$/i;
+
+const isTyped = (format?: Format): format is 'parquet' | 'xlsx' => format === 'parquet' || format === 'xlsx';
 
 function formatOf({ format, out }: Options): Format {
   if (out !== undefined && /\.(svg|png)$/i.test(out))
     throw new UsageError(`For an image, use --chart ${out}.`);
-  if (format !== undefined || out === undefined) return format ?? 'table';
-  return namesFolder(out) ? 'csv' : (FORMAT_OF_EXTENSION[extname(out).toLowerCase()] ?? 'table');
+  if (out === undefined || out === '-') {
+    if (isTyped(format)) throw new UsageError(`--format ${format} needs --out, with a file or a folder.`);
+    return format ?? 'table';
+  }
+  if (namesFolder(out)) return format ?? 'csv';
+  const ending = extname(out).toLowerCase();
+  if (OTHER_ENDINGS.test(out) || (!format && OTHER_TEXT_ENDINGS.test(out))) {
+    throw new UsageError(
+      `Totals cannot be written as ${ending}. Use one of ${Object.keys(FORMAT_OF_EXTENSION).join(', ')}, or .txt for a table.`,
+    );
+  }
+  const named = FORMAT_OF_EXTENSION[ending];
+  if (format && named && format !== named && (isTyped(format) || isTyped(named) || named === 'shapefile'))
+    throw new UsageError(`--format ${format} does not fit the name ${out}. Change one of them.`);
+  return format ?? named ?? 'table';
 }
 
 function table({ by }: Report, rows: Total[]): string {
@@ -49,9 +73,15 @@ function table({ by }: Report, rows: Total[]): string {
   );
 }
 
-async function textOf(report: Report, format: Exclude<Format, 'shapefile'>): Promise<string> {
+async function contentOf(report: Report, format: Exclude<Format, 'shapefile'>): Promise<string | Buffer> {
   if (format === 'geojson') return totalsGeoJson(report);
   const rows = await report.totals(report.by);
+  if (isTyped(format)) {
+    const { toParquet, toXlsx } = await import('../lib/formats/write/table.js');
+    return format === 'xlsx'
+      ? toXlsx(totalsTable(report, rows), 'Totals')
+      : toParquet(totalsTable(report, rows));
+  }
   if (format === 'json') return `${JSON.stringify(rows)}\n`;
   return format === 'csv' ? totalsCsv(report, rows) : table(report, rows);
 }
@@ -75,12 +105,12 @@ export async function reportTotals(state: StateReader, options: Options, log: Lo
   const isMap = format === 'geojson' || format === 'shapefile';
 
   const files: Files = [];
-  let printed = '';
+  let printed: string | Buffer = '';
   if (format === 'shapefile') files.push(...(await shapefileAt(report, out)));
-  else if (out === undefined || out === '-') printed = await textOf(report, format);
+  else if (out === undefined || out === '-') printed = await contentOf(report, format);
   else {
     const name = `${defaultName(report, isMap)}.${format === 'table' ? 'txt' : format}`;
-    files.push([namesFolder(out) ? join(out, name) : out, await textOf(report, format)]);
+    files.push([namesFolder(out) ? join(out, name) : out, await contentOf(report, format)]);
   }
   const written = files.slice(0, 1).map(([path]) => path);
   if (chart && imageFormat) {

@@ -1,4 +1,5 @@
 import { toCsv, type CsvValue } from '../formats/write/csv.js';
+import type { TypedTable } from '../formats/write/table.js';
 import { SPLIT_FIELDS, distinctName, kindOf, type Report, type Total } from './report.js';
 
 function table(report: Report, rows: Total[]): [header: string[], rows: CsvValue[][]] {
@@ -23,6 +24,14 @@ function table(report: Report, rows: Total[]): [header: string[], rows: CsvValue
     'peak_frp_mw',
   ] as const;
   return [[...columns], rows.map((row) => columns.map((column) => row[column]))];
+}
+
+/** Every column, with its type, for Parquet and xlsx. */
+export function totalsTable(report: Report, totals: Total[]): TypedTable {
+  const [header, rows] = table({ ...report, allColumns: true }, totals);
+  const typeOf = (name: string): TypedTable['columns'][number]['type'] =>
+    name.endsWith('detections') ? 'BIGINT' : /intensity$|_mw$/.test(name) ? 'DOUBLE' : 'VARCHAR';
+  return { columns: header.map((name) => ({ name, type: typeOf(name) })), rows };
 }
 
 export function totalsCsv(report: Report, totals: Total[]): string {

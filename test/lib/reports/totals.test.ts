@@ -37,10 +37,44 @@ test('a folder gets default names, and the ending of a file chooses its format',
   expect(JSON.parse(readFileSync(at('new/a.geojson'), 'utf8')).features).toHaveLength(5);
 });
 
+test('Parquet holds every column with its type, even without rows', async () => {
+  const { totals, at } = await withData();
+  await totals('--county Riverside --state CA --out a.parquet');
+  await totals('--from 2001-01-01 --to 2001-01-02 --out none.parquet');
+  const connection = await connectDuckDb();
+  const [some, none] = [
+    await connection.runAndReadAll('FROM read_parquet($1)', [at('a.parquet')]),
+    await connection.runAndReadAll('FROM read_parquet($1)', [at('none.parquet')]),
+  ];
+  connection.closeSync();
+  expect(some.getRowObjects()).toMatchObject([
+    { geoid: '06065', name: 'Riverside', detections: 2n, fire_intensity: 11.25 },
+  ]);
+  expect([none.currentRowCount, none.columnTypes()]).toEqual([0, some.columnTypes()]);
+});
+
+describe('a workbook', () => {
+  needsGdal();
+
+  test('opens in GDAL, with a GEOID as text and an intensity as a number', async () => {
+    const { totals, at } = await withData();
+    await totals('--out a.xlsx');
+    const rows = readWithGdal(at('a.xlsx')).map(({ properties }) => properties);
+    expect(rows).toHaveLength(5);
+    expect(rows).toContainEqual(
+      expect.objectContaining({ geoid: '06065', detections: 2, fire_intensity: 11.25 }),
+    );
+    expect(rows.map(({ name }) => name)).toContain('Doña Ana');
+  });
+});
+
 test('wrong usage is refused before anything is written', async () => {
   const { totals, written } = await withData();
   for (const [flags, reason] of [
     ['--out a.csv --chart a.jpg', /must end in \.svg or \.png/],
+    ['--out a.gpkg', /cannot be written as \.gpkg/],
+    ['--out a.xlsx --format csv', /does not fit the name/],
+    ['--format parquet', /needs --out/],
     ['--out a.png', /use --chart a\.png/],
     ['--format shapefile --by day', /cannot be split by day/],
   ]) {
