@@ -1,9 +1,17 @@
-import { DataType, Precision, util, type RecordBatch, type Schema, type Vector } from 'apache-arrow';
+import {
+  DataType,
+  Precision,
+  util,
+  type Field,
+  type RecordBatch,
+  type Schema,
+  type Vector,
+} from 'apache-arrow';
 import { nameFinder, quoted, shorten } from './cells.js';
-import { InputError } from '../../support/errors.js';
-import { isoFormat, numberColumn, valueColumn } from './columns.js';
+import { EmberlineError, InputError, messageOf } from '../../support/errors.js';
+import { clockFormat, isoFormat, numberColumn, valueColumn } from './columns.js';
 import { unprojectorOfGeo } from './crs.js';
-import { LIMITS, pastLimit } from './limits.js';
+import { LIMITS, damaged, megabytes, pastLimit } from './limits.js';
 import { recordRows } from './records.js';
 import type { Column, Rows } from './types.js';
 
@@ -18,11 +26,32 @@ function widened(value: number): number {
   return value;
 }
 
-function clockOf(ms: number): string {
-  return ms >= 0 && ms < 86_400_000 ? new Date(ms).toISOString().slice(11, 19) : `${ms} ms`;
+/** A plain value, or a point as GeoArrow holds it. Other nested values mean nothing here, and may be of any size. */
+function isReadable(type: DataType): boolean {
+  const parts = (type.children ?? []) as Field[];
+  const count = DataType.isFixedSizeList(type)
+    ? type.listSize
+    : DataType.isStruct(type)
+      ? parts.length
+      : Infinity;
+  return parts.length === 0 || (count <= 4 && parts.every((part) => DataType.isFloat(part.type)));
 }
 
-function columnOf(vector: Vector): Column {
+function valuesOf(vector: Vector, origin: string): unknown[] {
+  let bytes = 0;
+  return Array.from({ length: vector.length }, (_, row): unknown => {
+    const value: unknown = vector.get(row);
+    if (typeof value === 'string' && (bytes += value.length) > LIMITS.sharedTextBytes)
+      throw pastLimit(
+        origin,
+        'the size of the texts in one column of a batch',
+        megabytes(LIMITS.sharedTextBytes),
+      );
+    return value;
+  });
+}
+
+function columnOf(vector: Vector, origin: string): Column {
   const type: unknown = DataType.isDictionary(vector.type) ? vector.type.dictionary : vector.type;
   // Always a copy: whoever asks for numbers may change them.
   const numbers = (convert: (value: never) => number = Number): Float64Array => {
@@ -47,9 +76,11 @@ function columnOf(vector: Vector): Column {
   if (DataType.isTime(type) || DataType.isDuration(type))
     return numberColumn(
       numbers((value) => (Number(value) * 1000) / 1000 ** type.unit),
-      clockOf,
+      clockFormat,
     );
-  return valueColumn([...vector]);
+  return valueColumn(
+    isReadable(type as DataType) ? valuesOf(vector, origin) : new Array(vector.length).fill('(nested)'),
+  );
 }
 
 /** Arrow's batches as ours: at least one, which may be empty. A column is converted when it is asked for. */
@@ -67,8 +98,18 @@ export async function* arrowRows(
     for (let start = 0; start < batch.numRows; start += ROWS_PER_BATCH) {
       const length = Math.min(ROWS_PER_BATCH, batch.numRows - start);
       const columns: Column[] = [];
-      const columnAt = (index: number): Column =>
-        (columns[index] ??= columnOf(batch.getChildAt(index)!.slice(start, start + length)));
+      const columnAt = (index: number): Column => {
+        try {
+          return (columns[index] ??= columnOf(batch.getChildAt(index)!.slice(start, start + length), origin));
+        } catch (error) {
+          if (error instanceof EmberlineError) throw error;
+          throw damaged(
+            origin,
+            `its column ${quoted(names[index])} cannot be read (${messageOf(error)})`,
+            error,
+          );
+        }
+      };
       const first = done + 1;
       done += length;
       yield {
@@ -86,7 +127,9 @@ export async function* arrowRows(
         line: (row) => first + row,
         raw: (row) =>
           shorten(
-            JSON.stringify(Object.fromEntries(names.map((name, index) => [name, columnAt(index).text(row)]))),
+            JSON.stringify(
+              Object.fromEntries(columns.flatMap((column, index) => [[names[index], column.text(row)]])),
+            ),
           ),
       };
     }

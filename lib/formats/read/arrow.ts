@@ -2,17 +2,28 @@ import { open } from 'node:fs/promises';
 import { CompressionType, RecordBatchReader, compressionRegistry, type RecordBatch } from 'apache-arrow';
 import { Decompress } from 'fzstd';
 import { EmberlineError, messageOf } from '../../support/errors.js';
+import { checkArrow } from './arrow-check.js';
 import { arrowRows } from './arrow-rows.js';
-import { fileChunks, wholeOf } from './bytes.js';
+import { fileChunks } from './bytes.js';
 import { shorten } from './cells.js';
 import { damaged, megabytes, pastLimit } from './limits.js';
 import { unlz4 } from './lz4.js';
 import type { Rows, Source, TableOptions } from './types.js';
 
-const FILE_MARK = 'ARROW1';
-const END_OF_STREAM = '\xff\xff\xff\xff\0\0\0\0';
+/** As much as zstd's own decoder accepts unasked. fzstd sets aside whatever a frame claims. */
+const LARGEST_WINDOW_BYTES = 2 ** 27;
+
+/** From the frame's header (RFC 8878): its window, or its content if that is a single segment. */
+function windowBytes(frame: Uint8Array): number {
+  if ((frame[4] & 0x20) === 0) return 2 ** (10 + (frame[5] >> 3));
+  const start = 5 + [0, 1, 2, 4][frame[4] & 3];
+  return frame
+    .subarray(start, start + 2 ** (frame[4] >> 6))
+    .reduceRight((size, byte) => size * 256 + byte, 0);
+}
 
 function unzstd(bytes: Uint8Array, onBytes: (count: number) => void): Uint8Array {
+  if (windowBytes(bytes) > LARGEST_WINDOW_BYTES) throw new Error('its zstd window is too large');
   const parts: Uint8Array[] = [];
   new Decompress((part) => {
     onBytes(part.length);
@@ -53,17 +64,13 @@ export async function* readArrow(path: string, source: Source, options: TableOpt
       throw pastLimit(origin, 'the unpacked size', megabytes(maxUnpackedBytes));
   };
   const file = await open(path);
+  let chunks: AsyncGenerator<Buffer> | undefined;
   try {
     const { size } = await file.stat();
-    const textAt = async (start: number): Promise<string> =>
-      (await wholeOf(fileChunks(path, Math.max(0, start), start + 8))).toString('latin1');
-    const isFile = (await textAt(0)).startsWith(FILE_MARK);
-    // The library would take a stream that was cut for a shorter one.
-    if (!(await textAt(size - 8)).endsWith(isFile ? FILE_MARK : END_OF_STREAM))
-      throw damaged(origin, 'the mark at the end of its Arrow data is missing');
+    const isFile = (await checkArrow(file, size, maxUnpackedBytes)) === 'file';
     const readers = isFile
       ? [await withCodecs(onBytes, async () => (await RecordBatchReader.from(file)).open())]
-      : RecordBatchReader.readAll(fileChunks(path, 0, size));
+      : RecordBatchReader.readAll((chunks = fileChunks(path, 0, size)));
     for await (const reader of readers) {
       async function* batches(): AsyncGenerator<RecordBatch> {
         for (let done = 0, next; !(next = await withCodecs(onBytes, async () => reader.next())).done;) {
@@ -77,6 +84,7 @@ export async function* readArrow(path: string, source: Source, options: TableOpt
     if (error instanceof EmberlineError) throw error;
     throw damaged(origin, `it cannot be read as Arrow (${shorten(messageOf(error), 200)})`, error);
   } finally {
+    await chunks?.return(undefined);
     await file.close();
   }
 }

@@ -1,6 +1,3 @@
-// unbzip2-stream took twice the processor time on WildfireDB, and unpacks all that it is handed before it can
-// be stopped, which no limit on size could then hold.
-
 import { bufferChunks } from './bytes.js';
 import { Bits, readBlock } from './bzip2-block.js';
 

@@ -1,3 +1,4 @@
+import { MS_PER_DAY } from '../../support/time.js';
 import { tidy } from './cells.js';
 import { decimalMarks, parseNumber } from './numbers.js';
 import type { Coded, Column } from './types.js';
@@ -31,6 +32,10 @@ export const isoFormat =
   (isZoned: boolean) =>
   (ms: number): string =>
     new Date(ms).toJSON()?.replace(/(\.000)?Z$/, isZoned ? 'Z' : '') ?? String(ms);
+
+/** For a typed time of day, or a span since midnight. */
+export const clockFormat = (ms: number): string =>
+  ms >= 0 && ms < MS_PER_DAY ? new Date(ms).toISOString().slice(11, 19) : `${ms} ms`;
 
 /** Numbers held as text have a decimal point, unless the texts prove a comma. */
 function numberParser(texts: readonly string[]): (text: string) => number {

@@ -1,5 +1,6 @@
 // A geometry in any of the forms that a table's cell may hold, as the one position that stands for it.
 import { LIMITS, pastLimit } from './limits.js';
+import { parseNumber } from './numbers.js';
 import { isRecord } from './records.js';
 
 export type Position = [x: number, y: number];
@@ -39,7 +40,10 @@ export function centreOf(geometry: unknown, origin: string): Position | undefine
   while (stack.length > 0) {
     const part = stack.pop();
     if (!Array.isArray(part)) continue;
-    const [x, y] = part as unknown[];
+    // Some programs write coordinates as text.
+    const [x, y] = (part as unknown[])
+      .slice(0, 2)
+      .map((axis) => (typeof axis === 'string' ? parseNumber(axis) : axis));
     if (typeof x === 'number' && typeof y === 'number') box.add(x, y);
     else for (const inner of part) stack.push(inner);
   }

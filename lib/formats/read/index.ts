@@ -1,5 +1,5 @@
-// Reads tables of any kind: CSV however it was saved, JSON, JSON Lines, GeoJSON, shapefiles, Parquet and
-// SQLite; plain or packed; from files, folders and globs. `types.ts` describes what comes out.
+// Reads tables of any kind: CSV however it was saved, xlsx, JSON, GeoJSON, KML, shapefiles, Parquet, Arrow
+// and SQLite; plain or packed; from files, folders and globs. `types.ts` describes what comes out.
 //
 //   for await (const rows of readTable(paths, { columns: ['acres', 'state'] })) {
 //     const acres = rows.column('acres')?.numbers();

@@ -26,7 +26,7 @@ export const LIMITS = {
   /** Of one load's bad rows, those that are kept with their text. The rest are counted. */
   keptRejections: 10_000,
   keptRejectionBytes: 2 * MB,
-  /** A workbook's distinct texts, which are held whole. */
+  /** A workbook's distinct texts, which are held whole, or those in one column of 65,536 rows of Arrow. */
   sharedTextBytes: 64 * MB,
 } as const;
 

@@ -3,7 +3,7 @@ import { DuckDBTypeId, type DuckDBDataChunk } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { EmberlineError, messageOf } from '../../support/errors.js';
 import { nameFinder, shorten, tidy } from './cells.js';
-import { codedColumn, isoFormat, numberColumn } from './columns.js';
+import { clockFormat, codedColumn, isoFormat, numberColumn } from './columns.js';
 import { unprojectorOfGeo } from './crs.js';
 import { Dictionary, viewOf } from './dictionary.js';
 import { connectDuckDb, literalGlob, sqlName } from './duckdb.js';
@@ -23,8 +23,17 @@ interface Plan {
   dictionary?: Dictionary;
 }
 
-function planOf(name: string, type: DuckDBTypeId): Plan {
+/** Parquet has no type for pandas' spans of time, so only pandas' own note tells them from integers. */
+function msPerUnit(name: string, pandasNote = ''): number | undefined {
+  const entry = pandasNote.split('{').find((part) => part.includes(`"field_name": ${JSON.stringify(name)},`));
+  const unit = /"timedelta64\[(\w+)\]"/.exec(entry ?? '')?.[1];
+  return { s: 1000, ms: 1, us: 1e-3, ns: 1e-6 }[unit ?? ''];
+}
+
+function planOf(name: string, type: DuckDBTypeId, pandasNote?: string): Plan {
   const column = sqlName(name);
+  const unit = type === DuckDBTypeId.BIGINT && msPerUnit(name, pandasNote);
+  if (unit) return { name, sql: `round(${column}::DOUBLE * ${unit})`, format: clockFormat };
   const typeName = DuckDBTypeId[type];
   if (typeName.startsWith('TIMESTAMP'))
     return { name, sql: `epoch_ms(${column})::DOUBLE`, format: isoFormat(typeName === 'TIMESTAMP_TZ') };
@@ -118,14 +127,17 @@ export async function* readParquet(
     const find = nameFinder(names);
     const asked = typeof options.columns === 'function' ? options.columns(names) : (options.columns ?? names);
     const indices = [...new Set(asked.map(find))].filter((index) => index >= 0 && index < stored.length);
-    const plans = indices.map((index) => planOf(stored[index], schema.columnTypeId(index)));
-    const counted = await connection.runAndReadAll(`SELECT count(*) ${FROM}`, file);
-    const total = Number(counted.value(0, 0));
-    const geo = await connection.runAndReadAll(
-      "SELECT decode(value) FROM parquet_kv_metadata($1) WHERE key = 'geo'",
+    const listed = await connection.runAndReadAll(
+      "SELECT decode(key), decode(value) FROM parquet_kv_metadata($1) WHERE key IN ('geo', 'pandas')",
       file,
     );
-    const unproject = await unprojectorOfGeo(geo.getRows()[0]?.[0]?.toString());
+    const notes = new Map(listed.getRows() as [string, string][]);
+    const plans = indices.map((index) =>
+      planOf(stored[index], schema.columnTypeId(index), notes.get('pandas')),
+    );
+    const counted = await connection.runAndReadAll(`SELECT count(*) ${FROM}`, file);
+    const total = Number(counted.value(0, 0));
+    const unproject = await unprojectorOfGeo(notes.get('geo'));
     const result = await connection.stream(
       `SELECT ${plans.map((plan) => plan.sql).join(', ') || 1} ${FROM}`,
       file,

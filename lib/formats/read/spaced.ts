@@ -8,6 +8,8 @@ import type { TableOptions } from './types.js';
 const SAMPLE_BYTES = 32_768;
 const TITLE_LINES = 60;
 const CELL = /"[^"\r\n]*"(?!\S)|[^ \t\r\n]+/g;
+/** Where one space parts all cells, as pandas and GDAL write them, two spaces stand around an empty one. */
+const CELL_OR_EMPTY = /(?<=^| )("[^"]*"(?= |$)|[^ ]*)/g;
 /** R leaves a timestamp unquoted, although it has a space in it. */
 const CELL_OR_TIMESTAMP = new RegExp(String.raw`\d{4}[-/]\d\d[-/]\d\d \d\d:[^ \t\r\n]+|${CELL.source}`, 'g');
 
@@ -33,6 +35,9 @@ export function spacedCell(head: Buffer, options: TableOptions): RegExp | undefi
     return below.length > 0 && rows.slice(at + 1, at + 6).every(fits);
   });
   if (index < 0) return undefined;
+  const isSingle = (line: string): boolean =>
+    line.replace(/^# +/, '').match(CELL_OR_EMPTY)?.length === rows[index].length;
+  if (lines.slice(index).every(isSingle)) return CELL_OR_EMPTY;
   const body = rows.slice(index + 1, index + 6);
   const isNumbered =
     body.every(([first]) => /^"?\d{1,7}"?$/.test(first)) &&

@@ -52,8 +52,6 @@ const SATELLITE_HINTS = ['platform', 'sensor', 'instrument', 'source', 'product'
 /** What a join in pandas, R or a GIS adds to a name that both tables have, and units that change nothing. */
 const SUFFIX =
   /[_.](x|y|left|right|[12])$|\s*[([](°|deg(rees)?|dd|wgs ?84|mw|k|kelvin|%|0 ?- ?100 ?%?)[)\]]$/i;
-/** All that Spark keeps of WildfireDB, in its order. */
-const SPARK_KEYS = 'x y acqdate frp acqtime county';
 const CONDITION_KEYS = CONDITIONS.map(nameKey);
 
 export type Field = keyof typeof ALIASES;
@@ -100,6 +98,14 @@ function timeColumnsOf(names: readonly string[], pick: Picker, isAboutFire: bool
   };
 }
 
+/** What Spark keeps of WildfireDB: these five in this order, or just these and in lower case, and a county. */
+function isSparkOutput(names: readonly string[], keys: string[]): boolean {
+  const kept = ['x', 'y', 'acqdate', 'frp', 'acqtime'];
+  if (!keys.includes('county')) return false;
+  if (keys.filter((key) => kept.includes(key)).join() === kept.join()) return true;
+  return names.includes('x') && keys.length === kept.length + 1 && kept.every((key) => keys.includes(key));
+}
+
 function match(names: readonly string[], named: Named): Match {
   const keys = names.map(nameKey);
   const stems = names.map((name) => (SUFFIX.test(name) ? nameKey(name.replace(SUFFIX, '')) : ''));
@@ -130,13 +136,11 @@ function match(names: readonly string[], named: Named): Match {
     columns.confidence ??
     columns.brightness ??
     columns.viirsBrightness;
-  const isSparks =
-    keys
-      .filter((key) => !/^(unnamed0|index)?$/.test(key))
-      .sort()
-      .join() === SPARK_KEYS.split(' ').sort().join();
   const isGridded =
-    keys.includes('polygonid') || keys.includes('neighbour') || conditions.some(Boolean) || isSparks;
+    keys.includes('polygonid') ||
+    keys.includes('neighbour') ||
+    conditions.some(Boolean) ||
+    isSparkOutput(names, keys);
   const isWildfireDb = Boolean(x && y && columns.frp && !namesSensor && isGridded);
   // WildfireDB's own latitude and longitude are projected metres.
   if (isWildfireDb) [columns.longitude, columns.latitude] = [named.longitude ?? x, named.latitude ?? y];
@@ -186,7 +190,8 @@ export class Layouts {
   /** The columns that may be read. */
   used(names: readonly string[]): readonly string[] {
     const { columns, conditions, satelliteHints, times, lacking } = match(names, this.named);
-    if (lacking.length > 0) return names;
+    // Unless a name settles the time, any column may turn out to hold it.
+    if (lacking.length > 0 || !times.names.some(({ isOwn }) => isOwn)) return names;
     return [
       ...[Object.values(columns), Object.values(this.named), conditions, satelliteHints, times.zone],
       ...[times.names.map(({ name }) => name), times.dateParts, times.timeParts],
@@ -226,6 +231,6 @@ export class Layouts {
     const fields = lacking.length > 0 ? lacking : ['acq_date'];
     const flags = fields.map((field) => `--column ${field.replace('acq_', '')}=NAME`).join(' ');
     const inUtc = lacking.length > 0 ? '' : ' in UTC';
-    return `it has no column for ${fields.join(', ')}${inUtc} ${found}. If it has under another name, give ${flags}`;
+    return `it has no column for ${fields.join(', ')}${inUtc} ${found}. For another name, give ${flags}`;
   }
 }

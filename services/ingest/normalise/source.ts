@@ -80,7 +80,7 @@ function warnOfGaps(rows: Rows, { columns, when, doubts }: Layout, options: Read
   const satellite = columns.satellite && rows.column(columns.satellite)!.text(0);
   if (!columns.frp && !/^l/i.test(satellite ?? '')) {
     options.warn?.(
-      `${origin} has no frp column: its rows count as detections and add no intensity. If it has one under another name, give --column frp=NAME.`,
+      `${origin} has no frp column: its rows count as detections and add no intensity. For another name, give --column frp=NAME.`,
     );
   }
   const date = when.date.length === 1 ? rows.column(when.date[0])!.coded().values : [];
@@ -88,7 +88,7 @@ function warnOfGaps(rows: Rows, { columns, when, doubts }: Layout, options: Read
     (parseStamp(text, 'day-first') ?? parseStamp(text, 'month-first') ?? { ms: 0 }).ms % MS_PER_DAY !== 0;
   if (when.time.length === 0 && !date.some(hasTime)) {
     options.warn?.(
-      `${origin} has no acq_time column: its rows are placed at 00:00 UTC. If it has one under another name, give --column time=NAME.`,
+      `${origin} has no acq_time column: its rows are placed at 00:00 UTC. For another name, give --column time=NAME.`,
     );
   }
   for (const doubt of doubts)

@@ -1,8 +1,9 @@
 // Chooses among a table's dates and times, by their names and by what they hold.
 import { hasZone, isMissing, parseStamp, type Rows, type Stamp } from '../../../lib/formats/read/index.js';
+import { MINUTES_PER_DAY, minuteOfMs } from '../../../lib/support/time.js';
 import type { Named } from '../named-columns.js';
 import { LAST_TIME_OF_DAY, timeOf } from './time-of-day.js';
-import { Rank, isOtherTime, type TimeName } from './time-names.js';
+import { Rank, isOtherTime, timeNameOf, type TimeName } from './time-names.js';
 
 /** The columns that give a row's time. */
 export interface When {
@@ -73,21 +74,59 @@ function agrees(rows: Rows, stamp: Candidate, date: Candidate): boolean {
   });
 }
 
-/** The only column of timestamps in a table that has no known name for its time. */
+/** The columns of timestamps that may be those of the detection, whatever they are called. */
+function timestampColumns(rows: Rows): { name: string; texts: string[] }[] {
+  const isStamp = (text: string): boolean => /\d:\d/.test(text) && stampOf(text) !== undefined;
+  return rows.names
+    .filter(
+      (name) =>
+        name !== '' && !isOtherTime(name) && rows.names.indexOf(name) === rows.names.lastIndexOf(name),
+    )
+    .map((name) => ({ name, texts: sampleOf(rows, name) }))
+    .filter(({ name, texts }) => {
+      const given = texts.filter((text) => !isMissing(text));
+      const isLocal = /local/i.test(name) || timeNameOf(name)?.rank === Rank.local;
+      return given.length > 0 && given.every((text) => isStamp(text) && (!isLocal || hasZone(text)));
+    });
+}
+
 function onlyTimestamps(rows: Rows): When | undefined {
-  const found = rows.names.filter((name) => {
-    if (name === '' || isOtherTime(name) || rows.names.indexOf(name) !== rows.names.lastIndexOf(name))
-      return false;
-    const texts = sampleOf(rows, name).filter((text) => !isMissing(text));
-    const isStamp = (text: string): boolean => /\d:\d/.test(text) && stampOf(text) !== undefined;
-    return texts.length > 0 && texts.every(/local/i.test(name) ? hasZone : isStamp);
-  });
-  if (found.length !== 1) return undefined;
+  const [only, another] = timestampColumns(rows);
+  if (!only || another) return undefined;
   return {
-    date: found,
+    date: [only.name],
     time: [],
-    doubt: `its only column of timestamps, ${found[0]}, is taken for the time of detection`,
+    doubt: `its only column of timestamps, ${only.name}, is taken for the time of detection`,
   };
+}
+
+/**
+ * Where another column runs whole hours apart from the chosen time, one of the two is local. One that names
+ * its zone wins over a plain name. Otherwise nothing decides, and the user is told.
+ */
+function checkedAgainstOthers(rows: Rows, when: When): When {
+  const [date, time] = [when.date[0], when.time.at(0)];
+  const rank = timeNameOf(time ?? date)?.rank ?? Rank.plain;
+  if (when.zone || when.isHour || when.date.length > 1 || rank === Rank.namedUtc) return when;
+  const dates = sampleOf(rows, date);
+  const clocks = time === undefined ? undefined : sampleOf(rows, time);
+  if ((clocks ?? dates).some(hasZone)) return when;
+  const minuteOf = (text: string): number => minuteOfMs(stampOf(text)?.ms ?? NaN);
+  const chosen = dates.map((text, at) =>
+    clocks
+      ? (stampOf(text)?.day ?? NaN) * MINUTES_PER_DAY + timeOf(clocks[at], undefined, false)
+      : minuteOf(text),
+  );
+  const isZoneApart = (gap: number): boolean => gap > 0 && gap <= 14 * 60 && gap % 60 === 0;
+  for (const { name, texts } of timestampColumns(rows)) {
+    const gaps = texts.map((text, at) => Math.abs(minuteOf(text) - chosen[at])).filter(Number.isFinite);
+    const isZoned = texts.some(hasZone);
+    if (name === date || gaps.length === 0 || !gaps.every(isZoneApart) || (rank < Rank.plain && !isZoned))
+      continue;
+    if (isZoned && rank === Rank.plain) return { date: [name], time: [] };
+    return { ...when, doubt: `${time ?? date} is taken for UTC, although ${name} is hours apart from it` };
+  }
+  return when;
 }
 
 function bestOf(rows: Rows, all: Candidate[], { dateParts, timeParts, zone }: TimeColumns): When | undefined {
@@ -183,5 +222,6 @@ export function chooseWhen(
     all = [mine, ...halves];
   }
   const best = bestOf(rows, all, columns) ?? (mayGuess ? onlyTimestamps(rows) : undefined);
-  return best && zone ? { ...best, zone } : best;
+  if (!best) return undefined;
+  return zone ? { ...best, zone } : given ? best : checkedAgainstOthers(rows, best);
 }

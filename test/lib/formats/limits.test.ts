@@ -17,6 +17,8 @@ import {
   parse,
   saved,
   shapefile,
+  sheetOf,
+  workbook,
   writeParquet,
 } from './samples.js';
 
@@ -114,6 +116,30 @@ test.each([
     'body',
     () => zipSync(Object.fromEntries(list(10_001, (index) => [`a${index}`, Buffer.of()])), { level: 0 }),
     /number of files .* 10,000/,
+  ],
+  ['deep XML', 'body', () => bomb('<kml>', '<a> ', 2000), /nesting of XML .* 64 levels/],
+  [
+    'a placemark without end',
+    'body',
+    () => bomb('<kml><Placemark>', '<value/>', 2000),
+    /XML element .* 4 MB/,
+  ],
+  ['an XML comment without end', 'body', () => bomb('<kml><!--', 'a', 2000), /XML element .* 4 MB/],
+  [
+    'a workbook of too many texts',
+    'body',
+    () => workbook({ a: '' }, { texts: `<t>${'a'.repeat(MB)}</t>`.repeat(65) }),
+    /distinct texts .* 64 MB/,
+  ],
+  [
+    'a workbook that repeats one long text',
+    'body',
+    () =>
+      workbook(
+        { a: sheetOf([HEADER]) + '<row><c t="s"><v>0</v></c></row>'.repeat(9000) },
+        { texts: `<si><t>${'a'.repeat(MB / 2)}</t></si>` },
+      ),
+    /unpacked size .* 128 MB/,
   ],
   ['too many bad rows', 'body', () => bomb(CLEAN, 'a\n', 100), /number of bad rows .* 100,000/],
   ['too many rows', 'body', manyRows, /number of rows .* 2,000,000/],

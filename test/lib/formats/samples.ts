@@ -1,6 +1,7 @@
 // Made-up detections, and ways to write them as each kind of file.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { zipSync } from 'fflate';
 import { concatIntakes } from '../../../lib/domain/detections/batch.js';
 import { toRecords } from '../../../lib/domain/detections/record.js';
 import { connectDuckDb } from '../../../lib/formats/read/duckdb.js';
@@ -111,6 +112,39 @@ export const features = (geometryOf = (coordinates) => ({ type: 'Point', coordin
     geometry: geometryOf(POINTS[row]),
     properties: Object.fromEntries(Object.entries(object).slice(2)),
   }));
+
+/** A sheet's rows. A text is written inline, a number as one, and `{ v, s }` as a number in a style. */
+export function sheetOf(rows) {
+  const cellOf = (cell) =>
+    typeof cell === 'string'
+      ? `<c t="inlineStr"><is><t>${cell}</t></is></c>`
+      : `<c s="${cell.s ?? 0}"><v>${cell.v ?? cell}</v></c>`;
+  return rows.map((cells) => `<row>${cells.map(cellOf).join('')}</row>`).join('');
+}
+
+/** An xlsx file of sheets by name. Style 1 is a date, 2 a time, and 3 a number that keeps its zeros. */
+export function workbook(sheets, { texts = '', properties = '' } = {}) {
+  const names = Object.keys(sheets);
+  const link = (id, kind, path) =>
+    `<Relationship Id="${id}" Type="http://example.org/${kind}" Target="${path}"/>`;
+  const parts = {
+    'xl/workbook.xml': `<workbook><workbookPr ${properties}/><sheets>${names.map((name, at) => `<sheet name="${name}" r:id="s${at}"/>`).join('')}</sheets></workbook>`,
+    'xl/_rels/workbook.xml.rels': `<Relationships>${names.map((_, at) => link(`s${at}`, 'worksheet', `/xl/${at}.xml`)).join('')}${link('t', 'sharedStrings', 'texts.xml')}${link('y', 'styles', 'styles.xml')}</Relationships>`,
+    'xl/texts.xml': `<sst>${texts}</sst>`,
+    'xl/styles.xml':
+      '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-409]h:mm\\ AM/PM"/><numFmt numFmtId="165" formatCode="[Red]0000&quot; h&quot;"/></numFmts>' +
+      '<cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>',
+    ...Object.fromEntries(
+      names.map((name, at) => [
+        `xl/${at}.xml`,
+        `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`,
+      ]),
+    ),
+  };
+  return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, Buffer.from(xml)])), {
+    level: 1,
+  });
+}
 
 /** `CLEAN`, packed by bzip2 1.0.8. */
 export const CLEAN_BZ2 = Buffer.from(
