@@ -42,7 +42,7 @@ export function sourcePath({ source }: Setup, files: string): string {
 }
 
 /** Raise it when an input's recipe changes, so that no cache serves the old one. */
-const INPUTS_VERSION = 2;
+const INPUTS_VERSION = 3;
 
 /** The path of an input, which `write` makes unless an earlier run did. */
 export async function cachedInput(

@@ -33,16 +33,41 @@ function stretchSql(setup: Setup, index: number): string {
     ORDER BY ALL)`;
 }
 
+interface Point {
+  id: number;
+  x: number;
+  y: number;
+  minute: number;
+  frp: number;
+  satellite: string;
+}
+
+/** Those that Emberline might take for a copy of the point before, which the peers would not. */
+function nearTwins(byLatitude: readonly Point[]): Point[] {
+  const reach = 0.0007;
+  return byLatitude.filter((point, index) => {
+    for (let at = index - 1; at >= 0 && point.y - byLatitude[at].y < reach; at--) {
+      const { x, minute, frp, satellite } = byLatitude[at];
+      const isNear = Math.abs(x - point.x) < reach && Math.abs(minute - point.minute) <= 3;
+      if (isNear && satellite === point.satellite && Math.abs(frp - point.frp) <= 0.5 + 0.04 * frp)
+        return true;
+    }
+    return false;
+  });
+}
+
 /** Emberline would snap points just off the coast to a county, and the peers would not. */
 async function writeCycle(setup: Setup, draft: string): Promise<void> {
   const stretches = STRETCHES.map((_, index) => `(${stretchSql(setup, index)})`).join(' UNION ALL ');
-  const points = await query<{ id: number; x: number; y: number }>(
-    `CREATE OR REPLACE TABLE cycle AS ${stretches}; SELECT rowid::INT AS id, x, y FROM cycle`,
+  const points = await query<Point>(
+    `CREATE OR REPLACE TABLE cycle AS ${stretches}; SELECT rowid::INT AS id, x, y, frp, satellite,
+      (clock::INT // 100 * 60 + clock::INT % 100 - days_back * 1440)::INT AS minute FROM cycle ORDER BY y, id`,
   );
   const locator = new CountyLocator({ ...shippedBoundaries(), snapKm: 0 });
-  const outside = points.filter(({ x, y }) => locator.locate(y, x) === NO_COUNTY).map(({ id }) => id);
+  const outside = points.filter(({ x, y }) => locator.locate(y, x) === NO_COUNTY);
+  const unwanted = outside.concat(nearTwins(points)).map(({ id }) => id);
   await query(`COPY (
-      SELECT * FROM cycle WHERE rowid NOT IN (SELECT unnest([${outside.join(',')}]))
+      SELECT * FROM cycle WHERE rowid NOT IN (SELECT unnest([${unwanted.join(',')}]))
       ORDER BY days_back DESC, clock, satellite, y, x
     ) TO ${sqlText(draft)} (FORMAT parquet); DROP TABLE cycle`);
 }

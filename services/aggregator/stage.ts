@@ -1,6 +1,6 @@
 import type { Detections } from '../../lib/domain/detections/batch.js';
 import { Satellite } from '../../lib/domain/detections/codes.js';
-import { markCopies, unmarkCopies } from '../../lib/domain/detections/copies.js';
+import { markCopies, passesNear, unmarkCopies } from '../../lib/domain/detections/copies.js';
 import {
   addRows,
   findPass,
@@ -149,7 +149,7 @@ function addToDay(day: CountyDay, receipt: Receipt): RowPass[] {
     if (added.length + amended.length > 0) day.changed = true;
   }
   fresh.forEach(({ minute }, index) => {
-    if (index === 0 || fresh[index - 1].minute !== minute) markCopies(passesWithin(day.passes, minute));
+    if (index === 0 || fresh[index - 1].minute !== minute) markCopies(passesNear(day.passes, minute), minute);
   });
   return fresh;
 }
@@ -177,11 +177,9 @@ function takeFromDay(
     day.passes.splice(day.passes.indexOf(pass), 1);
     emptied.push(pass.minute);
   }
-  for (const minute of minutes) {
-    const passes = passesWithin(day.passes, minute);
-    passes.forEach(unmarkCopies);
-    markCopies(passes);
-  }
+  const near = new Set([...minutes].flatMap((minute) => passesNear(day.passes, minute)));
+  for (const { minute } of [...near].filter((pass) => unmarkCopies(pass).length > 0))
+    markCopies(passesNear(day.passes, minute), minute);
   return emptied;
 }
 

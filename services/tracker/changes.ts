@@ -1,13 +1,12 @@
 // Adds a batch to the rows in the tiles, or takes it out, and says what that means for the fires.
 import type { Detections } from '../../lib/domain/detections/batch.js';
-import { MAX_SLACK_E5, markCopies, unmarkCopies } from '../../lib/domain/detections/copies.js';
+import { MAX_SLACK_E5, markCopies, passesNear, unmarkCopies } from '../../lib/domain/detections/copies.js';
 import { passEnd, sortByIdentity } from '../../lib/domain/detections/identity.js';
 import {
   addRows,
   findPass,
   originalsOf,
   passIdOf,
-  passesWithin,
   placePass,
   rowAt,
   takeRows,
@@ -71,10 +70,10 @@ async function markCopiesIn(
   const note = (pass: RowPass, row: Row): unknown => marked.set(row, pass);
   for (const { minute, tiles } of neighbourhoods) {
     const before = marked.size;
-    let passes = passesWithin(passesOf(set.get(tiles[0])), minute);
+    let passes = passesNear(passesOf(set.get(tiles[0])), minute);
     for (let at = 1; at < tiles.length; at++)
-      passes = passes.concat(passesWithin(passesOf(set.get(tiles[at])), minute));
-    markCopies(passes, note);
+      passes = passes.concat(passesNear(passesOf(set.get(tiles[at])), minute));
+    markCopies(passes, minute, note);
     if (marked.size > before) for (const tile of tiles) set.change(tile);
   }
   return marked;
@@ -148,12 +147,12 @@ export async function takeFromTiles(set: TileSet, batch: Detections): Promise<Ch
   const neighbourhoods: Neighbourhood[] = [];
   for (const { minute, tiles } of emptied) {
     for (const tile of tiles) {
-      for (const pass of passesWithin(passesOf(set.get(tile)), minute)) {
+      for (const pass of passesNear(passesOf(set.get(tile)), minute)) {
         const copies = unmarkCopies(pass);
         if (copies.length === 0) continue;
         set.change(tile);
         freed.push(withRows(pass, copies));
-        neighbourhoods.push(neighbourhoodOf(tile, minute, copies));
+        neighbourhoods.push(neighbourhoodOf(tile, pass.minute, copies));
       }
     }
   }

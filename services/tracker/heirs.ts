@@ -1,6 +1,7 @@
 // Hands the ids of dissolved fires to the groups that their rows now form. An id follows the row that it was named
 // after, so that a removal gives back the ids of before the load. Any other leads on to the largest piece.
 import { cellsWithin } from '../../lib/domain/geo/cell.js';
+import { REPROCESSED } from '../../lib/domain/detections/copies.js';
 import { groupRows } from '../../lib/domain/detections/group.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { fireId, foundingOf } from './ids.js';
@@ -10,6 +11,7 @@ import { cellOfSite } from './tiles.js';
 
 /** How far from a row its twin's cell can be. */
 const TWIN_KM = 1.5;
+const TWIN_MINUTES = Array.from({ length: 2 * REPROCESSED.minutes + 1 }, (_, at) => at - REPROCESSED.minutes);
 
 /** A dissolved fire, and where the rows that it kept are in the batch. */
 export interface Former {
@@ -63,7 +65,9 @@ export async function findHeirs(
     if (founder !== undefined) bequeath(roots[founder], 'own', id);
     else if (sizes.size > 0) bequeath([...sizes].reduce((a, b) => (b[1] > a[1] ? b : a))[0], 'orphaned', id);
     else {
-      const twin = atFounding.find((row) => cellsWithin(cellAt(row), founding.cell, TWIN_KM));
+      const twin = TWIN_MINUTES.flatMap((shift) => byMinute.get(founding.minute + shift) ?? []).find((row) =>
+        cellsWithin(cellAt(row), founding.cell, TWIN_KM),
+      );
       if (twin === undefined) heirs.gone.push(id);
       else bequeath(roots[twin], 'orphaned', id);
     }

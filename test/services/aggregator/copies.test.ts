@@ -43,6 +43,10 @@ describe('in either order', () => {
   test.each([
     ['cut to four decimals', { latitude: 33.7123, longitude: -116.7186 }],
     ['with three decimals and whole megawatts', { latitude: 33.712, longitude: -116.719, frp_mw: 29 }],
+    [
+      'that FIRMS processed again',
+      { latitude: 33.71271, frp_mw: 28.91, acquired_at: pixel.acquired_at + 60_000 },
+    ],
     ['with two decimals', { latitude: 33.71, longitude: -116.72 }],
     [
       'with neither satellite nor FRP, of another tier',

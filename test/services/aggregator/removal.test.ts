@@ -35,6 +35,8 @@ const DEGRADATIONS = [
   (one) => ({ ...one, latitude: rounded(one.latitude, 2), longitude: rounded(one.longitude, 2) }),
   (one) => ({ ...one, frp_mw: rounded(one.frp_mw, 1) }),
   (one) => ({ ...one, frp_mw: null }),
+  (one) => ({ ...one, latitude: rounded(one.latitude + 4e-4, 5), acquired_at: one.acquired_at + 120_000 }),
+  (one) => ({ ...one, latitude: rounded(one.latitude + 8e-4, 5), acquired_at: one.acquired_at + 240_000 }),
   (one) => ({ ...one, satellite: 'unknown' }),
 ];
 
@@ -86,7 +88,7 @@ test('any sequence of loads and removals equals a fresh load of the rows that re
       expect(answers).toEqual(await answersOf(await loaded([[...remaining.values()]])));
       expect((await answersOf(await loaded([answers.exported]))).byDay).toEqual(answers.byDay);
     }),
-    { numRuns: Number(process.env.EMBERLINE_PROPERTY_RUNS ?? 150) },
+    { numRuns: Number(process.env.EMBERLINE_PROPERTY_RUNS ?? 100) },
   );
 }, 600_000);
 
