@@ -58,6 +58,30 @@ test('a backfill that is killed again and again, on one thread or several, ends 
   expect(await stored(data)).toEqual({ inCounties: rows, inFires: rows, fires: 40 });
 }, 300_000);
 
+test('a removal that is killed, and run again, ends with the rows that remain', async () => {
+  const cwd = scratch();
+  const data = join(cwd, 'data');
+  // Two batches, of which the second has the whole of every fire to group again.
+  writeFileSync(join(cwd, 'wrong.csv'), firmsCsv(rowsFrom(0, 70_000)));
+  writeFileSync(join(cwd, 'right.csv'), firmsCsv(rowsFrom(70_000, 2000)));
+  await emberlineJson(['backfill', 'wrong.csv', 'right.csv', '--data', data, '--json'], { cwd });
+  const store = FolderStore.openToRead(data);
+  const { kill } = start(['remove', 'wrong.csv', '--data', data], { cwd });
+  await vi.waitUntil(async () => (await totalsOf(stateReader(store), { to: '2024-01-01' })).length === 0, {
+    timeout: 100_000,
+    interval: 2,
+  });
+  await kill();
+  await store.close();
+  const { inCounties, inFires } = await stored(data);
+  expect(inFires).toBe(inCounties);
+  expect(await emberlineJson(['remove', 'wrong.csv', '--data', data, '--json'], { cwd })).toMatchObject({
+    removed: inCounties - 2000,
+    absent: 72_000 - inCounties,
+  });
+  expect(await stored(data)).toEqual({ inCounties: 2000, inFires: 2000, fires: 40 });
+}, 300_000);
+
 test('a service that is killed under POSTs has kept all that it acknowledged, and counts a resent body once', async () => {
   const data = scratch();
   let acknowledged = 0;

@@ -1,14 +1,50 @@
+import type { FastifyContextConfig } from 'fastify';
 import { Type } from 'typebox';
 import { concatDetections } from '../../../lib/domain/detections/batch.js';
 import { addReceipt, emptyReceipt, receiptWarnings } from '../../../lib/runtime/stage.js';
-import { countUnkept, listRejections, rejectedWarnings } from '../../ingest/index.js';
+import {
+  countUnkept,
+  listRejections,
+  pretendToRemove,
+  rejectedWarnings,
+  removalWarnings,
+  removeFrom,
+  removeRows,
+} from '../../ingest/index.js';
 import { Receipt, SHOWN_REJECTIONS, rejection } from '../answers/receipt.js';
+import { Removal } from '../answers/totals.js';
 import { acceptBodies } from '../budget/body.js';
 import type { Routes } from '../context.js';
 import { failures, optionalText, query } from '../shapes.js';
 import { withUpload } from '../upload.js';
 
-const routes: Routes = (app, { runtime, clock }) => {
+const bodyFields = {
+  name: optionalText('What to call the body in messages and rejections'),
+  column: Type.Optional(
+    Type.Array(Type.String({ maxLength: 300 }), {
+      maxItems: 20,
+      description: 'FIELD=NAME, as for --column; may be given again',
+    }),
+  ),
+  date_order: Type.Optional(
+    Type.Enum(['day-first', 'month-first', 'year-first'], {
+      description: 'For dates that could be either',
+    }),
+  ),
+};
+
+const takesFile: FastifyContextConfig = {
+  swaggerTransform: ({ schema, url }) => ({
+    url,
+    schema: {
+      ...schema,
+      consumes: ['text/csv', 'application/json', 'application/x-ndjson'],
+      body: { type: 'string' },
+    },
+  }),
+};
+
+const routes: Routes = (app, { runtime, boundaries, clock }) => {
   acceptBodies(app);
 
   app.post(
@@ -20,35 +56,13 @@ const routes: Routes = (app, { runtime, clock }) => {
         description:
           'The body is CSV, JSON, JSON Lines or any other file that backfill reads. The answer comes once the rows are durable. Sending them again changes nothing.',
         security: [{}, { token: [] }],
-        querystring: query({
-          name: optionalText('What to call the body in messages and rejections'),
-          column: Type.Optional(
-            Type.Array(Type.String({ maxLength: 300 }), {
-              maxItems: 20,
-              description: 'FIELD=NAME, as for --column; may be given again',
-            }),
-          ),
-          date_order: Type.Optional(
-            Type.Enum(['day-first', 'month-first', 'year-first'], {
-              description: 'For dates that could be either',
-            }),
-          ),
-        }),
+        querystring: query(bodyFields),
         response: {
           200: Receipt,
           ...failures,
         },
       },
-      config: {
-        swaggerTransform: ({ schema, url }) => ({
-          url,
-          schema: {
-            ...schema,
-            consumes: ['text/csv', 'application/json', 'application/x-ndjson'],
-            body: { type: 'string' },
-          },
-        }),
-      },
+      config: takesFile,
     },
     (request) => {
       const { name: origin = 'request', date_order: dateOrder, column } = request.query;
@@ -72,6 +86,34 @@ const routes: Routes = (app, { runtime, clock }) => {
           };
         },
       );
+    },
+  );
+
+  app.delete(
+    '/v1/detections',
+    {
+      schema: {
+        tags: ['detections'],
+        summary: "Take a file's rows out again",
+        description:
+          'The body is the file as it was loaded. Totals and fires become those of a store that never had its rows. Sending it again changes nothing.',
+        security: [{}, { token: [] }],
+        querystring: query({
+          ...bodyFields,
+          dry_run: Type.Optional(Type.Boolean({ description: 'Only say what would be removed' })),
+        }),
+        response: { 200: Removal, ...failures },
+      },
+      config: takesFile,
+    },
+    (request) => {
+      const { name: origin = 'request', date_order: dateOrder, column, dry_run } = request.query;
+      return withUpload(request, { origin, dateOrder, column, now: clock() }, async (read) => {
+        const remover = dry_run ? pretendToRemove(runtime.state, boundaries) : removeFrom(runtime);
+        const removal = await removeRows(remover, read.batches, read.rejections.length + read.unkept);
+        const warnings = [...removalWarnings(removal), ...read.warnings];
+        return { ...removal, ...(warnings.length > 0 && { warnings }) };
+      });
     },
   );
 

@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
-import { isoOfMs } from '../../../../lib/support/time.js';
+import { pruneBefore } from '../../../../app/prune.js';
+import { isoOfMs, parseDay } from '../../../../lib/support/time.js';
 import { alertsAfter } from '../../../../services/notifier/index.js';
 import { emberline, serve } from '../../../support/cli.js';
+import { firesOf, totalsOf } from '../../../support/embedded.js';
 import { firmsCsv, intakeOf, line } from '../../../support/rows.js';
 import { answersOf, clusterOn, until, useServers, withAdmin, withRedis } from './support.js';
 
@@ -85,6 +87,25 @@ test('an emptied Redis is refused by the API and the commands, and rebuilt to th
     replaced: 0,
   });
   expect(await api.kill('SIGTERM')).toMatchObject({ status: 0 });
+});
+
+test('a rebuild of Redis repeats removals and pruning', async () => {
+  const { runtime, worker, settled } = await clusterOn(servers, 'edited', { partitions: 2 });
+  const running = worker('all');
+  const [old, wrong] = [line(4, { at: '2025-07-06T10:00Z' }), line(2, { tier: 'standard' })];
+  for (const rows of [old, line(9), wrong]) await runtime.submit(intakeOf(rows));
+  await runtime.submit({ ...intakeOf(wrong), action: 'remove' });
+  expect(await pruneBefore(runtime, parseDay('2026-01-01', 'before'))).toBe(4);
+  await settled();
+  const before = await answersOf(runtime.state);
+  expect(await totalsOf(runtime.state)).toMatchObject([{ detections: 13 }]);
+  expect(await firesOf(runtime.state)).toMatchObject([{ fire: { detections: 9 } }]);
+  await running.kill('SIGTERM');
+  await wipe('edited');
+
+  worker('all');
+  await until(async () => expect(await answersOf(runtime.state)).toEqual(before));
+  expect(await runtime.submit(intakeOf(old))).toMatchObject({ accepted: 0, pruned: 4 });
 });
 
 test('idle workers notice a Redis that has gone back to a backup, and catch up', async () => {

@@ -63,6 +63,18 @@ export function runtimeContract(open) {
     expect(await totals('41039')).toMatchObject([{ detections: 2, fire_intensity: 3 }]);
   });
 
+  test('a removal takes rows out of totals and fires, and what they replaced counts again', async () => {
+    const place = { latitude: 46.9, longitude: -110.5 };
+    const wrong = [row({ ...place, tier: 'standard', frp_mw: 1 })];
+    await submit(line(5, place));
+    const before = [await totalsOf(runtime.state, { state: 'MT' }), await firesOf(runtime.state)];
+    expect(await submit(wrong)).toEqual(counts({ read: 1, accepted: 1, replaced: 5 }));
+    expect(await runtime.submit({ ...intakeOf(wrong), action: 'remove' })).toEqual(
+      counts({ read: 1, removed: 1, restored: 5, absent: 0 }),
+    );
+    expect([await totalsOf(runtime.state, { state: 'MT' }), await firesOf(runtime.state)]).toEqual(before);
+  });
+
   test('identical WildfireDB rows all count, with their conditions, and count once', async () => {
     const conditions = { ELEV_mean: 1234.5678, SLP_mean: 3, EVT_mean: 1, EVH_mean: 1, TEMP_max: -0.5 };
     const load = () => {
