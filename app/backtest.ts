@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { backtest, readAlerts, readIncidents } from '../lib/ml/backtest/index.js';
+import { backtest, readAlerts, readIncidents, readPolls } from '../lib/ml/backtest/index.js';
 import type { Backtest } from '../lib/ml/backtest/report.js';
 import { imageFormatOf } from '../lib/reports/charts/image-format.js';
 import type { Log } from '../lib/support/log.js';
@@ -9,6 +9,8 @@ export { percent } from '../lib/ml/backtest/index.js';
 export interface BacktestFiles {
   alerts: string;
   incidents: string;
+  /** A change log of the incident feed. */
+  listings?: string;
   /** Where to draw caught against precision. */
   chart?: string;
   from: number;
@@ -16,11 +18,12 @@ export interface BacktestFiles {
 }
 
 export async function backtestFiles(
-  { alerts, incidents, chart, from, to }: BacktestFiles,
+  { alerts, incidents, listings, chart, from, to }: BacktestFiles,
   log: Log,
 ): Promise<Backtest> {
   const image = chart === undefined ? undefined : { path: chart, format: imageFormatOf(chart) };
-  const result = backtest(await readAlerts(alerts), await readIncidents(incidents, log), { from, to });
+  const polls = await readPolls(listings === undefined ? [] : [listings]);
+  const result = backtest(await readAlerts(alerts), await readIncidents(incidents, log), { from, to }, polls);
   if (result.large_fires === 0) log.warn(`${incidents} has no large fire discovered in those days.`);
   if (image) {
     const { backtestChart } = await import('../lib/ml/backtest/chart.js');

@@ -4,7 +4,6 @@
 // WFIGS, listings ───── incidents ── registrar ────────────────────────┼─ sightings ── scorer ── alerts ── notifier
 // the poller's state of the feeds ─────────────────────────────────────┘
 import type { Boundaries } from '../lib/domain/counties/boundaries.js';
-import { CountyDirectory } from '../lib/domain/counties/directory.js';
 import type { Log } from '../lib/support/log.js';
 import { node, together, type Topology } from '../lib/runtime/stage.js';
 import { aggregator } from '../services/aggregator/index.js';
@@ -17,14 +16,13 @@ import { tracker } from '../services/tracker/index.js';
 
 // prettier-ignore
 export async function buildTopology(boundaries: Boundaries, options: ScorerOptions, log: Log): Promise<Topology> {
-  const counties = new CountyDirectory(boundaries.shapes);
   const rule = watchRule(options, log);
   return [
     node({ name: 'ingest',     from: 'raw',        to: ['detections', 'deadLetters'], partition: 'any',      stage: ingest(boundaries) }),
     node({ name: 'aggregator', from: 'detections', to: ['countyTotals'],              partition: 'county',   stage: aggregator() }),
     node({ name: 'tracker',    from: 'detections', to: ['fires', 'sightings'],        partition: 'landmass', stage: together(tracker(), 'fires', observer(() => rule().knownHeat)) }),
     node({ name: 'registrar',  from: 'incidents',  to: ['sightings'],                 partition: 'single',   stage: registrar() }),
-    node({ name: 'scorer',     from: 'sightings',  to: ['alerts'],                    partition: 'single',   stage: scorer(counties, rule, options) }),
+    node({ name: 'scorer',     from: 'sightings',  to: ['alerts'],                    partition: 'single',   stage: scorer(boundaries, rule, options) }),
     node({ name: 'notifier',   from: 'alerts',     to: [],                            partition: 'single',   stage: notifier() }),
   ];
 }

@@ -4,6 +4,11 @@ shipped:
   - fpa-fod/fod_1992_2015_over500ac.csv.gz
   - season-2026/polar.csv.gz
   - season-2026/goes.csv.gz
+  - season-2026/listings.csv.gz
+  - season-2022/hms.csv.gz
+  - season-2022/incidents.csv.gz
+  - season-2022/unsure-inciweb.csv.gz
+  - season-2022/unsure-outlined.csv.gz
   - firms
 
 card:
@@ -31,18 +36,29 @@ card:
 input:
   builder: large-fire
   options:
-    # WFIGS is whole from here on. Earlier detections, and lists that end earlier, give the history of places.
-    # Without such a list, the shipped model's history is kept.
-    examplesFrom: '2022-08-15'
-    # Fixed on the days of `chosenOn` alone, for the card's figures: the lowest threshold with 70% precision.
-    judgedWith: { threshold: 0.45, splinterKm: 8 }
-    # Chosen again on all days, for the saved model.
-    savedWith: { threshold: 0.4, splinterKm: 5 }
-    chosenOn: { from: '2026-06-10', to: '2026-07-05' }
-    # The card's figures. `split.testFrom` must be the first of these days.
-    judgedOn: { from: '2026-07-06', to: '2026-07-20' }
-    # A week of prescribed burns, which is held out too.
-    leftOut: { from: '2025-03-25', to: '2025-04-01' }
+    # Earlier detections, and lists that end earlier, give the history of places. Without such a list, the shipped
+    # model's history is kept.
+    examplesFrom: '2022-01-01'
+    # No list of incidents covers these days.
+    unlabelled: [{ from: '2022-07-19', to: '2022-08-14' }]
+    # These files list fires that may have been large. Heat near them gives no example.
+    unsure: [unsure-inciweb.csv.gz, unsure-outlined.csv.gz]
+    # Features, learner and threshold are chosen on these blocks, each judged by a model trained without it.
+    chosenOn:
+      - { from: '2022-01-01', to: '2022-03-20' }
+      - { from: '2022-03-21', to: '2022-04-30' }
+      - { from: '2026-06-10', to: '2026-06-19' }
+      - { from: '2026-06-20', to: '2026-06-26' }
+      - { from: '2026-06-27', to: '2026-07-05' }
+      - { from: '2026-07-06', to: '2026-07-12' }
+    # `savedWith`, if given, is the saved model's instead.
+    judgedWith: { threshold: 0.45, splinterKm: 5 }
+    # The last block, which has no part in any choice. `split.testFrom` must be the first of these days.
+    judgedOn: { from: '2026-07-13', to: '2026-07-20' }
+    # Nor have these: early summer in other regions, and a week of prescribed burns.
+    leftOut:
+      - { from: '2022-05-01', to: '2022-07-18' }
+      - { from: '2025-03-25', to: '2025-04-01' }
 
 # Each constant is the value below which differences stop mattering.
 derive:
@@ -68,7 +84,7 @@ monotone:
   burning_land: -1
 weight: weight
 
-split: { time: split_at, testFrom: '2026-07-06', group: [event], folds: 5 }
+split: { time: split_at, testFrom: '2026-07-13', group: [event], folds: 5 }
 learner: { kind: logistic, l2: 1 }
 calibrate: true
 refit: true

@@ -1,3 +1,5 @@
+import type { Interval } from '../../lib/ml/backtest/interval.js';
+import type { Recall } from '../../lib/ml/backtest/score.js';
 import type { Backtest, FalseAlert } from '../../lib/ml/backtest/report.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { text, toggle } from '../../lib/support/settings/setting.js';
@@ -14,14 +16,32 @@ function explanation({ incident, repeat }: FalseAlert): string {
 }
 
 function render(result: Backtest, percent: (share: number | null) => string): string {
-  const { large_fires: fires, fires_caught: caught, median_lead_hours: lead, missed, false_alerts } = result;
+  const { intervals, median_lead_hours: lead, missed, false_alerts, false_alerts_by_kind: kinds } = result;
+  const line = (
+    label: string,
+    part: number | null,
+    whole: number,
+    interval: Interval | null,
+    of = '',
+  ): string =>
+    label.padEnd(14) +
+    (part === null
+      ? '- (needs --listings)'
+      : `${percent(interval && part / whole)} (${part} of ${whole}${of})${interval ? `, ${interval.map(percent).join(' to ')}` : ''}`);
+  const recall = (counts: Recall, ranges: Backtest['intervals']['over_5000_acres']): string[] => [
+    line('Told', counts.fires_caught, counts.large_fires, ranges.told),
+    line('Early', counts.fires_early, counts.large_fires, ranges.early),
+    line('Surely early', counts.fires_surely_early, counts.large_fires, ranges.surely_early),
+  ];
   const summary = [
-    `Large fires   ${fires}, discovered ${result.from} to ${result.to}`,
-    `Caught        ${percent(result.caught)} (${caught} of ${fires})`,
-    `Precision     ${percent(result.precision)} (${caught} of ${result.alerts} alerts)`,
-    `Early         ${percent(result.early)} (${result.fires_early} of ${fires})`,
+    `Large fires   ${result.large_fires}, discovered ${result.from} to ${result.to}. Ranges are 95% intervals.`,
+    ...recall(result, intervals),
+    line('Precision', result.fires_forecast, result.alerts, intervals.precision, ' forecasts'),
     `Median lead   ${lead === null ? '-' : `${lead.toFixed(1)} h`}`,
-    `False alerts  ${result.false_alerts_per_day.toFixed(1)} a day`,
+    `False alerts  ${result.false_alerts_per_day.toFixed(1)} a day: ${kinds.smaller_wildfires} smaller wildfires, ` +
+      `${kinds.second_openings} second openings, ${kinds.others} others`,
+    '\nOver 5,000 acres',
+    ...recall(result.over_5000_acres, intervals.over_5000_acres),
   ];
   const missedTable = textTable(
     ['discovered', 'name', 'state', 'acres'],
@@ -52,20 +72,21 @@ export default defineCommand({
   options: {
     alerts: text('one JSON alert a line, as replay writes them', 'file'),
     incidents: text('the official incidents', 'file'),
+    listings: text('a change log of the incident feed, which tells when it was read', 'file'),
     from: text('the first day of discovery, as yyyy-MM-dd, MM/dd/yyyy or MM-dd-yyyy', 'date'),
     to: text('the last day', 'date'),
     json: toggle('print the result as JSON', false),
-    chart: text('draw caught against precision, as .svg or .png', 'file'),
+    chart: text('draw the fires forecast against precision, as .svg or .png', 'file'),
   },
   async run({ options, log }) {
     const { from, to } = parseDayRange(options, '--');
-    const { alerts, incidents, chart } = options;
+    const { alerts, incidents, listings, chart } = options;
     if (alerts === undefined || incidents === undefined || from === undefined || to === undefined) {
       const absent = (['alerts', 'incidents', 'from', 'to'] as const).filter((key) => !options[key]);
       throw new UsageError(`backtest needs ${absent.map((key) => `--${key}`).join(', ')}.`);
     }
     const { backtestFiles, percent } = await import('../../app/backtest.js');
-    const result = await backtestFiles({ alerts, incidents, chart, from, to }, log);
+    const result = await backtestFiles({ alerts, incidents, listings, chart, from, to }, log);
     process.stdout.write(options.json ? `${JSON.stringify(result)}\n` : render(result, percent));
   },
 });

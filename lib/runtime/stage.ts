@@ -75,11 +75,20 @@ export interface StageContext {
 
 export type Outputs = Partial<Streams>;
 
+/** `sightings` is the one stream that several stages write to. */
+export function addOutputs(outputs: Outputs, added: Outputs): void {
+  const earlier = outputs.sightings;
+  Object.assign(outputs, added);
+  if (earlier && added.sightings) outputs.sightings = earlier.concat(added.sightings);
+}
+
 /** Turns a batch and its state into state changes and output batches. It does no I/O of its own. */
 export interface Stage<From extends StreamName> {
   process(batch: Streams[From], context: StageContext): Promise<Outputs>;
   /** For what time alone brings about. Called at least every `TICK_MS` of a live clock. */
   tick?(context: StageContext): Promise<Outputs>;
+  /** The second of two stages that run `together`. */
+  follower?: Stage<StreamName>;
 }
 
 export const TICK_MS = 600_000;
@@ -111,10 +120,12 @@ export function together<From extends StreamName, Through extends StreamName>(
   second: Stage<Through>,
 ): Stage<From> {
   return {
+    follower: second,
     async process(batch, context) {
       const outputs = await first.process(batch, context);
       const passed = outputs[through] as Streams[Through] | undefined;
-      return passed ? { ...outputs, ...(await second.process(passed, context)) } : outputs;
+      if (passed) addOutputs(outputs, await second.process(passed, context));
+      return outputs;
     },
   };
 }

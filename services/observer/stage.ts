@@ -1,50 +1,63 @@
 import type { Fire } from '../../lib/domain/messages/fire.js';
-import type { Evidence, Sighting } from '../../lib/domain/messages/sighting.js';
+import type { Sighting } from '../../lib/domain/messages/sighting.js';
 import type { Stage } from '../../lib/runtime/stage.js';
-import type { StateReader } from '../../lib/runtime/store/table.js';
-import { MS_PER_HOUR } from '../../lib/support/time.js';
-import { GAP_MINUTES, livePasses, resolveFires, type FireRecord } from '../tracker/index.js';
-import { evidenceOf, sizeCells } from './evidence.js';
-import { withoutStaticHeat, type KnownHeat } from './static-heat.js';
+import { jsonTable } from '../../lib/runtime/store/table.js';
+import { MS_PER_DAY, MS_PER_MINUTE } from '../../lib/support/time.js';
+import { resolveFires } from '../tracker/index.js';
+import { sizeCells } from './evidence.js';
+import { examine } from './examine.js';
+import type { KnownHeat } from './static-heat.js';
 
-/** A fire last seen longer ago than this is history: it is not scored, and never alerts. */
-const MAX_AGE_MS = 48 * MS_PER_HOUR;
+/** Older heat can still belong to an incident that is listed now. It also leaves room for a clock that is fast. */
+export const RECENT_MS = 10 * MS_PER_DAY;
 
-export const isLive = (lastSeenAt: number, now: number): boolean => now - lastSeenAt <= MAX_AGE_MS;
+/** About 3,500 acres. Past this size there is nothing left to predict. */
+export const PLAINLY_LARGE_CELLS = 100;
 
-/** Pixels that stray from a static source are no fire either, unless they outgrow this. */
-const MAX_STRAY_CELLS = 4;
+/** GOES changes a fire every few minutes. Once it is large, old or static, this often is enough. */
+const REST_MS = 30 * MS_PER_MINUTE;
+const OLD_MS = 2 * MS_PER_DAY;
 
-/** Undefined if what burns now is static heat. */
-export async function examine(
-  state: StateReader,
-  record: FireRecord,
-  known: KnownHeat,
-): Promise<Evidence | undefined> {
-  const all = livePasses(record);
-  const passes = await withoutStaticHeat(state, all, known);
-  if (passes.length === 0) return undefined;
-  const evidence = evidenceOf(passes);
-  const isOver = all[all.length - 1].minute - evidence.lastMinute > GAP_MINUTES;
-  const isStray = passes.length < all.length / 2 && sizeCells(evidence) <= MAX_STRAY_CELLS;
-  return isOver || isStray ? undefined : evidence;
-}
+/** A resting fire's figures when it was last examined. */
+type Rest = Pick<Fire, 'last_detected_at' | 'detections'>;
+const rests = jsonTable<Rest>('rest', 1);
 
-/** Describes the fires that burn now. It reads the tracker's records, and so runs in the tracker's task. */
-export function observer(knownHeat: () => KnownHeat): Stage<'fires'> {
+const isDue = (fire: Fire, rest: Rest | undefined): boolean =>
+  !rest ||
+  fire.absorbed.length > 0 ||
+  fire.detections !== rest.detections ||
+  Math.abs(fire.last_detected_at - rest.last_detected_at) >= REST_MS;
+
+/** Describes the fires that have burned lately. It reads the tracker's records, and so runs in the tracker's task. */
+export function observer(knownHeat: () => KnownHeat | undefined): Stage<'fires'> {
   return {
     async process(fires, { state, now }) {
-      const burns = (fire: Fire): boolean => isLive(fire.last_detected_at, now);
+      const isRecent = (fire: Fire): boolean => now - fire.last_detected_at <= RECENT_MS;
+      // History can join two fires that have alerted.
+      const sightings: Sighting[] = fires
+        .filter((fire) => !isRecent(fire) && fire.absorbed.length > 0)
+        .map((fire) => ({ fire }));
+      const recent = fires.filter(isRecent);
+      const resting = await state.getMany(
+        rests,
+        recent.map(({ id }) => id),
+      );
+      const due = recent.filter((fire, at) => isDue(fire, resting[at]));
       const stored = await resolveFires(
         state,
-        fires.filter(burns).map(({ id }) => id),
+        due.map(({ id }) => id),
       );
-      const sightings: Sighting[] = [];
-      for (const fire of fires) {
-        const record = stored.get(fire.id)?.record;
-        if (record) sightings.push({ fire, evidence: await examine(state, record, knownHeat()) });
-        // History can join two fires that have alerted.
-        else if (fire.absorbed.length > 0) sightings.push({ fire });
+      for (const fire of due) {
+        const { id, detections, first_detected_at, last_detected_at } = fire;
+        const record = stored.get(id)?.record;
+        const evidence = record && (await examine(state, record, knownHeat()));
+        sightings.push({ fire, evidence });
+        if (
+          !evidence ||
+          sizeCells(evidence) >= PLAINLY_LARGE_CELLS ||
+          last_detected_at - first_detected_at >= OLD_MS
+        )
+          state.put(rests, id, { detections, last_detected_at });
       }
       return { sightings };
     },

@@ -24,8 +24,6 @@ const MIN_SPAN_DAYS = 30;
 /** A source that has been cold this long is forgotten. */
 const MEMORY_DAYS = 90;
 
-const BLOCK_DEGREES = 1 / KM_PER_DEGREE;
-
 /** How far from a source its pixels land. Lava spreads, and GOES's pixels are coarse. */
 const SOURCE_KM = 1;
 const VOLCANO_KM = 8;
@@ -42,11 +40,12 @@ interface Source {
   km: number;
 }
 
-/** The cell at the centre of the 1 km block that holds `cell`. */
-export function blockOf(cell: number): number {
+/** The cell at the centre of the square block that holds `cell`. */
+export function blockOf(cell: number, km = 1): number {
+  const side = km / KM_PER_DEGREE;
   const centre = (degrees: number, step: number): number => (Math.floor(degrees / step) + 0.5) * step;
-  const latitude = centre(cellLatitude(cell), BLOCK_DEGREES);
-  return cellOf(latitude, wrapLongitude(centre(cellLongitude(cell), BLOCK_DEGREES / cosDegrees(latitude))));
+  const latitude = centre(cellLatitude(cell), side);
+  return cellOf(latitude, wrapLongitude(centre(cellLongitude(cell), side / cosDegrees(latitude))));
 }
 
 /** A tile of the first period stands for its place in all of them. */

@@ -1,10 +1,10 @@
 import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
-import { ALERT_DEFAULTS, type Alert } from '../../lib/domain/messages/alert.js';
+import type { Position } from '../../lib/domain/geo/distance.js';
+import type { Alert } from '../../lib/domain/messages/alert.js';
 import type { StageContext } from '../../lib/runtime/stage.js';
 import { MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
-import { about } from './reasons.js';
 import { whereabouts } from './towns.js';
-import { NEAR_CERTAIN, type News } from './watchlist.js';
+import { areaKm2Of, lastSeenOf, mainBurnOf, pixelsOf, sizeOfWatch, type News } from './watch.js';
 
 export interface AlertDetails extends Pick<StageContext, 'now' | 'mode'> {
   directory: CountyDirectory;
@@ -21,17 +21,19 @@ function countyName(directory: CountyDirectory, geoid: string): string {
 
 /** What has changed since the fire's last alert. */
 function change({ cause, watch, before }: News, { directory, now }: AlertDetails): string[] {
-  if (!before) return [];
+  if (!before || cause === 'opened') return [];
   const entered = watch.geoids.filter((geoid) => !before.geoids.includes(geoid));
-  const hours = Math.floor((now - watch.lastSeenAt) / MS_PER_HOUR);
+  const hours = Math.floor((now - lastSeenOf(watch)) / MS_PER_HOUR);
+  const times = Math.round(sizeOfWatch(watch).size_acres / (before.acres || 1));
   return [
     cause === 'quiet' &&
       `No satellite has seen it for ${hours} hours. It may still burn under cloud, or smoulder.`,
     cause === 'flared' && 'It is burning again after a quiet spell, in the same place or close by.',
     cause === 'doubled' &&
-      `It has grown from about ${about(before.areaKm2)} to ${about(watch.areaKm2)} km² since the last alert.`,
+      `It is ${times > 2 ? `about ${times} times` : 'twice'} the size that the last alert gave.`,
     cause === 'surer' &&
-      `It has grown, and its chance of reaching 1,000 acres has passed ${100 * NEAR_CERTAIN}%.`,
+      watch.probability !== 1 &&
+      'It has grown, and is now very likely to be a large fire.',
     entered.length > 0 &&
       `It has now been seen in ${entered.map((geoid) => countyName(directory, geoid)).join(' and ')}.`,
   ].filter((line) => line !== false);
@@ -39,31 +41,44 @@ function change({ cause, watch, before }: News, { directory, now }: AlertDetails
 
 export function alertOf(news: News, details: AlertDetails): Alert {
   const { cause, watch } = news;
+  const { openingId, listing, geoids, burns } = watch;
   const { directory, publicUrl = '', now, mode, model, reasons } = details;
-  const kind = cause === 'likely' ? 'large-fire' : cause === 'quiet' ? 'quiet' : 'growing';
-  const { geoid, name, state } = directory.get(watch.geoids[0]);
+  const kind = cause === 'opened' ? 'large-fire' : cause === 'quiet' ? 'quiet' : 'growing';
+  const burn = mainBurnOf(watch);
+  const { latitude, longitude }: Position =
+    cause === 'opened' ? watch.opened : (burn ?? listing ?? watch.opened);
+  // An incident can be listed at sea, or across the border.
+  const county = geoids.length > 0 ? directory.get(geoids[0]) : undefined;
+  const state = county?.state ?? listing?.state ?? '';
+  const firstSeen = burns.flatMap(({ firstSeenAt }) => firstSeenAt ?? []);
   return {
-    id: kind === 'large-fire' ? watch.openingId : `${watch.openingId}-${watch.told.count}`,
+    id: kind === 'large-fire' ? openingId : `${openingId}-${watch.told.count}`,
     kind,
-    opening_id: watch.openingId,
+    opening_id: openingId,
     raised_at: isoOfMs(now),
-    fire_id: watch.fireId,
-    latitude: watch.latitude,
-    longitude: watch.longitude,
-    geoid,
-    geoids: watch.geoids,
-    county: name,
+    fire_id: burn?.fireId ?? '',
+    latitude,
+    longitude,
+    geoid: county?.geoid ?? '',
+    geoids,
+    county: county?.name ?? '',
     state,
-    place: [countyName(directory, geoid), whereabouts(watch, state)].filter(Boolean).join(', '),
+    place: [county?.name, state, whereabouts({ latitude, longitude }, state)].filter(Boolean).join(', '),
     probability: watch.probability,
-    pixels: watch.pixels,
-    area_km2: watch.areaKm2,
+    pixels: pixelsOf(watch),
+    area_km2: areaKm2Of(watch),
     reasons: [...change(news, details), ...reasons],
     model,
-    link: `${publicUrl}/#/fires/${watch.fireId}`,
+    link: `${publicUrl}/#/${burn ? `fires/${burn.fireId}` : `incidents/${listing?.id}`}`,
     mode,
-    ...ALERT_DEFAULTS,
-    size_acres: Math.round(watch.areaKm2 * 247.105),
-    last_detected_at: isoOfMs(watch.lastSeenAt),
+    basis: watch.basis,
+    name: listing?.name ?? null,
+    incident_id: listing?.id ?? null,
+    ...sizeOfWatch(watch),
+    containment: listing?.containment ?? null,
+    heading_degrees: cause === 'quiet' ? null : (burn?.headingDegrees ?? null),
+    first_detected_at: firstSeen.length > 0 ? isoOfMs(Math.min(...firstSeen)) : null,
+    last_detected_at: burn ? isoOfMs(lastSeenOf(watch)) : null,
+    already_burning: cause === 'opened' && watch.isAlreadyBurning,
   };
 }

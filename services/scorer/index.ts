@@ -1,9 +1,12 @@
+export { decide } from './decide.js';
+export { FEATURES, featuresOf, type Features } from './features.js';
 export * from './model.js';
 export * from './place-history.js';
 export * from './predictions/index.js';
-export { PIXEL_RULE, pixelVerdict, sightingOf, watchRule } from './rules.js';
+export { mayOpen, modelRule, pixelRule, watchRule, type Rule } from './rules.js';
 export { scoresOf, type FireScore } from './scores.js';
 export type { ScorerOptions } from './settings.js';
 export { scorer } from './stage.js';
-export { Watchlist, type Candidate } from './watchlist.js';
+export type { Subject } from './subjects.js';
 export { whereabouts } from './towns.js';
+export { standingAlerts, standingPlaces } from './standing.js';

@@ -1,11 +1,10 @@
-// The `large-fire` model as the scorer sees it. Training builds its examples with the same functions.
+// The `large-fire` model as the scorer sees it.
 import { InputError } from '../../lib/support/errors.js';
-import { landmassOf } from '../../lib/domain/geo/landmass.js';
 import type { Log } from '../../lib/support/log.js';
 import { WatchedModel, frameOf, outputColumn, predict, type Model } from '../../lib/ml/models/index.js';
-import type { Evidence } from '../../lib/domain/messages/sighting.js';
-import { sizeCells, type KnownHeat } from '../observer/index.js';
-import { DENSITIES, rateAt, type Density, type PlaceHistory } from './place-history.js';
+import type { KnownHeat } from '../observer/index.js';
+import { FEATURES, type Features } from './features.js';
+import { DENSITIES, type Density, type PlaceHistory } from './place-history.js';
 
 export const MODEL_NAME = 'large-fire';
 
@@ -25,37 +24,9 @@ export interface Extras extends Background, Policy {
   version: 1;
 }
 
-const FEATURES = ['size_cells', 'peak_mw', 'night_mw', 'stale_days', ...DENSITIES, 'alaska'] as const;
-
-export type Features = Record<(typeof FEATURES)[number], number>;
-
-export function featuresOf(evidence: Evidence, history: PlaceHistory): Features {
-  const rate = (density: Density): number => rateAt(density, evidence, evidence.lastMinute);
-  return {
-    size_cells: sizeCells(evidence),
-    peak_mw: evidence.peakMw,
-    night_mw: evidence.nightMw,
-    stale_days: evidence.staleDays,
-    large_fires_in_season: rate(history.large_fires_in_season),
-    large_fires_nearby: rate(history.large_fires_nearby),
-    fires_seen_in_season: rate(history.fires_seen_in_season),
-    fires_seen_nearby: rate(history.fires_seen_nearby),
-    alaska: Number(landmassOf(evidence.latitude, evidence.longitude) === 'alaska'),
-  };
-}
-
 export function probabilitiesOf(model: Model, rows: readonly Features[]): Float64Array {
   return outputColumn(predict(model, frameOf(rows, [...FEATURES])), 1);
 }
-
-/**
- * About 2 km². A fire that will be large gets here soon enough, and waiting for it spares the alerts on those
- * that looked fierce for one pass.
- */
-const MIN_ALERT_CELLS = 14;
-
-export const deservesAlert = (evidence: Evidence, probability: number, threshold: number): boolean =>
-  probability >= threshold && sizeCells(evidence) >= MIN_ALERT_CELLS;
 
 const areNumbers = (list: unknown): list is number[] => Array.isArray(list) && list.every(Number.isFinite);
 

@@ -1,48 +1,57 @@
-import type { Evidence } from '../../lib/domain/messages/sighting.js';
-import type { Features } from './model.js';
+// Why a fire is thought large, or not. No sentence holds a size, since each channel words that in its own units.
+import type { Features } from './features.js';
+import { isLarge } from './listings.js';
+import type { Subject } from './subjects.js';
 
-/** The figures that the reasons are worded from. */
-export type Grounds = Pick<Evidence, 'pixels' | 'energyMwh' | 'peakMw' | 'nightMw' | 'staleDays'> & {
-  largeFiresHere: number;
-  firesSeenHere: number;
+/** In the order in which they are given. A stored score holds these keys. */
+const SENTENCES = {
+  static: 'This place is hot week after week, as a refinery, a gas flare or a volcano is.',
+  official: 'The national incident feed lists it as a large wildfire.',
+  prescribed: 'A prescribed burn is listed here.',
+  listed: 'It is listed as a wildfire.',
+  growing: 'Its listed size is rising fast.',
+  unlisted: 'No agency has listed it yet.',
+  unseen: 'No satellite has seen it. Cloud may hide it, or it may have burned between their passes.',
+  goesOnly: 'Only a weather satellite has seen it so far, so its place and size are rough.',
+  manyPixels: 'Satellites have seen it burning in many separate spots.',
+  intense: 'It has burned very intensely.',
+  atNight: 'It kept burning between dusk and morning, when planned burns have mostly died down.',
+  shared: 'Its heat runs into that of another fire.',
+  common: 'Large wildfires are common here at this time of year.',
+  rare: 'Large wildfires are rare here at this time of year.',
+  burning: 'Many fires are seen here at this time of year, and most stay small or are planned.',
+  contained: 'It is at least half contained.',
+  slow: 'It has been spreading slowly.',
 };
 
-export function groundsOf(
-  { pixels, energyMwh, peakMw, nightMw, staleDays }: Evidence,
-  features: Features,
-): Grounds {
-  const { large_fires_in_season: largeFiresHere, fires_seen_in_season: firesSeenHere } = features;
-  return { pixels, energyMwh, peakMw, nightMw, staleDays, largeFiresHere, firesSeenHere };
-}
+export type Reason = keyof typeof SENTENCES;
 
-// These decide only what is worth a sentence. The probability does not depend on them.
-const NOTABLE_NIGHT_MW = 20;
-const STALE_DAYS = 2;
-const LARGE_FIRES_COMMON = 0.1;
-const LARGE_FIRES_RARE = 0.01;
-const FIRES_SEEN_COMMON = 4;
+export const sentencesOf = (reasons: readonly Reason[]): string[] =>
+  reasons.map((reason) => SENTENCES[reason]);
 
-const format = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 2 });
-export const about = (value: number): string => format.format(value);
-
-export const pixelsReason = (pixels: number): string =>
-  `Polar satellites have seen it in ${pixels === 1 ? 'one pixel' : `${pixels.toLocaleString('en-US')} distinct pixels`}.`;
-
-export const STATIC_REASON = 'This place is hot week after week, as a refinery, a gas flare or a volcano is.';
-
-/** What speaks for a large fire, and then what speaks against. */
-export function reasonsOf(grounds: Grounds): string[] {
-  const { pixels, energyMwh, peakMw, nightMw, staleDays, largeFiresHere, firesSeenHere } = grounds;
-  return [
-    pixels > 0 ? pixelsReason(pixels) : 'Only GOES has seen it so far, so its place and size are rough.',
-    peakMw >= 1 && `It has burned at about ${about(peakMw)} MW.`,
-    energyMwh >= 1 && `GOES has measured about ${about(energyMwh)} MWh of heat from it.`,
-    nightMw >= NOTABLE_NIGHT_MW &&
-      `It burned at about ${about(nightMw)} MW between dusk and morning, when planned burns have mostly died down.`,
-    largeFiresHere >= LARGE_FIRES_COMMON && 'Large wildfires are common here at this time of year.',
-    largeFiresHere < LARGE_FIRES_RARE && 'Large wildfires are rare here at this time of year.',
-    firesSeenHere >= FIRES_SEEN_COMMON &&
-      'Many fires are seen here at this time of year, and most stay small or are planned.',
-    staleDays >= STALE_DAYS && `It has taken ${Math.round(staleDays)} days to double in size.`,
-  ].filter((reason) => reason !== false);
+/** These limits decide only what is worth a sentence. The probability does not depend on them. */
+export function reasonsOf({ heat, listing, share, isPrescribed }: Subject, features?: Features): Reason[] {
+  const isOfficial = listing !== undefined && isLarge(listing);
+  // What usually burns here bears on a forecast alone.
+  const odds = isOfficial ? undefined : features;
+  const holds: Record<Reason, boolean | undefined> = {
+    static: false,
+    official: isOfficial,
+    prescribed: isPrescribed,
+    listed: listing && !isOfficial,
+    growing: listing && listing.acresPerHour >= 100,
+    unlisted: !listing && !isPrescribed && features?.feed_on === 1,
+    unseen: !heat && share === 0,
+    goesOnly: heat?.pixels === 0,
+    manyPixels: heat && heat.pixels >= 20,
+    intense: heat && heat.peakMw >= 500,
+    atNight: odds && odds.night_mw >= 20,
+    shared: heat && share < 0.9,
+    common: odds && odds.large_fires_in_season >= 0.1,
+    rare: odds && odds.large_fires_in_season < 0.01,
+    burning: odds && odds.fires_seen_in_season >= 4,
+    contained: odds && odds.containment >= 50,
+    slow: odds && odds.stale_days >= 2,
+  };
+  return (Object.keys(holds) as Reason[]).filter((reason) => holds[reason]);
 }

@@ -1,116 +1,80 @@
+import type { LandGrid } from '../../lib/domain/geo/land-grid.js';
+import { loadLandGrid } from '../../lib/ml/land-grid-file.js';
+import type { Model } from '../../lib/ml/models/index.js';
 import { UnavailableError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
-import type { Fire } from '../../lib/domain/messages/fire.js';
-import type { Model } from '../../lib/ml/models/index.js';
-import type { Evidence } from '../../lib/domain/messages/sighting.js';
-import { MS_PER_MINUTE } from '../../lib/support/time.js';
-import { areaKm2, type KnownHeat } from '../observer/index.js';
-import { MODEL_NAME, deservesAlert, extrasOf, featuresOf, probabilitiesOf, watchModel } from './model.js';
-import { groundsOf, pixelsReason, reasonsOf, type Grounds } from './reasons.js';
+import { FLASH_MINUTES, sizeCells, type KnownHeat } from '../observer/index.js';
+import { featuresOf, type Circumstances, type Features } from './features.js';
+import { isLarge } from './listings.js';
+import { MODEL_NAME, extrasOf, probabilitiesOf, watchModel, type Policy } from './model.js';
 import type { ScorerOptions } from './settings.js';
-import type { Sighting } from './watchlist.js';
+import type { Subject } from './subjects.js';
+import type { Candidate } from './watchlist.js';
 
-/** The baseline that trained models must beat. */
-export const PIXEL_RULE = 20;
-
-export interface Verdict {
-  fire: Fire;
-  /** Absent for static heat. */
-  sighting?: Sighting;
-  isLikely: boolean;
-  grounds: Grounds | null;
+export interface Judged extends Candidate {
+  features?: Features;
 }
 
-/** Tells which fires are likely to become large. */
+/** Tells which subjects are likely to become large. */
 export interface Rule {
   /** With its version. */
   name: string;
   splinterKm?: number;
-  knownHeat: KnownHeat;
-  judge(seen: readonly SeenFire[]): Verdict[];
+  /** Absent if the rule pays no regard to static heat. */
+  knownHeat?: KnownHeat;
+  judge(subjects: readonly Subject[], circumstances: Circumstances): Judged[];
 }
 
-export interface SeenFire {
-  fire: Fire;
-  evidence?: Evidence | null;
-}
+/** The baseline that trained models must beat. */
+const PIXEL_RULE = 20;
 
-export const reasonsFor = ({ fire, grounds }: Verdict): string[] =>
-  grounds ? reasonsOf(grounds) : [pixelsReason(fire.pixels)];
-
-export function pixelVerdict(fire: Fire): Verdict {
-  const {
-    id: fireId,
-    latitude,
-    longitude,
-    geoids,
-    pixels,
-    area_km2: areaKm2,
-    last_detected_at: lastSeenAt,
-  } = fire;
-  const radiusKm = Math.sqrt(areaKm2 / Math.PI);
-  const sighting = {
-    fireId,
-    latitude,
-    longitude,
-    radiusKm,
-    lastSeenAt,
-    geoids,
-    pixels,
-    areaKm2,
-    probability: null,
-  };
-  return { fire, sighting, isLikely: pixels >= PIXEL_RULE, grounds: null };
-}
-
-const pixelRule: Rule = {
+export const pixelRule: Rule = {
   name: 'pixel-rule',
-  knownHeat: { sources: [], volcanoes: [] },
-  judge: (seen) => seen.map(({ fire }) => pixelVerdict(fire)),
+  judge: (subjects) =>
+    subjects.map((subject) => ({
+      subject,
+      probability: null,
+      isLikely: !subject.isPrescribed && (subject.heat?.pixels ?? 0) >= PIXEL_RULE,
+    })),
 };
 
-export function sightingOf(
-  { id, geoids }: Pick<Fire, 'id' | 'geoids'>,
-  evidence: Evidence,
-  probability: number,
-): Sighting {
-  const { latitude, longitude, radiusKm, pixels, lastMinute } = evidence;
-  return {
-    fireId: id,
-    latitude,
-    longitude,
-    radiusKm,
-    lastSeenAt: lastMinute * MS_PER_MINUTE,
-    geoids,
-    pixels,
-    areaKm2: areaKm2(evidence),
-    probability: Math.round(probability * 1000) / 1000,
-  };
+/**
+ * About 2 km². An unlisted fire that will be large gets here soon enough, and waiting for it spares the alerts on
+ * those that looked fierce for one pass.
+ */
+const MIN_ALERT_CELLS = 14;
+
+/** Whether a high probability is enough. The first day of a glint looks like a fire for as long as it lasts. */
+export function mayOpen({ heat, listing, isPrescribed }: Subject): boolean {
+  if (listing) return true;
+  if (!heat || isPrescribed) return false;
+  return sizeCells(heat) >= MIN_ALERT_CELLS && (heat.pixels > 0 || heat.burningHours * 60 >= FLASH_MINUTES);
 }
 
-function modelRule(model: Model, threshold = extrasOf(model).threshold): Rule {
-  const background = extrasOf(model);
+/** A forecast is never certain. Only a listing is. */
+const MOST_FORECAST = 0.99;
+
+export function modelRule(model: Model, grid: LandGrid, policy: Partial<Policy> = {}): Rule {
+  const extras = extrasOf(model);
+  const { threshold = extras.threshold, splinterKm = extras.splinterKm } = policy;
   return {
     name: `${MODEL_NAME}@${model.version}`,
-    splinterKm: background.splinterKm,
-    knownHeat: background,
-    judge(seen) {
-      const verdicts: Verdict[] = [];
-      const burning: { fire: Fire; evidence: Evidence }[] = [];
-      for (const { fire, evidence } of seen) {
-        if (evidence) burning.push({ fire, evidence });
-        else verdicts.push({ fire, isLikely: false, grounds: null });
-      }
-      const features = burning.map(({ evidence }) => featuresOf(evidence, background));
-      const probabilities = probabilitiesOf(model, features);
-      return verdicts.concat(
-        burning.map(({ fire, evidence }, at) => ({
-          fire,
-          sighting: sightingOf(fire, evidence, probabilities[at]),
-          isLikely: deservesAlert(evidence, probabilities[at], threshold),
-          grounds: groundsOf(evidence, features[at]),
-        })),
-      );
+    splinterKm,
+    knownHeat: extras,
+    judge(subjects, circumstances) {
+      const rows = subjects.map((subject) => featuresOf(subject, circumstances, extras, grid));
+      const forecasts = probabilitiesOf(model, rows);
+      return subjects.map((subject, at) => {
+        const forecast = subject.isPrescribed
+          ? 0
+          : Math.min(MOST_FORECAST, Math.round(forecasts[at] * 1000) / 1000);
+        return {
+          subject,
+          features: rows[at],
+          probability: subject.listing && isLarge(subject.listing) ? 1 : forecast,
+          isLikely: forecasts[at] >= threshold && mayOpen(subject),
+        };
+      });
     },
   };
 }
@@ -121,7 +85,7 @@ export function watchRule({ alertRule, alertThreshold, models }: ScorerOptions, 
   const watched = watchModel(models, log);
   return () => {
     const model = watched.current();
-    if (model) return modelRule(model, alertThreshold);
+    if (model) return modelRule(model, loadLandGrid(), { threshold: alertThreshold });
     throw new UnavailableError(
       'no_model',
       `There is no usable ${MODEL_NAME} model. Install Emberline again, or pass --alert-rule pixels.`,

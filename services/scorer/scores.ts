@@ -1,44 +1,16 @@
-import { recordOf } from '../../lib/runtime/store/fields.js';
-import { avroTable, type StateReader } from '../../lib/runtime/store/table.js';
-import type { FoundFire } from '../tracker/index.js';
-import { STATIC_REASON, reasonsOf, type Grounds } from './reasons.js';
+import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
+import { releasedReasons, releasedScores, type ReleasedScore } from './format-1.js';
+import { sentencesOf, type Reason } from './reasons.js';
 
 /** What the scorer last made of a fire. Fires that were history when they were loaded have none. */
-export interface StoredScore {
+export interface Verdict {
   model: string;
   probability: number | null;
-  grounds: Grounds | null;
-  staticHeat: boolean;
+  reasons: Reason[];
   alerted: boolean;
-  /** The fire's own figures at the time, which tell whether it has changed enough to be scored again. */
-  detections: number;
-  lastMinute: number;
 }
 
-export const scores = avroTable<StoredScore>(
-  'score',
-  1,
-  recordOf('Score', {
-    model: 'string',
-    probability: ['null', 'double'],
-    grounds: [
-      'null',
-      recordOf('Grounds', {
-        pixels: 'int',
-        energyMwh: 'double',
-        peakMw: 'double',
-        nightMw: 'double',
-        staleDays: 'double',
-        largeFiresHere: 'double',
-        firesSeenHere: 'double',
-      }),
-    ],
-    staticHeat: 'boolean',
-    alerted: 'boolean',
-    detections: 'int',
-    lastMinute: 'int',
-  }),
-);
+export const verdicts = jsonTable<Verdict>('verdict', 1);
 
 export interface FireScore {
   /** The chance of reaching 1,000 acres. Null from a rule that gives none, and for a fire that was never scored. */
@@ -51,16 +23,24 @@ export interface FireScore {
   model: string | null;
 }
 
-export async function scoresOf(state: StateReader, fires: readonly FoundFire[]): Promise<FireScore[]> {
-  const stored = await state.getMany(
-    scores,
-    fires.map(({ id }) => id),
-  );
-  return stored.map((score) => ({
-    probability: score?.probability ?? null,
-    reasons: score?.staticHeat ? [STATIC_REASON] : score?.grounds ? reasonsOf(score.grounds) : [],
-    static_heat: score?.staticHeat ?? false,
-    alerted: score?.alerted ?? false,
-    model: score?.model ?? null,
-  }));
+function scoreOf(verdict: Verdict | undefined, released: ReleasedScore | undefined): FireScore {
+  const { probability = null, alerted = false, model = null } = verdict ?? released ?? {};
+  const reasons = verdict?.reasons ?? (released?.staticHeat ? ['static'] : []);
+  return {
+    probability,
+    reasons:
+      released?.grounds && !released.staticHeat ? releasedReasons(released.grounds) : sentencesOf(reasons),
+    static_heat: reasons.includes('static'),
+    alerted,
+    model,
+  };
+}
+
+export async function scoresOf(state: StateReader, fires: readonly { id: string }[]): Promise<FireScore[]> {
+  const ids = fires.map(({ id }) => id);
+  const stored = await state.getMany(verdicts, ids);
+  const unscored = ids.filter((_, at) => !stored[at]);
+  const released = unscored.length > 0 ? await state.getMany(releasedScores, unscored) : [];
+  let next = 0;
+  return stored.map((verdict) => scoreOf(verdict, verdict ? undefined : released[next++]));
 }

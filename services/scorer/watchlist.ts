@@ -1,192 +1,215 @@
-// Decides when people hear of a fire: once when it looks large, as it grows, and when it has gone quiet.
+// Decides which fire people know already and which is new to them, so that each has one opening alert.
 import { distanceKm, type Position } from '../../lib/domain/geo/distance.js';
-import { jsonTable } from '../../lib/runtime/store/table.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
-
-/** A fire as it stands now. */
-export interface Sighting extends Position {
-  fireId: string;
-  radiusKm: number;
-  lastSeenAt: number;
-  geoids: string[];
-  pixels: number;
-  areaKm2: number;
-  probability: number | null;
-}
-
-type Scar = Pick<Sighting, 'fireId' | 'latitude' | 'longitude' | 'radiusKm'>;
-
-/** A fire that has had its opening alert. */
-export interface Watch extends Sighting {
-  openingId: string;
-  /** Where it burned before a splinter carried it on. It may flare up there again. */
-  scars: Scar[];
-  /** What its last alert said, and how many it has had. */
-  told: Pick<Sighting, 'areaKm2' | 'probability' | 'geoids'> & {
-    at: number;
-    count: number;
-    isQuiet: boolean;
-  };
-}
-
-export interface StoredWatchlist {
-  /** The newest detection of any fire. */
-  newestAt: number;
-  watches: Watch[];
-}
-
-/** One record: even a bad summer has only hundreds of watches, and most batches need them all. */
-export const watchlists = jsonTable<StoredWatchlist>('watchlist', 1);
+import { areaKm2 } from '../observer/index.js';
+import { firstSeenAt, lastSeenAt, type Heat } from './heat.js';
+import { isLarge, reachOf, type Listing } from './listings.js';
+import type { Subject } from './subjects.js';
+import {
+  QUIET_MS,
+  addHeat,
+  followMerge,
+  gapKm,
+  hasFire,
+  lastSeenOf,
+  newsOf,
+  tell,
+  type News,
+  type Watch,
+} from './watch.js';
 
 export interface Candidate {
-  sighting: Sighting;
+  subject: Subject;
+  /** Null from a rule that gives none. */
+  probability: number | null;
   isLikely: boolean;
-  /** This close to the edge of a watched fire, it is taken for a splinter. Absent if the rule holds none back. */
-  splinterKm?: number;
-  /** Whether its id has opened before. One that static heat keeps alive can outlast its watch. */
-  hasAlerted?: boolean;
 }
 
-export type Cause = 'likely' | 'doubled' | 'surer' | 'crossed' | 'flared' | 'quiet';
-
-/** An alert to raise. `before` is what the fire's previous alert said. */
-export interface News {
-  cause: Cause;
-  watch: Watch;
-  before?: Watch['told'];
+export interface Occasion {
+  now: number;
+  /** This close to the edge of a watched fire, unlisted heat is taken for a splinter. Absent if the rule holds none back. */
+  splinterKm?: number;
+  /** Whether a new ignition would be listed. */
+  isFeedOn: boolean;
+  /** The feeds have just caught up. */
+  isAfterHold: boolean;
+  /** Whether its fire has opened before. One that static heat keeps alive can outlast its watch. */
+  hasAlerted: boolean;
+  /** The county that holds a place, if any. */
+  locate: (place: Position) => string[];
 }
 
 /** A splinter that grows this large without touching its parent is a fire of its own. */
 const OWN_FIRE_KM2 = 14;
 const TOUCHING_KM = 1;
 
-const MIN_PAUSE_MS = MS_PER_HOUR;
-const MIN_GROWTH_KM2 = 2;
-/** Watch areas may ask for a higher probability than opens a fire, and so need to hear when it is reached. */
-export const NEAR_CERTAIN = 0.9;
+/** A smaller incident may be a second call about another, and gives up its watch to the real one. */
+export const MINOR_ACRES = 300;
+const SAME_CALL_KM = 2;
 
-export const QUIET_MS = 48 * MS_PER_HOUR;
-/** Silence means something only if other fires have been seen well into it. Otherwise the feeds may be down. */
-const WITNESSED_MS = 24 * MS_PER_HOUR;
+/** An incident that is discovered longer after a watch opened is another fire. */
+const DISCOVERY_MS = MS_PER_DAY;
+
+/** A fire is already burning if it began this long ago, and opens as soon as it is heard of. */
+const OLD_MS = MS_PER_DAY;
+const JUST_NOW_MS = MS_PER_HOUR / 2;
+
+/** Further from its origin, the centre of a fire's heat may be nearer to another incident. */
+const NEAR_ORIGIN_KM = 2;
+
 const FORGET_MS = 30 * MS_PER_DAY;
 
-function causeOf({ told, areaKm2, probability, geoids }: Watch): Cause | undefined {
-  if (areaKm2 >= Math.max(2 * told.areaKm2, told.areaKm2 + MIN_GROWTH_KM2)) return 'doubled';
-  if (areaKm2 <= told.areaKm2) return undefined;
-  if (told.isQuiet) return areaKm2 >= told.areaKm2 + MIN_GROWTH_KM2 ? 'flared' : undefined;
-  if (geoids.some((geoid) => !told.geoids.includes(geoid))) return 'crossed';
-  return (told.probability ?? 1) < NEAR_CERTAIN && (probability ?? 0) >= NEAR_CERTAIN ? 'surer' : undefined;
+function placeOf({ heat, listing }: Subject): Position {
+  const { latitude, longitude } =
+    heat && !(listing && distanceKm(listing, heat) > NEAR_ORIGIN_KM) ? heat : (listing as Listing);
+  return { latitude, longitude };
 }
 
-function tell(watch: Watch, cause: Cause, now: number): News {
-  const { told: before, areaKm2, probability, geoids } = watch;
-  watch.told = { areaKm2, probability, geoids, at: now, count: before.count + 1, isQuiet: cause === 'quiet' };
-  return { cause, watch: { ...watch }, before };
+function isAlreadyBurning({ heat, listing }: Subject, { now, isAfterHold }: Occasion): boolean {
+  const began = Math.min(heat ? firstSeenAt(heat) : now, listing?.discovered_at ?? now);
+  const noticed = Math.min(heat?.noticedAt ?? now, listing?.noticedAt ?? now);
+  return now - began > OLD_MS && (isAfterHold || now - noticed < JUST_NOW_MS);
+}
+
+function update(watch: Watch, { subject: { heat, listing }, probability }: Candidate): void {
+  if (listing) watch.listing = listing;
+  if (heat) addHeat(watch, heat);
+  // A fire that dies down has not become any less likely to have reached its size.
+  if (probability !== null) watch.probability = Math.max(probability, watch.probability ?? 0);
 }
 
 export class Watchlist {
-  /** In order of opening. */
-  private watches: Watch[];
-  private newestAt: number;
+  /** `watches` are in order of opening. */
+  constructor(public watches: Watch[]) {}
 
-  constructor({ watches, newestAt }: StoredWatchlist = { watches: [], newestAt: 0 }) {
-    this.watches = watches;
-    this.newestAt = newestAt;
+  /** The first that people still hear of. */
+  ofFire(fireId: string): Watch | undefined {
+    return this.watches.find((watch) => !watch.isFolded && hasFire(watch, fireId));
   }
 
-  get stored(): StoredWatchlist {
-    return { newestAt: this.newestAt, watches: this.watches };
+  ofIncident(id: string): Watch | undefined {
+    return this.watches.find(({ listing }) => listing?.id === id);
   }
 
-  find(fireId: string): Watch | undefined {
-    return this.watches.find((watch) => watch.fireId === fireId);
-  }
-
-  /** Follows a merge. Of several watches, the first to open goes on. True if any was touched. */
-  merge(fireId: string, absorbed: readonly string[]): boolean {
-    if (absorbed.length === 0) return false;
-    const [first, ...others] = this.watches.filter(
-      (watch) => watch.fireId === fireId || absorbed.includes(watch.fireId),
-    );
-    if (!first) return false;
-    first.fireId = fireId;
-    for (const { told, scars } of others) {
-      first.scars.push(...scars);
+  /** Follows a merge of fires. Each incident keeps its watch; of the others, only the first goes on. */
+  mergeFires(fireId: string, absorbed: readonly string[]): void {
+    const touched = this.watches.filter((watch) => [fireId, ...absorbed].some((id) => hasFire(watch, id)));
+    for (const watch of touched) followMerge(watch, fireId, absorbed);
+    const open = touched.filter(({ isFolded }) => !isFolded);
+    const first = open.find(({ listing }) => listing) ?? open[0];
+    for (const other of open.filter((watch) => watch !== first && !watch.listing)) {
+      const { told } = first;
       // People know of both parts, so their sum is no growth.
-      first.told.areaKm2 += told.areaKm2;
-      first.told.geoids = [...new Set([...first.told.geoids, ...told.geoids])];
-      first.told.isQuiet &&= told.isQuiet;
+      told.areaKm2 += other.told.areaKm2;
+      told.acres &&= told.acres + (other.told.acres ?? 0);
+      told.geoids = [...new Set([...told.geoids, ...other.told.geoids])];
+      told.isQuiet &&= other.told.isQuiet;
+      other.isFolded = true;
     }
+  }
+
+  /** Follows records that have proved to be one incident. The first watch goes on. */
+  mergeIncidents(id: string, absorbed: readonly string[]): void {
+    const [first, ...others] = this.watches.filter(
+      ({ listing }) => listing && [id, ...absorbed].includes(listing.id),
+    );
+    if (first?.listing) first.listing = { ...first.listing, id };
     this.watches = this.watches.filter((watch) => !others.includes(watch));
-    return true;
   }
 
-  /** What people should hear of a fire that has changed, if anything. */
-  consider({ sighting, isLikely, splinterKm, hasAlerted }: Candidate, now: number): News | undefined {
-    const watch = this.find(sighting.fireId);
-    if (watch) return this.update(watch, sighting, now);
-    if (!isLikely) return undefined;
-    const parent = this.parentOf(sighting, splinterKm);
-    return parent ? this.absorbSplinter(parent, sighting, now) : this.open(sighting, now, hasAlerted);
+  /** Forgets a fire whose rows were taken out. */
+  dropFire(fireId: string): void {
+    for (const watch of this.watches) watch.burns = watch.burns.filter((burn) => burn.fireId !== fireId);
+    this.watches = this.watches.filter(({ burns, listing }) => burns.length > 0 || listing);
   }
 
-  /** The watched fire that this one is a splinter of, if any. */
-  parentOf(fire: Sighting, splinterKm: number | undefined): Watch | undefined {
-    if (splinterKm === undefined) return undefined;
-    const former = this.watches.find(({ scars }) => scars.some(({ fireId }) => fireId === fire.fireId));
-    if (former) return former;
-    const reachKm = fire.areaKm2 < OWN_FIRE_KM2 ? splinterKm : TOUCHING_KM;
-    const gapKm = (watch: Watch): number =>
-      Math.min(...[watch, ...watch.scars].map((burn) => distanceKm(burn, fire) - burn.radiusKm));
-    return this.watches.filter((watch) => gapKm(watch) < reachKm).sort((a, b) => gapKm(a) - gapKm(b))[0];
+  /** What people should hear of a subject that has changed, if anything. */
+  consider(candidate: Candidate, occasion: Occasion): News | undefined {
+    const { listing, heat } = candidate.subject;
+    const isDue = candidate.isLikely || (listing !== undefined && isLarge(listing));
+    const watch = listing
+      ? (this.ofIncident(listing.id) ?? this.claim(listing, candidate.subject, isDue))
+      : (this.ofFire((heat as Heat).fireId) ?? (isDue ? this.parentOf(heat as Heat, occasion) : undefined));
+    if (!watch) return isDue && !listing?.isTold ? this.open(candidate, occasion) : undefined;
+    // A splinter is no news while its parent burns. Once that is quiet, the splinter carries its alerts on.
+    if (!listing && !watch.told.isQuiet && watch.burns.length > 0 && !hasFire(watch, (heat as Heat).fireId))
+      return undefined;
+    update(watch, candidate);
+    return newsOf(watch, occasion.now);
   }
 
-  private open(fire: Sighting, now: number, isRepeat = false): News {
-    const { fireId, areaKm2, probability, geoids } = fire;
-    const openingId = `${fireId}-large-fire${isRepeat ? `-${isoOfMs(now).slice(0, 10)}` : ''}`;
-    const watch = {
-      ...fire,
-      openingId,
-      scars: [],
-      told: { areaKm2, probability, geoids, at: now, count: 1, isQuiet: false },
+  /** The watch that opened for this incident before it was listed, or under the name of a lesser one. */
+  private claim(listing: Listing, { heat, share }: Subject, isDue: boolean): Watch | undefined {
+    if (listing.isTold) return undefined;
+    const fits = (watch: Watch): boolean => {
+      const { opened, listing: holder } = watch;
+      if (listing.discovered_at > opened.at + DISCOVERY_MS) return false;
+      const km = distanceKm(opened, listing);
+      const isSameFire = heat !== undefined && hasFire(watch, heat.fireId);
+      if (!isDue) return !holder && isSameFire && share >= 0.5;
+      if (!holder) return isSameFire || km <= reachOf(listing).radiusKm;
+      return (
+        (holder.acres ?? 0) < MINOR_ACRES &&
+        km <= distanceKm(opened, holder) + SAME_CALL_KM &&
+        km <= reachOf(listing).radiusKm
+      );
     };
+    const [watch] = this.watches
+      .filter(fits)
+      .sort((a, b) => distanceKm(a.opened, listing) - distanceKm(b.opened, listing));
+    if (watch) watch.isFolded = false;
+    return watch;
+  }
+
+  /** The watched fire that unlisted heat is a splinter of, if any. */
+  private parentOf(heat: Heat, { splinterKm, isFeedOn }: Occasion): Watch | undefined {
+    if (splinterKm === undefined) return undefined;
+    const reachKm = areaKm2(heat) < OWN_FIRE_KM2 ? splinterKm : TOUCHING_KM;
+    // Without listings, nothing else would tell of a new ignition at a fire that has been quiet.
+    const isOver = (watch: Watch): boolean =>
+      !isFeedOn && watch.burns.length > 0 && firstSeenAt(heat) - lastSeenOf(watch) >= QUIET_MS;
+    return this.watches
+      .filter((watch) => !watch.isFolded && !isOver(watch) && gapKm(watch, heat) < reachKm)
+      .sort((a, b) => gapKm(a, heat) - gapKm(b, heat))[0];
+  }
+
+  private open(candidate: Candidate, occasion: Occasion): News {
+    const { subject } = candidate;
+    const { listing, heat } = subject;
+    const { now, hasAlerted } = occasion;
+    const usualId = `${listing?.id ?? heat?.fireId}-large-fire`;
+    const isTaken = (hasAlerted && !listing) || this.watches.some(({ openingId }) => openingId === usualId);
+    const watch: Watch = {
+      openingId: isTaken ? `${usualId}-${listing ? now : isoOfMs(now).slice(0, 10)}` : usualId,
+      basis: listing && isLarge(listing) ? 'official' : 'forecast',
+      opened: { ...placeOf(subject), at: now },
+      isAlreadyBurning: isAlreadyBurning(subject, occasion),
+      burns: [],
+      geoids: heat ? [] : occasion.locate(placeOf(subject)),
+      probability: null,
+      told: { at: now, count: 0, isQuiet: false, areaKm2: 0, acres: 0, probability: null, geoids: [] },
+    };
+    update(watch, candidate);
     this.watches.push(watch);
-    return { cause: 'likely', watch: { ...watch } };
+    return tell(watch, 'opened', now);
   }
 
-  private update(watch: Watch, fire: Sighting, now: number): News | undefined {
-    // A fire that dies down has not become any less likely to have reached its size.
-    const probability = fire.probability === null ? null : Math.max(fire.probability, watch.probability ?? 0);
-    Object.assign(watch, fire, { probability });
-    const cause = now - watch.told.at >= MIN_PAUSE_MS ? causeOf(watch) : undefined;
-    return cause && tell(watch, cause, now);
+  /** A fire that burns is not quiet, even if none of its heat counts for the incident that it was told as. */
+  witness(heat: Heat): void {
+    for (const { burns } of this.watches)
+      for (const burn of burns)
+        if (burn.fireId === heat.fireId) burn.lastSeenAt = Math.max(burn.lastSeenAt, lastSeenAt(heat));
   }
 
-  /** A splinter is no news while its parent burns. Once that is quiet, the splinter carries its alerts on. */
-  private absorbSplinter(parent: Watch, splinter: Sighting, now: number): News | undefined {
-    if (!parent.told.isQuiet) return undefined;
-    const { fireId, latitude, longitude, radiusKm } = parent;
-    parent.scars.push({ fireId, latitude, longitude, radiusKm });
-    return tell(Object.assign(parent, splinter), 'flared', now);
-  }
-
-  /** Notes that the feeds have delivered up to this time. */
-  witness(detectedAt: number): void {
-    this.newestAt = Math.max(this.newestAt, detectedAt);
-  }
-
-  /** Drops the fires that are long out. */
-  forget(now: number): void {
-    this.watches = this.watches.filter(({ lastSeenAt }) => now - lastSeenAt <= FORGET_MS);
-  }
-
-  /** Announces the fires that have gone quiet. */
-  passTime(now: number): News[] {
-    this.forget(now);
+  /** Drops the fires that are long out, and announces those that have gone quiet. */
+  passTime(now: number, isSilent: (lastSeenAt: number) => boolean): News[] {
+    this.watches = this.watches.filter(
+      (watch) => now - Math.max(lastSeenOf(watch), watch.listing?.seen_at ?? 0) <= FORGET_MS,
+    );
     return this.watches
       .filter(
-        ({ told, lastSeenAt }) =>
-          !told.isQuiet && now - lastSeenAt >= QUIET_MS && this.newestAt - lastSeenAt >= WITNESSED_MS,
+        (watch) =>
+          !watch.told.isQuiet && !watch.isFolded && watch.burns.length > 0 && isSilent(lastSeenOf(watch)),
       )
       .map((watch) => tell(watch, 'quiet', now));
   }

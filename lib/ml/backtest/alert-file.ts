@@ -25,6 +25,7 @@ function alertOf(line: string, number: number): RaisedAlert {
   return {
     id,
     kind,
+    basis: text('basis') ?? 'forecast',
     raisedAt,
     latitude: degrees('latitude', 90),
     longitude: degrees('longitude', 180),

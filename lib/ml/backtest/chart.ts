@@ -2,24 +2,26 @@ import * as Plot from '@observablehq/plot';
 import { ACCENT, framed } from '../../reports/charts/index.js';
 import { percent, type Backtest } from './report.js';
 
-/** Caught against precision: the alerts as raised, and a line on through the stricter thresholds. */
+/** Fires forecast against precision: the alerts as raised, and a line on through the stricter thresholds. */
 export function backtestChart(result: Backtest): Plot.PlotOptions {
   const points = [
     { ...result, label: 'as raised' },
     ...result.curve.map((point) => ({ ...point, label: `from ${percent(point.threshold)}` })),
-  ].filter(({ caught, precision }) => caught !== null && precision !== null);
+  ]
+    .filter(({ large_fires, precision }) => large_fires > 0 && precision !== null)
+    .map((point) => ({ ...point, forecast: point.fires_forecast / point.large_fires }));
   // Thresholds that change little would print their names over each other.
   const named: typeof points = [];
   for (const point of points) {
     const last = named.at(-1);
     if (!last || Math.abs(last.precision! - point.precision!) > 0.03) named.push(point);
   }
-  const at = { x: 'caught', y: 'precision' };
+  const at = { x: 'forecast', y: 'precision' };
   const axis = { domain: [0, 1], tickFormat: percent, grid: true, labelArrow: 'none' as const };
   return {
     ...framed({
       width: 640,
-      title: 'Large fires caught, against precision',
+      title: 'Large fires forecast, against precision',
       subtitle: `${result.large_fires} large fires, ${result.from} to ${result.to}`,
       caption: 'Further points count only alerts from the given probability up.',
     }),
@@ -28,8 +30,8 @@ export function backtestChart(result: Backtest): Plot.PlotOptions {
     marginRight: 64,
     marginBottom: 44,
     marginLeft: 48,
-    ariaLabel: 'Precision against the share of large fires caught',
-    x: { ...axis, label: 'Caught' },
+    ariaLabel: 'Precision against the share of large fires forecast',
+    x: { ...axis, label: 'Forecast' },
     y: { ...axis, label: 'Precision' },
     marks: [
       Plot.line(points, { ...at, stroke: ACCENT, strokeWidth: 2 }),

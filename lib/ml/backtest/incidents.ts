@@ -1,5 +1,6 @@
 import { InputError } from '../../support/errors.js';
 import type { Position } from '../../domain/geo/distance.js';
+import { LARGE_ACRES } from '../../domain/incidents/acres.js';
 import type { Log } from '../../support/log.js';
 import {
   isMissing,
@@ -9,8 +10,6 @@ import {
   type Column,
   type Rows,
 } from '../../formats/read/index.js';
-
-export const LARGE_ACRES = 1000;
 
 /** A fire as the authorities recorded it. */
 export interface Incident extends Position {
@@ -28,9 +27,16 @@ export interface Incident extends Position {
 
 export const isLarge = ({ type, acres }: Incident): boolean => type === 'WF' && acres >= LARGE_ACRES;
 
-/** The names in extracts of WFIGS, then those of CAL FIRE and FPA FOD. */
+/** The names in extracts of WFIGS, then those of CAL FIRE and FPA FOD. A row's discovery is in the first such column that it fills. */
 const COLUMNS = {
-  discovered: ['discovered_utc', 'started_utc', 'discovery_date'],
+  discovered: [
+    'discovered_utc',
+    'started_utc',
+    'discovery_date',
+    'discovered_date',
+    'first_listed_utc',
+    'first_viirs_date',
+  ],
   latitude: ['lat', 'latitude'],
   longitude: ['lon', 'longitude'],
   acres: ['acres_last', 'acres', 'fire_size'],
@@ -61,7 +67,8 @@ function columnOf(rows: Rows, field: Field): Column | undefined {
 
 /** Yields each row as an incident, or else why it is none. */
 function* incidentsOf(rows: Rows): Generator<Incident | string> {
-  const [discovered, latitude, longitude, acres] = REQUIRED.map((field) => columnOf(rows, field) as Column);
+  const [, latitude, longitude, acres] = REQUIRED.map((field) => columnOf(rows, field) as Column);
+  const discoveries = COLUMNS.discovered.flatMap((known) => rows.column(known) ?? []);
   const [name, type, state, listed] = (['name', 'type', 'state', 'listed'] as const).map((field) =>
     columnOf(rows, field),
   );
@@ -80,7 +87,9 @@ function* incidentsOf(rows: Rows): Generator<Incident | string> {
       latitude: latitudes[row],
       longitude: longitudes[row],
       acres: sizes[row],
-      discoveredAt: timeOf(discovered.text(row)),
+      discoveredAt: timeOf(
+        discoveries.map((column) => column.text(row)).find((text) => !isMissing(text)) ?? '',
+      ),
       listedAt: timeOf(listedText),
     };
     const fault =

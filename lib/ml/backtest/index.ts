@@ -1,5 +1,6 @@
 export { readAlerts } from './alert-file.js';
 export { holdsIncidents, isLarge, readIncidents, type Incident } from './incidents.js';
 export { matcherOf } from './match.js';
+export { readPolls, type Polls } from './polls.js';
 export { backtest, percent } from './report.js';
 export { scoreAlerts, type Figures, type RaisedAlert } from './score.js';

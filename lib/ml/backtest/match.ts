@@ -1,17 +1,15 @@
 import { KM_PER_DEGREE, distanceKm, type Position } from '../../domain/geo/distance.js';
+import { radiusKmOf } from '../../domain/incidents/acres.js';
 import { firstAtLeast } from '../../support/sorted.js';
 import { MS_PER_DAY } from '../../support/time.js';
 import type { Incident } from './incidents.js';
-
-export const KM2_PER_ACRE = 0.00404686;
 
 const MARGIN_KM = 5;
 const BEFORE_MS = MS_PER_DAY;
 const AFTER_MS = 30 * MS_PER_DAY;
 
 /** An incident's position is its origin, and a fire that runs one way ends a whole diameter from it. */
-const reachKm = ({ acres }: Incident): number =>
-  MARGIN_KM + 2 * Math.sqrt(((acres || 0) * KM2_PER_ACRE) / Math.PI);
+const reachKm = ({ acres }: Incident): number => MARGIN_KM + 2 * radiusKmOf(acres || 0);
 
 export type Matcher = (position: Position, at: number) => Incident | undefined;
 

@@ -8,7 +8,14 @@ import { Transaction, type State } from '../store/transaction.js';
 import type { Clock } from '../../support/time.js';
 import { PipelineMetrics } from '../metrics.js';
 import type { Runtime } from '../runtime.js';
-import { emptyReceipt, type Outputs, type Receipt, type StageContext, type Topology } from '../stage.js';
+import {
+  addOutputs,
+  emptyReceipt,
+  type Outputs,
+  type Receipt,
+  type StageContext,
+  type Topology,
+} from '../stage.js';
 import type { Published } from '../streams.js';
 
 /** One walk through the topology. Without rows, only time passes. */
@@ -40,13 +47,6 @@ export interface EmbeddedOptions {
 const PROBE_KEY = 'write-check/last';
 /** A small write can fit into the free pages of a store that has no room to grow. */
 const PROBE_BYTES = 4 * 2 ** 20;
-
-/** `sightings` is the one stream that several stages write to. */
-function addOutputs(outputs: Outputs, added: Outputs): void {
-  const earlier = outputs.sightings;
-  Object.assign(outputs, added);
-  if (earlier && added.sightings) outputs.sightings = earlier.concat(added.sightings);
-}
 
 /** Calls the stages in order, in one process, with one durable transaction for each batch. */
 export class EmbeddedRuntime implements Runtime {

@@ -13,7 +13,7 @@ const builder: ExampleBuilder = {
   async build(paths, context) {
     const study = await studyOf(paths, context);
     studies.set(context.options, study);
-    return frameOf(examplesOf(study));
+    return frameOf(await examplesOf(study));
   },
   async review(trained, context) {
     return reviewOf(trained, studies.get(context.options) ?? (await studyOf(context.paths, context)));

@@ -1,6 +1,6 @@
-import { InputError } from '../../../lib/support/errors.js';
 import { isRecord } from '../../../lib/formats/read/index.js';
-import { parseDay, type DayRange } from '../../../lib/support/time.js';
+import { InputError } from '../../../lib/support/errors.js';
+import { MS_PER_DAY, parseDay, type DayRange } from '../../../lib/support/time.js';
 import type { Policy } from '../../scorer/index.js';
 
 export type Days = Required<DayRange>;
@@ -8,19 +8,24 @@ export type Days = Required<DayRange>;
 /** The recipe's `input.options`. models/large-fire.yaml explains each. */
 export interface Options {
   examplesFrom: number;
+  unlabelled: Days[];
+  unsure: string[];
   judgedWith: Policy;
   savedWith: Policy;
-  chosenOn: Days;
+  chosenOn: Days[];
   judgedOn: Days;
-  leftOut: Days;
+  leftOut: Days[];
 }
+
+const listOf = (value: unknown): unknown[] => (value === undefined ? [] : [value].flat());
 
 export function optionsOf(raw: Record<string, unknown>): Options {
   const day = (value: unknown, name: string): number => parseDay(String(value), `input.options.${name}`);
-  const days = (name: string): Days => {
-    const range = isRecord(raw[name]) ? raw[name] : {};
+  const days = (value: unknown, name: string): Days => {
+    const range = isRecord(value) ? value : {};
     return { from: day(range.from, `${name}.from`), to: day(range.to, `${name}.to`) };
   };
+  const spans = (name: string): Days[] => listOf(raw[name]).map((value) => days(value, name));
   const policy = (name: string): Policy => {
     const { threshold, splinterKm } = isRecord(raw[name]) ? raw[name] : {};
     const isFit = typeof threshold === 'number' && threshold > 0 && threshold < 1;
@@ -31,15 +36,20 @@ export function optionsOf(raw: Record<string, unknown>): Options {
   };
   return {
     examplesFrom: day(raw.examplesFrom, 'examplesFrom'),
+    unlabelled: spans('unlabelled'),
+    unsure: listOf(raw.unsure).map(String),
     judgedWith: policy('judgedWith'),
-    savedWith: policy('savedWith'),
-    chosenOn: days('chosenOn'),
-    judgedOn: days('judgedOn'),
-    leftOut: days('leftOut'),
+    savedWith: policy(raw.savedWith === undefined ? 'judgedWith' : 'savedWith'),
+    chosenOn: spans('chosenOn'),
+    judgedOn: days(raw.judgedOn, 'judgedOn'),
+    leftOut: spans('leftOut'),
   };
 }
 
-export const isWithin = (day: number, { from, to }: Days): boolean => day >= from && day <= to;
+export const dayOf = (ms: number): number => Math.floor(ms / MS_PER_DAY);
+
+export const isWithin = (day: number, spans: readonly Days[]): boolean =>
+  spans.some(({ from, to }) => day >= from && day <= to);
 
 /** Days that nothing behind the reported figures may learn from. */
 export const isHeldOut = (day: number, { judgedOn, leftOut }: Options): boolean =>

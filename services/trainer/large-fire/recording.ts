@@ -1,76 +1,83 @@
+// The scorer's input is recorded once, by the real stages, and can then be played to any rule in seconds.
 import type { Detections } from '../../../lib/domain/detections/batch.js';
-import { DetectionSorter, arrivalMs } from '../../../lib/runtime/sorter.js';
-import type { Fire } from '../../../lib/domain/messages/fire.js';
-import { progressOf, type Log } from '../../../lib/support/log.js';
-import { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
+import type { Incident } from '../../../lib/domain/messages/incident.js';
+import type { Sighting } from '../../../lib/domain/messages/sighting.js';
+import type { RaisedAlert } from '../../../lib/ml/backtest/index.js';
 import { replay } from '../../../lib/runtime/embedded/replay.js';
-import { node, type Stage } from '../../../lib/runtime/stage.js';
+import { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
+import { DetectionSorter, arrivalMs } from '../../../lib/runtime/sorter.js';
+import { node, together } from '../../../lib/runtime/stage.js';
 import { MemoryStore } from '../../../lib/runtime/store/memory.js';
-import { MS_PER_HOUR } from '../../../lib/support/time.js';
-import type { Evidence } from '../../../lib/domain/messages/sighting.js';
-import { examine, sizeCells, type KnownHeat } from '../../observer/index.js';
-import { resolveFires, tracker } from '../../tracker/index.js';
+import { Transaction } from '../../../lib/runtime/store/transaction.js';
+import type { Progress } from '../../../lib/support/log.js';
+import { observer, type KnownHeat } from '../../observer/index.js';
+import { registrar } from '../../registrar/index.js';
+import { decide, type Rule } from '../../scorer/index.js';
+import { tracker } from '../../tracker/index.js';
 
-/** A fire as the scorer would have found it at one moment. */
-export interface Snapshot {
+/** What reached the scorer at one time. */
+export interface Arrival {
   now: number;
-  fire: Fire;
-  /** Absent for static heat. */
-  evidence?: Evidence;
+  sightings: Sighting[];
 }
 
-/** About 3,500 acres. Past this size there is nothing left to predict. */
-export const PLAINLY_LARGE_CELLS = 100;
-const REST_MS = MS_PER_HOUR;
-
-/** Replays the real tracker, so that each snapshot holds only what had arrived by then. */
 export async function record(
   detections: Detections,
+  listings: readonly Incident[],
   known: KnownHeat,
-  label: string,
-  log: Log,
-): Promise<Snapshot[]> {
-  const snapshots: Snapshot[] = [];
-  // GOES changes a large fire every few minutes, and examining it each time would take most of the training.
-  const rests = new Map<string, { until: number; detections: number }>();
-  function isDue({ id, absorbed, detections }: Fire, now: number): boolean {
-    const rest = rests.get(id);
-    return !rest || now >= rest.until || detections !== rest.detections || absorbed.length > 0;
-  }
-  const recorder: Stage<'fires'> = {
-    async process(fires, { state, now }) {
-      const due = fires.filter((fire) => isDue(fire, now));
-      const stored = await resolveFires(
-        state,
-        due.map(({ id }) => id),
-      );
-      for (const fire of due) {
-        const evidence = await examine(state, stored.get(fire.id)!.record, known);
-        snapshots.push({ now, fire, evidence });
-        if (!evidence || sizeCells(evidence) >= PLAINLY_LARGE_CELLS)
-          rests.set(fire.id, { until: now + REST_MS, detections: fire.detections });
-      }
-      return {};
-    },
-  };
+  progress: Progress,
+): Promise<Arrival[]> {
   // prettier-ignore
   const runtime = new EmbeddedRuntime([
-    node({ name: 'ingest',   from: 'raw',        to: ['detections'], partition: 'any',      stage: { process: async (intake) => ({ detections: intake.detections }) } }),
-    node({ name: 'tracker',  from: 'detections', to: ['fires'],      partition: 'landmass', stage: tracker() }),
-    node({ name: 'recorder', from: 'fires',      to: [],             partition: 'single',   stage: recorder }),
+    node({ name: 'ingest',    from: 'raw',        to: ['detections'], partition: 'any',      stage: { process: async (intake) => ({ detections: intake.detections }) } }),
+    node({ name: 'tracker',   from: 'detections', to: ['sightings'],  partition: 'landmass', stage: together(tracker(), 'fires', observer(() => known)) }),
+    node({ name: 'registrar', from: 'incidents',  to: ['sightings'],  partition: 'single',   stage: registrar() }),
   ], new MemoryStore(), { mode: 'replay' });
 
   const sorter = new DetectionSorter(arrivalMs);
   sorter.add(detections);
-  const bar = progressOf('Replaying', log);
+  const arrivals: Arrival[] = [];
   let done = 0;
   try {
-    for await (const outcomes of replay(runtime, sorter.sorted())) {
-      for (const { outputs } of outcomes) done += outputs.detections?.length ?? 0;
-      bar.update(done / detections.length, label);
+    for await (const outcomes of replay(runtime, sorter.sorted(), undefined, listings)) {
+      for (const { now, outputs } of outcomes) {
+        done += outputs.detections?.length ?? 0;
+        if (outputs.sightings?.length) arrivals.push({ now, sightings: outputs.sightings });
+      }
+      progress.update(done / detections.length);
     }
   } finally {
-    bar.stop();
+    progress.stop();
   }
-  return snapshots;
+  return arrivals;
+}
+
+export const withoutListings = (arrivals: readonly Arrival[]): Arrival[] =>
+  arrivals.filter(({ sightings }) => !sightings[0].incident);
+
+/** The opening alerts that the scorer raises under `rule`. */
+export async function play(arrivals: readonly Arrival[], rule: Rule): Promise<RaisedAlert[]> {
+  const state = new Transaction(new MemoryStore());
+  const alerts: RaisedAlert[] = [];
+  for (const { now, sightings } of arrivals) {
+    for (const { cause, watch } of (await decide(sightings, { state, now, rule, locate: () => [] }))
+      .decisions) {
+      if (cause !== 'opened') continue;
+      const { openingId, opened, basis, probability, listing } = watch;
+      const { latitude, longitude } = opened;
+      const place = listing?.name ?? '';
+      alerts.push({
+        id: openingId,
+        openingId,
+        kind: 'large-fire',
+        basis,
+        raisedAt: now,
+        latitude,
+        longitude,
+        place,
+        probability,
+      });
+    }
+  }
+  return alerts;
 }

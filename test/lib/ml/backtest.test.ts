@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { backtest, readAlerts, readIncidents } from '../../../lib/ml/backtest/index.js';
 import { silentLog } from '../../../lib/support/log.js';
 import { parseDayRange } from '../../../lib/support/time.js';
-import { emberline, scratch } from '../../support/cli.js';
+import { emberline, emberlineJson, scratch } from '../../support/cli.js';
 import { moved } from '../../services/scorer/support.js';
 
 const HEADER = 'name,type,discovered_utc,lat,lon,acres_last,state,listed_1000ac_utc';
@@ -65,6 +65,31 @@ test('a second alert costs as much as a false one; a repeated delivery and alert
     ['Small', false],
     ['Planned', false],
   ]);
+});
+
+test('an official alert tells, but is never early and earns no precision; a second opening costs', async () => {
+  const official = { basis: 'official' };
+  const result = await judge([
+    alert(40, '07-06T02:00'),
+    alert(40, '07-06T12:00', official),
+    alert(41, '07-10T01:00', official),
+    alert(44, '07-08T05:00', official),
+  ]);
+  expect(result).toMatchObject({ told: 2 / 3, early: 1 / 3, surely_early: null, precision: 1 / 2 });
+  expect(result.over_5000_acres).toMatchObject({ large_fires: 1, told: 1, early: 0 });
+});
+
+test('a forecast is surely early only before the last reading that did not list the fire as large', async () => {
+  const cwd = folderWith([alert(40, '07-06T10:00'), alert(41, '07-10T00:30')]);
+  const log =
+    'seen_utc,prev_poll_utc\n2026-07-06T12:00:00Z,2026-07-06T09:00:00Z\n2026-07-10T02:00:00Z,2026-07-10T01:00:00Z\n';
+  writeFileSync(join(cwd, 'log.csv'), log);
+  const files = ['--alerts', 'alerts.jsonl', '--incidents', 'incidents.csv', '--listings', 'log.csv'];
+  const result = await emberlineJson(['backtest', ...files, '--from', DAYS.from, '--to', DAYS.to, '--json'], {
+    cwd,
+  });
+  expect(result).toMatchObject({ fires_early: 2, fires_surely_early: 1 });
+  expect(result.intervals.precision.map((end) => end.toFixed(3))).toEqual(['0.342', '1.000']);
 });
 
 // 1,000 acres make a circle of radius 1.135 km, and 100,000 acres one of 11.35 km.
@@ -128,7 +153,7 @@ describe('the command', () => {
       cwd,
     });
     expect(stdout).toMatch(
-      /Caught +67% \(2 of 3\)\nPrecision +40%.*Cedar.*second alert for Alder.*Small \(WF, 999 acres\)/s,
+      /Told +67% \(2 of 3\), 21% to 94%\n.*Precision +40%.*1 smaller wildfires, 1 second openings, 1 others.*Cedar.*second alert for Alder.*Small \(WF, 999 acres\)/s,
     );
     expect(readFileSync(join(cwd, 'c.svg'), 'utf8')).toContain('as raised');
   });

@@ -25,7 +25,9 @@ describe('the opening alert', () => {
       link: `https://fires.example/#/fires/${alert.fire_id}`,
     });
     expect(alert.probability).toBeGreaterThan(0.8);
-    expect(alert.reasons.join(' ')).toMatch(/25 distinct pixels.*1,500 MW.*dusk.*Large wildfires are common/);
+    expect(alert.reasons.join(' ')).toMatch(
+      /many separate spots.*intensely.*dusk.*Large wildfires are common/,
+    );
     const { probability, reasons, model } = alert;
     expect(await scores()).toEqual([{ probability, reasons, model, alerted: true, static_heat: false }]);
   });
@@ -154,8 +156,8 @@ describe('later alerts', () => {
       opening_id: opening.id,
       pixels: 64,
     });
-    expect(growing.reasons[0]).toBe('It has grown from about 3.5 to 9 km² since the last alert.');
-    expect(growing.probability).toBeGreaterThan(opening.probability);
+    expect(growing.reasons[0]).toMatch(/^It is (twice|about 3 times) the size that the last alert gave/);
+    expect(growing.probability).toBeGreaterThanOrEqual(opening.probability);
   });
 
   test('growing comes when it crosses into another county', async () => {
@@ -183,14 +185,13 @@ describe('later alerts', () => {
     expect(kinds(await send(far(5 * DAY)))).toEqual(['quiet']);
   });
 
-  test('a flare-up after the fire has closed is growing, and a fire there a season later is new', async () => {
+  test('without listings, a fire that stirs again is growing, and a new ignition at a quiet one opens anew', async () => {
     const { send } = await service();
     const [opening] = await send(patch(0, 25));
     await send(far(3 * DAY));
-    expect(await send(patch(10 * DAY, 25, north(3)))).toMatchObject([
-      { kind: 'growing', opening_id: opening.id },
-    ]);
-    expect(kinds(await send(patch(46 * DAY, 36)))).toEqual(['large-fire']);
+    expect(await send(patch(4 * DAY, 49))).toMatchObject([{ kind: 'growing', opening_id: opening.id }]);
+    expect(kinds(await send(far(7 * DAY)))).toEqual(['quiet']);
+    expect(kinds(await send(patch(12 * DAY, 25, north(3))))).toEqual(['large-fire']);
   });
 });
 

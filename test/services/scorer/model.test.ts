@@ -2,13 +2,14 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { loadLandGrid } from '../../../lib/ml/land-grid-file.js';
 import { loadModel, shippedModelPath } from '../../../lib/ml/models/index.js';
 import { modelText } from '../../../lib/ml/models/model-file.js';
 import { binOf, extrasOf, featuresOf, probabilitiesOf, rateAt } from '../../../services/scorer/index.js';
 import { scratch } from '../../support/cli.js';
 import { examine } from '../../../services/observer/index.js';
 import { loaded } from '../../support/embedded.js';
-import { RANGE, moved, patch, scans, service } from './support.js';
+import { RANGE, moved, patch, scans, service, timeAt } from './support.js';
 
 const model = loadModel(shippedModelPath('large-fire'));
 const background = extrasOf(model);
@@ -29,7 +30,11 @@ test.each([1, 5, 10, 20, 60])(
 test('a second satellite that sees the same adds nothing', async () => {
   const once = [...patch(0, 9), ...scans(0, 1)];
   const again = [...patch(0, 9, { satellite: 'NOAA-21' }), ...scans(0, 1, { satellite: 'GOES-19' })];
-  expect(await evidenceFor([...once, ...again])).toEqual(await evidenceFor(once));
+  const { patches, ...figures } = await evidenceFor(once);
+  expect(await evidenceFor([...once, ...again])).toMatchObject({
+    ...figures,
+    patches: { length: patches.length },
+  });
 });
 
 test('an overpass is summed over its granules, without the rows that a revision replaced', async () => {
@@ -42,7 +47,8 @@ test('an overpass is summed over its granules, without the rows that a revision 
 });
 
 test('more size, power or night-time burning never lowers the probability, and staleness never raises it', async () => {
-  const base = featuresOf(await evidenceFor(patch(0, 4)), background);
+  const subject = { heat: await evidenceFor(patch(0, 4)), share: 1, neighbourAcres: 0 };
+  const base = featuresOf(subject, { now: timeAt(1), listedAt: 0 }, background, loadLandGrid());
   const signs = { size_cells: 1, peak_mw: 1, night_mw: 1, stale_days: -1 };
   fc.assert(
     fc.property(fc.constantFrom(...Object.keys(signs)), fc.nat(5000), fc.nat(5000), (name, low, step) => {

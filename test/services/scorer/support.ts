@@ -47,6 +47,19 @@ export function scans(hour, hours, { everyMinutes = 10, place = RANGE, ...fields
   );
 }
 
+/** A made-up wildfire, discovered `hour` hours after the start. */
+export const incident = (name, { place = RANGE, hour = 0, ...fields } = {}) => ({
+  id: name.toLowerCase().replaceAll(' ', '-'),
+  name,
+  type: 'WF',
+  ...place,
+  state: 'NV',
+  discovered_at: timeAt(hour),
+  acres: null,
+  containment: null,
+  ...fields,
+});
+
 /** The whole topology, on a clock that the test moves. */
 export async function service(settings = {}, { log = silentLog, store = new MemoryStore() } = {}) {
   const topology = await buildTopology(boundaries, { ...defaultsOf(topologySettings), ...settings }, log);
@@ -62,6 +75,17 @@ export async function service(settings = {}, { log = silentLog, store = new Memo
         now:
           hour === undefined ? Math.max(...rows.map((sent) => sent.acquired_at)) + 3_600_000 : timeAt(hour),
         intake: intakeOf(rows),
+      }),
+    /** Listings, or a state of the feeds, arrive at `hour`. */
+    list: (hour, ...listed) =>
+      step({
+        now: timeAt(hour),
+        inputs: { incidents: listed.map((one) => ({ ...one, seen_at: timeAt(hour) })) },
+      }),
+    feeds: (hour, state) =>
+      step({
+        now: timeAt(hour),
+        inputs: { sightings: [{ feeds: { hold_until: null, complete_through: null, ...state } }] },
       }),
     tick: (hour) => step({ now: timeAt(hour) }),
     scores: async () => scoresOf(runtime.state, await firesOf(runtime.state)),

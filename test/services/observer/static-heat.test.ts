@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DAY, RANGE, kinds, moved, patch, scans, service } from './support.js';
+import { DAY, RANGE, kinds, moved, patch, scans, service } from '../scorer/support.js';
 
 /** A flare that burns on every `every`th of the `days` before the start. */
 const flare = (days, { every = 1, ...fields } = {}) =>

@@ -9,7 +9,7 @@ import { studyOf } from '../../../services/trainer/large-fire/study.js';
 import { emberline, emberlineJson, scratch } from '../../support/cli.js';
 import { needsSharedData, sharedPath } from '../../support/needs.js';
 import { firmsCsv } from '../../support/rows.js';
-import { DAY, RANGE, moved, patch, scans, service, timeAt } from './support.js';
+import { DAY, RANGE, moved, patch, scans, service, timeAt } from '../scorer/support.js';
 
 const recipe = loadRecipe('large-fire');
 const context = { options: recipe.input.options, purpose: 'train', log: silentLog };
@@ -39,7 +39,7 @@ function season() {
 
 test('an example holds only what had arrived, and held-out days are moved into the test days', async () => {
   const leftOut = { from: '2026-06-11', to: '2026-06-11' };
-  const examples = examplesOf(
+  const examples = await examplesOf(
     await studyOf(season().paths, { ...context, options: { ...context.options, leftOut } }),
   );
   const of = (name) => examples.filter(({ view, event }) => view === 'polar' && event.startsWith(`${name} `));
@@ -47,7 +47,7 @@ test('an example holds only what had arrived, and held-out days are moved into t
     { at: '2026-06-10T10:00:00Z', split_at: '2026-06-10T10:00:00Z', size_cells: 1, peak_mw: 5, large: 1 },
     { at: '2026-06-10T12:00:00Z', size_cells: 16, peak_mw: 960, large: 1 },
   ]);
-  expect(of('Fire 1').map(({ split_at }) => split_at)).toEqual(Array(2).fill('2026-07-06T00:00:00Z'));
+  expect(of('Fire 1').map(({ split_at }) => split_at)).toEqual(Array(2).fill('2026-07-13T00:00:00Z'));
   expect(examples.filter(({ view, large }) => view === 'all' && !large)).toHaveLength(40);
 });
 
@@ -56,14 +56,14 @@ test('the recipe trains a model that the scorer serves, and its card gives the a
   const out = join(folder, 'large-fire');
   const { alerts } = await runRecipe(recipe, { paths, out, threads: 1, log: silentLog });
   expect(alerts.judged['Model, polar and GOES']).toMatchObject({
-    large_fires: 14,
+    large_fires: 7,
     caught: 1,
     precision: 1,
     early: 1,
   });
   expect(alerts.judged['Pixel rule, polar alone'].caught).toBe(0);
   expect(readFileSync(join(out, 'card.md'), 'utf8')).toMatch(
-    /no life-safety system.*Model, GOES alone \| 14 /s,
+    /no life-safety system.*Model, GOES alone \| 7 /s,
   );
   const [alert] = await (await service({ models: folder })).send(patch(0, 16));
   expect(alert.model).toBe(`large-fire@${loadModel(join(out, 'model.json')).version}`);
@@ -71,7 +71,7 @@ test('the recipe trains a model that the scorer serves, and its card gives the a
 
 test('training without incidents says what is missing', async () => {
   await expect(studyOf(season().paths.slice(0, 1), context)).rejects.toThrow(
-    'needs a list of incidents from 2022-08-15 on',
+    'needs a list of incidents from 2022-01-01 on',
   );
 });
 

@@ -1,0 +1,105 @@
+// What a model may know of a subject. Training builds its examples with the same function.
+import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
+import type { LandGrid } from '../../lib/domain/geo/land-grid.js';
+import { landmassOf } from '../../lib/domain/geo/landmass.js';
+import { MS_PER_HOUR, minuteOfMs } from '../../lib/support/time.js';
+import { sizeCells, solarHourOf } from '../observer/index.js';
+import { firstSeenAt, lastSeenAt } from './heat.js';
+import { DENSITIES, rateAt, type PlaceHistory } from './place-history.js';
+import type { Subject } from './subjects.js';
+
+// prettier-ignore
+export const FEATURES = [
+  'size_cells', 'pixels', 'patches', 'peak_mw', 'night_mw', 'recent_mw', 'burning_hours', 'stale_days', 'unseen_hours', 'solar_hour',
+  ...DENSITIES, 'alaska', 'forest', 'shrub', 'grass', 'crops', 'urban', 'relief_m',
+  'feed_on', 'listed', 'unlisted_hours', 'listed_acres', 'acres_per_hour', 'containment', 'age_hours', 'share', 'neighbour_acres',
+] as const;
+
+export type Features = Record<(typeof FEATURES)[number], number>;
+
+export interface Circumstances {
+  now: number;
+  /** When the incident feed last brought news. */
+  listedAt: number;
+}
+
+/** Somewhere in the country a listing changes every hour or so. */
+const FEED_SILENCE_MS = 12 * MS_PER_HOUR;
+
+export const isFeedOn = ({ now, listedAt }: Circumstances): boolean => now - listedAt < FEED_SILENCE_MS;
+
+type Cover = 'forest' | 'shrub' | 'grass' | 'crops' | 'urban';
+
+/** By IGBP class. Woody savanna is open forest in the West, and savanna is grass with some trees. */
+// prettier-ignore
+const COVERS: (Cover | undefined)[] = [
+  undefined, 'forest', 'forest', 'forest', 'forest', 'forest', 'shrub', 'shrub', 'forest', 'grass', 'grass',
+  undefined, 'crops', 'urban', 'crops',
+];
+
+/** About as far as a fire of 1,000 acres can run. */
+const AROUND_KM = 4;
+const AROUND = [
+  [0, 0],
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+];
+
+/** Each cover's share of the land around a place, and the mean relief there. */
+function landAround({ latitude, longitude }: Position, grid: LandGrid): Pick<Features, Cover | 'relief_m'> {
+  const around = { forest: 0, shrub: 0, grass: 0, crops: 0, urban: 0, relief_m: 0 };
+  const step = AROUND_KM / KM_PER_DEGREE;
+  for (const [north, east] of AROUND) {
+    const land = grid.at({
+      latitude: latitude + north * step,
+      longitude: wrapLongitude(longitude + (east * step) / cosDegrees(latitude)),
+    });
+    const cover = land && COVERS[land.igbp];
+    if (cover) around[cover] += 1 / AROUND.length;
+    around.relief_m += (land?.reliefM ?? 0) / AROUND.length;
+  }
+  return around;
+}
+
+export function featuresOf(
+  subject: Subject,
+  circumstances: Circumstances,
+  history: PlaceHistory,
+  grid: LandGrid,
+): Features {
+  const { heat, listing, share, neighbourAcres } = subject;
+  const { now, listedAt } = circumstances;
+  const place = (heat ?? listing) as Position;
+  const minute = heat?.lastMinute ?? minuteOfMs(now);
+  const hours = (ms: number): number => Math.max(0, ms / MS_PER_HOUR);
+  const feedOn = listing !== undefined || isFeedOn(circumstances);
+  return {
+    size_cells: heat ? sizeCells(heat) : 0,
+    pixels: heat?.pixels ?? 0,
+    patches: heat?.patches.length ?? 0,
+    peak_mw: heat?.peakMw ?? 0,
+    night_mw: heat?.nightMw ?? 0,
+    recent_mw: heat?.recentMw ?? 0,
+    burning_hours: heat?.burningHours ?? 0,
+    stale_days: heat?.staleDays ?? 0,
+    unseen_hours: heat ? hours(now - lastSeenAt(heat)) : 0,
+    solar_hour: solarHourOf(minute, place.longitude),
+    large_fires_in_season: rateAt(history.large_fires_in_season, place, minute),
+    large_fires_nearby: rateAt(history.large_fires_nearby, place, minute),
+    fires_seen_in_season: rateAt(history.fires_seen_in_season, place, minute),
+    fires_seen_nearby: rateAt(history.fires_seen_nearby, place, minute),
+    alaska: Number(landmassOf(place.latitude, place.longitude) === 'alaska'),
+    ...landAround(place, grid),
+    feed_on: Number(feedOn),
+    listed: Number(listing !== undefined),
+    unlisted_hours: feedOn && heat && !listing ? hours(listedAt - firstSeenAt(heat)) : 0,
+    listed_acres: listing?.acres ?? 0,
+    acres_per_hour: listing?.acresPerHour ?? 0,
+    containment: listing?.containment ?? 0,
+    age_hours: hours(now - (listing?.discovered_at ?? (heat ? firstSeenAt(heat) : now))),
+    share,
+    neighbour_acres: neighbourAcres,
+  };
+}

@@ -1,0 +1,62 @@
+// The scorer's one record: even a bad summer has only hundreds of watches, and most batches need them all.
+import type { FeedState } from '../../lib/domain/messages/sighting.js';
+import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
+import { MS_PER_HOUR } from '../../lib/support/time.js';
+import { releasedMemory } from './format-1.js';
+import type { Changes } from './subjects.js';
+import { QUIET_MS, type Watch } from './watch.js';
+
+export interface Memory {
+  /** The newest detection of any fire. */
+  newestAt: number;
+  /** The newest listing of any incident. */
+  listedAt: number;
+  feeds?: FeedState & { receivedAt: number };
+  /** What has changed during a hold. */
+  held?: Changes;
+  watches: Watch[];
+}
+
+const memories = jsonTable<Memory>('watches', 1);
+const KEY = 'all';
+
+export async function recall(state: StateReader): Promise<Memory> {
+  return (
+    (await state.get(memories, KEY)) ?? {
+      newestAt: 0,
+      listedAt: 0,
+      watches: [],
+      ...(await releasedMemory(state)),
+    }
+  );
+}
+
+export const remember = (state: State, memory: Memory): void => state.put(memories, KEY, memory);
+
+/** The poller renews its word every few minutes. An older one is from before a run without it. */
+const FEED_STATE_MS = 6 * MS_PER_HOUR;
+
+/** Silence means something only if other fires have been seen well into it. Otherwise the feeds may be down. */
+const WITNESSED_MS = 24 * MS_PER_HOUR;
+
+export interface Moment {
+  /** Put right, if the machine's clock is known to be fast. */
+  now: number;
+  isHeld: boolean;
+  /** Whether a fire that was last seen then has really gone quiet. */
+  isSilent: (lastSeenAt: number) => boolean;
+}
+
+export function momentOf(memory: Memory, clock: number): Moment {
+  const feeds =
+    memory.feeds && Math.abs(clock - memory.feeds.receivedAt) <= FEED_STATE_MS ? memory.feeds : undefined;
+  const now = clock - (feeds?.clock_ahead_ms ?? 0);
+  const knownUntil = feeds ? Math.min(now, feeds.complete_through ?? 0) : now;
+  return {
+    now,
+    isHeld: clock < (feeds?.hold_until ?? 0),
+    isSilent: (lastSeenAt) =>
+      knownUntil - lastSeenAt >= QUIET_MS && memory.newestAt - lastSeenAt >= WITNESSED_MS,
+  };
+}

@@ -1,0 +1,177 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { DAY, RANGE, incident, kinds, moved, patch, scans, service, timeAt } from './support.js';
+
+const north = (km) => ({ place: moved(RANGE, km) });
+const far = (hour) => patch(hour, 1, { place: { latitude: 32, longitude: -84 }, frp_mw: 2 });
+const elsewhere = (hour) => incident(`Call ${hour}`, { place: { latitude: 34, longitude: -118 }, hour });
+const openings = (alerts) => alerts.filter(({ kind }) => kind === 'large-fire');
+
+describe('a wildfire that is listed at 1,000 acres', () => {
+  test('gets one official alert without any heat, and growing ones as its size doubles', async () => {
+    const { list, tick } = await service();
+    const [alert] = await list(1, incident('Alder', { acres: 1000, containment: 5 }));
+    expect(alert).toMatchObject({
+      kind: 'large-fire',
+      basis: 'official',
+      name: 'Alder Fire',
+      fire_id: '',
+      geoid: '32007',
+      size_acres: 1000,
+      size_source: 'official',
+      containment: 5,
+      probability: 1,
+      first_detected_at: null,
+      already_burning: false,
+      link: `/#/incidents/${alert.incident_id}`,
+    });
+    expect(await list(3, incident('Alder', { acres: 1900 }))).toEqual([]);
+    expect(await list(5, incident('Alder', { acres: 2000 }))).toMatchObject([
+      { kind: 'growing', opening_id: alert.id },
+    ]);
+    expect(await tick(5 * DAY)).toEqual([]);
+    expect(await list(60 * DAY, incident('Alder', { acres: 9000 }))).not.toContainEqual(
+      expect.objectContaining({ kind: 'large-fire' }),
+    );
+  });
+
+  test('gets none if a forecast came first, whose later alerts take its name and size', async () => {
+    const { send, list } = await service();
+    const [opening] = await send(patch(0, 25));
+    expect(opening).toMatchObject({ basis: 'forecast', name: null, size_source: 'estimate' });
+    expect(await list(4, incident('0445 ALDER', { acres: 9000, ...north(2) }))).toMatchObject([
+      { kind: 'growing', opening_id: opening.id, basis: 'forecast', name: 'Alder Fire', size_acres: 9000 },
+    ]);
+  });
+
+  test('opens even inside a fire that has alerted, at its own origin', async () => {
+    const { send, list } = await service();
+    await list(0, incident('Alder', { acres: 20_000 }));
+    await send(patch(0, 400));
+    const birch = incident('Birch', { acres: 1500, hour: 2 * DAY, ...north(7) });
+    expect(await list(2 * DAY + 5, birch)).toMatchObject([
+      { kind: 'large-fire', name: 'Birch Fire', size_acres: 1500 },
+    ]);
+  });
+
+  test('is no new fire after a rename, as a duplicate record, or with a splinter', async () => {
+    const { send, list } = await service();
+    const alder = incident('Alder', { acres: 5000 });
+    const alerts = [
+      ...(await list(0, alder)),
+      ...(await list(2, { ...alder, id: 'second-agency', ...north(1).place })),
+      ...(await list(4, { ...alder, name: 'Alder Ridge' })),
+      ...(await send(patch(5, 100))),
+      ...(await send(patch(6, 100, north(-9)))),
+    ];
+    expect(openings(alerts)).toHaveLength(1);
+  });
+
+  test('takes over the forecast that went out under the name of a small call beside it', async () => {
+    const { send, list } = await service();
+    await list(0, incident('Smoke Check', { acres: 0.1, ...north(1) }));
+    const [opening] = await send([...patch(0, 64), ...scans(0, 2)]);
+    const later = await list(8, incident('Alder', { acres: 40_000 }));
+    expect(later).toMatchObject([{ kind: 'growing', opening_id: opening.id, name: 'Alder Fire' }]);
+  });
+
+  test('is history if its listing is, and never alerts', async () => {
+    const { runtime } = await service();
+    const incidents = [{ ...incident('Alder', { acres: 5000 }), seen_at: timeAt(0) }];
+    const [{ outputs }] = await runtime.run([{ now: timeAt(49), inputs: { incidents } }]);
+    expect(outputs.alerts).toEqual([]);
+  });
+
+  test('has exactly one opening, in any order of its heat and listings', async () => {
+    const [alder, birch] = [incident('Alder'), incident('Birch', north(14))];
+    const events = [
+      ...[0, 14].flatMap((km) => [patch(0, 25, north(km)), scans(0, 1, north(km))]),
+      [3, 4.5, 6, 7.5, 9, 10.5, 12, 13].flatMap((km) => patch(1, 1, north(km))),
+      { ...alder, acres: 50 },
+      { ...birch, acres: 400 },
+    ];
+    await fc.assert(
+      fc.asyncProperty(fc.shuffledSubarray(events), async (some) => {
+        const { send, list } = await service();
+        const alerts = [];
+        for (const [at, event] of some.entries())
+          alerts.push(...(await (Array.isArray(event) ? send(event, 2 + at) : list(2 + at, event))));
+        alerts.push(...(await list(12, { ...alder, acres: 1000 }, { ...birch, acres: 3000 })));
+        expect(openings(alerts)).toHaveLength(2);
+        expect(new Set(alerts.map(({ id }) => id)).size).toBe(alerts.length);
+      }),
+      { numRuns: 25 },
+    );
+  });
+});
+
+test('a prescribed burn is no wildfire, until it is relisted as one', async () => {
+  const { send, list, scores } = await service();
+  const burn = incident('Unit 7', { type: 'RX', acres: 3000 });
+  expect(await list(0, burn)).toEqual([]);
+  expect(await send(patch(0, 64))).toEqual([]);
+  expect(await scores()).toMatchObject([
+    { probability: 0, reasons: expect.arrayContaining(['A prescribed burn is listed here.']) },
+  ]);
+  expect(await list(3, { ...burn, type: 'WF' })).toMatchObject([
+    { kind: 'large-fire', basis: 'official', pixels: 64 },
+  ]);
+});
+
+test('two named fires that merge go on apart, and neither shrinks', async () => {
+  const { send, list } = await service();
+  await list(0, incident('Alder', { acres: 3000 }), incident('Birch', { acres: 1200, ...north(14) }));
+  await send([...patch(0, 64), ...patch(0, 25, north(14))]);
+  await send([3, 4.5, 6, 7.5, 9, 10.5, 12, 13].flatMap((km) => patch(3, 1, north(km))));
+  const quiet = await send(far(3 * DAY));
+  expect(quiet).toMatchObject([
+    { kind: 'quiet', name: 'Alder Fire', pixels: expect.toSatisfy((pixels) => pixels >= 64) },
+    { kind: 'quiet', name: 'Birch Fire', pixels: expect.toSatisfy((pixels) => pixels >= 25) },
+  ]);
+});
+
+test('with listings, unlisted heat at a quiet fire carries its alerts on, and adds to its area', async () => {
+  const { send, list } = await service();
+  const [opening] = await send(patch(0, 100));
+  await send(far(3 * DAY));
+  await list(10 * DAY, elsewhere(10 * DAY));
+  expect(await send([...patch(10 * DAY, 64, north(5)), ...scans(10 * DAY, 1, north(5))])).toMatchObject([
+    { kind: 'growing', opening_id: opening.id, pixels: 164 },
+  ]);
+});
+
+describe('while the feeds catch up', () => {
+  test('alerts wait, and then give the whole size, with old fires marked as already burning', async () => {
+    const { send, feeds } = await service();
+    await feeds(2 * DAY, { hold_until: timeAt(2 * DAY + 0.2) });
+    expect(await send(patch(1, 25), 2 * DAY)).toEqual([]);
+    expect(await send([...patch(DAY + 20, 225), ...patch(DAY + 20, 49, north(60))], 2 * DAY)).toEqual([]);
+    expect(await feeds(2 * DAY + 0.1, { complete_through: timeAt(2 * DAY) })).toMatchObject([
+      { kind: 'large-fire', pixels: 225, already_burning: true },
+      { kind: 'large-fire', pixels: 49, already_burning: false },
+    ]);
+  });
+
+  test('the wait ends by itself', async () => {
+    const { send, feeds, tick } = await service();
+    await feeds(1, { hold_until: timeAt(1.2) });
+    await send(patch(0, 25), 1);
+    expect(kinds(await tick(1.3))).toEqual(['large-fire']);
+  });
+
+  test('the first feed to land does not make a fire quiet', async () => {
+    const { send, feeds } = await service();
+    await send(patch(0, 25));
+    await feeds(3 * DAY, { complete_through: timeAt(1) });
+    expect(await send(far(3 * DAY))).toEqual([]);
+    expect(kinds(await feeds(3 * DAY + 2, { complete_through: timeAt(3 * DAY) }))).toEqual(['quiet']);
+  });
+
+  test('a clock that is three days fast holds no alert back', async () => {
+    const { send, feeds } = await service();
+    await feeds(3 * DAY + 1, { clock_ahead_ms: 3 * DAY * 3_600_000 });
+    expect(await send(patch(0, 25), 3 * DAY + 1)).toMatchObject([
+      { kind: 'large-fire', raised_at: '2026-07-20T11:00:00Z' },
+    ]);
+  });
+});
