@@ -11,6 +11,7 @@ import { UsageError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import { PipelineMetrics } from '../lib/runtime/metrics.js';
 import type { Values } from '../lib/support/settings/setting.js';
+import type { Clock } from '../lib/support/time.js';
 import { normaliseRecords } from '../services/ingest/index.js';
 import { parseSubscriptions, startDelivery } from '../services/notifier/index.js';
 import { startPoller } from '../services/poller/index.js';
@@ -65,7 +66,12 @@ export async function stopMembers(members: readonly Member[]): Promise<void> {
 export async function startMembers(
   roles: readonly string[],
   { runtime, boundaries }: Opened<ClusterRuntime>,
-  { settings, registry, log }: { settings: Settings; registry: Registry; log: Log },
+  {
+    settings,
+    registry,
+    log,
+    clock = Date.now,
+  }: { settings: Settings; registry: Registry; log: Log; clock?: Clock },
 ): Promise<Member[]> {
   const directory = new CountyDirectory(boundaries.shapes);
   // A worker on standby must not learn of a bad config only when it takes over.
@@ -74,12 +80,12 @@ export async function startMembers(
   const shared = {
     cluster: runtime.cluster,
     metrics: new PipelineMetrics(registry),
-    clock: Date.now,
+    clock,
     sessionMs: settings.sessionSeconds * 1000,
     normalise: (records: unknown[], origin: string) =>
       normaliseRecords(records, {
         origin,
-        now: Date.now(),
+        now: clock(),
         dateOrder: settings.dateOrder,
         column: settings.column,
       }),
