@@ -1,78 +1,26 @@
-// Decides what one channel hears. What it has been told is kept in its own tables, never in the alert log:
-// watch areas can be private.
+// Decides what one channel hears.
 import type { Alert } from '../../lib/domain/messages/alert.js';
-import { jsonTable } from '../../lib/runtime/store/table.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import { MS_PER_DAY, isoOfMs } from '../../lib/support/time.js';
 import { resolveHeads } from '../tracker/index.js';
-import type { Extent } from './areas/extent.js';
+import { extentOfPoint, type Extent } from './areas/extent.js';
 import type { Extents } from './areas/extents.js';
 import { approachOf, areasToTell, isLikelyEnough, mayReach, storyOf, takesCounties } from './areas/match.js';
 import type { WatchArea } from './areas/watch-areas.js';
-import { isMuchCloser, nearestOf, sureKm, type Approach } from './areas/zone.js';
-import { alertOfSmallFire, alertedFires, smallFires, type Moment } from './burning.js';
+import { isMuchCloser, nearestOf, sureKm } from './areas/zone.js';
+import { alertOfSmallFire, alertedFires, smallFires, type Moment, type Standing } from './burning.js';
 import type { Notice } from './notice.js';
-
-/** What a channel has heard of one fire. */
-interface Told {
-  /** The areas for whose sake. */
-  areas: string[];
-  /** The least distance that each area's messages gave. */
-  closest?: [area: string, km: number][];
-  /** How many `near` messages it has had, which numbers the next. */
-  nears?: number;
-}
-
-/** By channel and story. */
-const followed = jsonTable<Told>('outbox-followed', 1);
-/** By channel and fire, for the fires that raised no alert. */
-const followedSmall = jsonTable<Told & { at: number }>('outbox-small-fire', 1);
+import { closestKm, followed, followedSmall, together, toldAfter, type Concern, type Told } from './told.js';
 
 /** A small fire that is still burning after this long is told of again. */
 const FORGET_SMALL_MS = 90 * MS_PER_DAY;
 
-/** What is known of several fires that are now one. */
-const together = (all: readonly (Told | undefined)[]): Required<Told> => ({
-  areas: [...new Set(all.flatMap((told) => told?.areas ?? []))],
-  closest: all.flatMap((told) => told?.closest ?? []),
-  nears: Math.max(0, ...all.map((told) => told?.nears ?? 0)),
-});
-
-/** Infinity for an area that has been given no distance. */
-const closestKm = ({ closest = [] }: Told, area: string): number =>
-  Math.min(...closest.filter(([name]) => name === area).map(([, km]) => km));
-
-/** An area that is to hear of a fire, and how near that is if it is within range of any of its places. */
-interface Concern {
-  area: WatchArea;
-  approach: Approach | undefined;
-}
-
-function toldAfter(before: Told, concerns: readonly Concern[], isNear = false): Told {
-  const { areas, closest, nears } = together([
-    before,
-    {
-      areas: concerns.map(({ area }) => area.name),
-      closest: concerns.flatMap(({ approach }) => (approach ? [[approach.area, sureKm(approach)]] : [])),
-    },
-  ]);
-  return {
-    areas,
-    closest: [...new Set(closest.map(([area]) => area))].map((area) => [
-      area,
-      closestKm({ areas, closest }, area),
-    ]),
-    nears: nears + Number(isNear),
-  };
-}
-
-/** Those of `areas` that the fire has come within range of, or much closer to, since `told`. */
-function approached(areas: readonly WatchArea[], extent: Extent | undefined, told: Told): Concern[] {
-  return areas.flatMap((area) => {
-    const approach =
-      extent && (area.followUps || !told.areas.includes(area.name)) && approachOf(area, extent);
-    return approach && isMuchCloser(sureKm(approach), closestKm(told, area.name)) ? [{ area, approach }] : [];
-  });
+/** Those of `areas` that a fire in these pieces has come within range of, or much closer to, since `told`. */
+function approached(areas: readonly WatchArea[], pieces: readonly Extent[], told: Told): Concern[] {
+  return areas
+    .filter((area) => area.followUps || !told.areas.includes(area.name))
+    .map((area) => ({ area, approach: nearestOf(pieces.map((extent) => approachOf(area, extent))) }))
+    .filter(({ area, approach }) => approach && isMuchCloser(sureKm(approach), closestKm(told, area.name)));
 }
 
 function noticeOf(alert: Alert, concerns: readonly Concern[], told: Told): Notice {
@@ -130,13 +78,15 @@ export class Audience {
   ): Promise<Notice[]> {
     if (this.areas.every(({ zones }) => zones.length === 0)) return [];
     // Several incidents can share one fire, and its approach is news once.
-    const byFire = new Map<string, Alert[]>();
-    for (const alert of await alertedFires(moment))
-      if (this.areas.some((area) => mayReach(area, alert)))
-        byFire.set(alert.fire_id, [...(byFire.get(alert.fire_id) ?? []), alert]);
+    const byFire = new Map<string, Standing[]>();
+    for (const story of await alertedFires(moment)) {
+      const fire = story.fire_id || storyOf(story);
+      if (this.areas.some((area) => mayReach(area, story)))
+        byFire.set(fire, [...(byFire.get(fire) ?? []), story]);
+    }
 
     const notices: Notice[] = [];
-    for (const [fireId, stories] of byFire) {
+    for (const stories of byFire.values()) {
       if ((await Promise.all(stories.map((story) => hasHeard(storyOf(story))))).includes(false)) continue;
       stories.sort((a, b) => (b.size_acres ?? 0) - (a.size_acres ?? 0));
       const tolds = await own.getMany(
@@ -144,11 +94,15 @@ export class Audience {
         stories.map((story) => this.key(storyOf(story))),
       );
       const told = together(tolds);
-      const story = stories[Math.max(0, tolds.findIndex(Boolean))];
+      const { fire_ids: _, ...story } = stories[Math.max(0, tolds.findIndex(Boolean))];
       const willing = this.areas.filter(
         (area) => told.areas.includes(area.name) || stories.some((one) => isLikelyEnough(area, one)),
       );
-      const concerns = approached(willing, await this.extents.ofFire(moment.state, fireId), told);
+      const pieces = await this.extents.ofFires(
+        moment.state,
+        stories.flatMap(({ fire_ids }) => fire_ids),
+      );
+      const concerns = approached(willing, story.fire_id === '' ? [extentOfPoint(story)] : pieces, told);
       if (concerns.length === 0) continue;
       own.put(followed, this.key(storyOf(story)), toldAfter(told, concerns, true));
       notices.push(noticeOf(this.nearAlert(story, told, moment), concerns, told));
@@ -169,7 +123,7 @@ export class Audience {
       const isNearAny = areas.some((area) => mayReach(area, small.fire));
       const concerns = approached(
         areas,
-        isNearAny ? await this.extents.ofFire(moment.state, small.id) : undefined,
+        await this.extents.ofFires(moment.state, isNearAny ? [small.id] : []),
         told,
       );
       for (const area of areas) {
@@ -195,7 +149,7 @@ export class Audience {
     return notices;
   }
 
-  /** By each fire's present id. It folds the records of merged fires into one, and drops old ones. */
+  /** By each fire's present id. It drops the old records on the way. */
   private async smallFiresTold(own: State, { state, now }: Moment): Promise<Map<string, Told>> {
     const prefix = this.key('');
     const entries = await own.scan(followedSmall, { prefix });

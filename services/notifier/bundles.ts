@@ -40,6 +40,8 @@ const urgencyOf = ({ nearest, alert }: Notice): number[] => [
   -(alert.size_acres ?? 0),
 ];
 
+const isSmall = ({ alert }: Notice): boolean => storyOf(alert).endsWith('-new-fire');
+
 /** Each fire once, as it was last told of: the nearest first, then the largest, and the quiet ones last. */
 function latestOfEach(notices: readonly Notice[]): Notice[] {
   const latest = new Map<string, Notice>();
@@ -47,14 +49,17 @@ function latestOfEach(notices: readonly Notice[]): Notice[] {
     const story = storyOf(notice.alert);
     latest.set(story, { ...notice, first: notice.first || (latest.get(story)?.first ?? false) });
   }
-  return [...latest.values()].sort((a, b) => {
-    const theirs = urgencyOf(b);
-    return (
-      urgencyOf(a)
-        .map((rank, at) => rank - theirs[at])
-        .find(Boolean) ?? 0
-    );
-  });
+  const alerted = new Set(notices.filter((notice) => !isSmall(notice)).map(({ alert }) => alert.fire_id));
+  return [...latest.values()]
+    .filter((notice) => !isSmall(notice) || !alerted.has(notice.alert.fire_id))
+    .sort((a, b) => {
+      const theirs = urgencyOf(b);
+      return (
+        urgencyOf(a)
+          .map((rank, at) => rank - theirs[at])
+          .find(Boolean) ?? 0
+      );
+    });
 }
 
 /** `notices` are oldest first. A summary of one is that notice itself. */

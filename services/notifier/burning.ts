@@ -5,19 +5,10 @@ import { ALERT_DEFAULTS, type Alert, type Mode } from '../../lib/domain/messages
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { MS_PER_DAY, isoOfMs, minuteOfMs } from '../../lib/support/time.js';
 import { Links } from '../registrar/index.js';
-import { scoresOf, whereabouts, type FireScore } from '../scorer/index.js';
-import {
-  estimateAcres,
-  findFire,
-  firesBurning,
-  headingOf,
-  livePasses,
-  type FoundFire,
-} from '../tracker/index.js';
-import { alertsBefore } from './alert-log.js';
+import { scoresOf, standingAlerts, whereabouts, type FireScore } from '../scorer/index.js';
+import { estimateAcres, firesBurning, headingOf, livePasses, type FoundFire } from '../tracker/index.js';
 
-/** A fire that no satellite has seen for this long is not coming closer. */
-const FRESH_MS = 2 * MS_PER_DAY;
+/** A small fire that no satellite has seen for this long is no news. */
 const FRESH_SMALL_MS = MS_PER_DAY;
 
 export interface Moment {
@@ -31,17 +22,12 @@ export interface SmallFire extends FoundFire {
   score: FireScore;
 }
 
-/** The fires that have had an opening alert, and have been seen lately. */
-export async function alertedFires({ state, now }: Moment): Promise<Alert[]> {
-  const latest = new Map((await alertsBefore(state, undefined, 500)).reverse().map((a) => [a.opening_id, a]));
-  const alerts: Alert[] = [];
-  for (const { sequence: _, ...alert } of latest.values()) {
-    const found = alert.kind !== 'quiet' && (await findFire(state, alert.fire_id));
-    if (found && now - found.fire.last_detected_at <= FRESH_MS)
-      alerts.push({ ...alert, fire_id: found.id, last_detected_at: isoOfMs(found.fire.last_detected_at) });
-  }
-  return alerts;
-}
+/** `fire_ids` has the splinters too. */
+export type Standing = Alert & { fire_ids: string[] };
+
+/** The fires and incidents that have had an opening alert, and are not quiet. */
+export const alertedFires = ({ state, ...details }: Moment): Promise<Standing[]> =>
+  standingAlerts(state, details);
 
 /** The others, without static heat. One that the scorer has yet to judge waits for that. */
 export async function smallFires({ state, now }: Moment): Promise<SmallFire[]> {

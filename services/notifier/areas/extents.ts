@@ -17,7 +17,14 @@ export class Extents {
     return (isNeeded && (await this.ofFire(state, alert.fire_id))) || extentOfPoint(alert);
   }
 
-  async ofFire(state: StateReader, fireId: string): Promise<Extent | undefined> {
+  /** Those that are stored. */
+  async ofFires(state: StateReader, fireIds: readonly string[]): Promise<Extent[]> {
+    const extents: (Extent | undefined)[] = [];
+    for (const id of new Set(fireIds)) extents.push(await this.ofFire(state, id));
+    return extents.filter((extent) => extent !== undefined);
+  }
+
+  private async ofFire(state: StateReader, fireId: string): Promise<Extent | undefined> {
     const stored = (await resolveHeads(state, [fireId])).get(fireId);
     if (!stored) return undefined;
     const rows = stored.head.counties.reduce((sum, county) => sum + county.rows, 0);

@@ -68,7 +68,7 @@ export function seenOf(notice: Notice): string[] {
     return first === last
       ? [`Seen once: ${at(last)}`]
       : [`First seen: ${at(first)}`, `Last seen: ${at(last)}`];
-  return [...(fireId === '' ? ['No satellite has seen it.'] : []), `Raised: ${at(raised)}`];
+  return [`${fireId === '' ? 'Not seen by satellite as of' : 'Raised:'} ${at(raised)}`];
 }
 
 export const linkOf = ({ link }: Alert): string | undefined =>

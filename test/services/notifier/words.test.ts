@@ -81,7 +81,7 @@ describe('a message', () => {
     const unseen = { fire_id: '', first_detected_at: null, last_detected_at: null };
     const { details } = wordingOf(messageOf({ ...listed, ...unseen }));
     expect(details).toContain('Size: 12,345 acres (official), 20% contained\n');
-    expect(details).toContain('No satellite has seen it.');
+    expect(details).toContain('Not seen by satellite as of ');
   });
 
   test('of an alert that format 1 stored has one size too, and no MWh', () => {
