@@ -5,10 +5,12 @@ import { CHART_TYPES, usualChart, type ChartType } from '../../lib/reports/chart
 import { totalsCsv } from '../../lib/reports/csv.js';
 import { totalsGeoJson, zippedShapefile } from '../../lib/reports/layer.js';
 import { defaultName, type Report } from '../../lib/reports/report.js';
-import type { TypedTotalsQuery } from '../aggregator/index.js';
+import { parseTotalsQuery, type TotalsRow, type TypedTotalsQuery } from '../aggregator/index.js';
 import type { ApiContext } from './context.js';
 import { openReport } from './report.js';
 import { MAX_TOTALS_ROWS } from './shapes.js';
+import { sendPieces } from './stream.js';
+import { isLong, totalsInParts } from './totals-in-parts.js';
 
 export const MEDIA_TYPES = {
   csv: 'text/csv; charset=utf-8',
@@ -59,13 +61,20 @@ async function fileOf(
   return [`${defaultName(report, chart === 'map')}.${format}`, await chartImage(report, chart, format)];
 }
 
+async function* csvPieces(report: Report, parts: AsyncIterable<TotalsRow[]>): AsyncGenerator<string> {
+  const header = totalsCsv(report, []);
+  yield header;
+  for await (const rows of parts) yield totalsCsv(report, rows).slice(header.length);
+}
+
 /** Answers with the file that `emberline totals` writes for the same question. */
 export async function sendDownload(
-  { runtime, directory, boundaries, mode }: ApiContext,
+  context: ApiContext,
   typed: DownloadQuery,
   format: Format,
   reply: FastifyReply,
 ): Promise<FastifyReply> {
+  const { runtime, directory, boundaries, mode } = context;
   const source = {
     state: runtime.state,
     directory,
@@ -74,9 +83,12 @@ export async function sendDownload(
     maxRows: MAX_TOTALS_ROWS,
   };
   const report = await openReport(source, { ...typed, allColumns: typed.all_columns });
+  const named = (name: string): FastifyReply =>
+    reply.type(MEDIA_TYPES[format]).header('content-disposition', `attachment; filename="${name}"`);
+  if (format === 'csv' && isLong(typed)) {
+    const parts = totalsInParts(context, parseTotalsQuery(typed, directory));
+    return sendPieces(named(`${defaultName(report, false)}.csv`), csvPieces(report, parts));
+  }
   const [name, body] = await fileOf(report, format, typed.chart_type ?? usualChart(report));
-  return reply
-    .type(MEDIA_TYPES[format])
-    .header('content-disposition', `attachment; filename="${name}"`)
-    .send(body);
+  return named(name).send(body);
 }

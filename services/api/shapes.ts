@@ -35,7 +35,7 @@ export const placeFilter = {
   county: optionalText("A county's GEOID or name"),
 };
 
-/** Of county totals in one answer. */
+/** Of county totals behind one chart. */
 export const MAX_TOTALS_ROWS = 500_000;
 
 export const failures = {

@@ -17,13 +17,9 @@ interface Query {
   offset?: number;
 }
 
-const isImage = ({ format }: Query): boolean => format === 'svg' || format === 'png';
-
-function totalsCost(query: Query): number {
-  const { format = 'json', by = 'county', county } = query;
-  if (isImage(query) || format === 'geojson' || format === 'shapefile') return 96;
-  if (county !== undefined || by === 'county') return SMALL_MIB;
-  return by === 'satellite' ? 16 : 96;
+function totalsCost({ format = 'json', by = 'county', county }: Query): number {
+  if (format !== 'json' && format !== 'csv') return 96;
+  return county !== undefined || by === 'county' ? SMALL_MIB : 24;
 }
 
 const listCost = ({ limit = 0, offset = 0 }: Query): number => 12 + (limit + offset) / 1000;

@@ -10,15 +10,9 @@ import {
 import { Total } from '../answers/totals.js';
 import type { Routes } from '../context.js';
 import { MEDIA_TYPES, checkDownload, downloadFields, sendDownload, type DownloadQuery } from '../download.js';
-import {
-  MAX_TOTALS_ROWS,
-  dateRange,
-  failures,
-  optionalText,
-  placeFilter,
-  query,
-  simulatedMark,
-} from '../shapes.js';
+import { dateRange, failures, optionalText, placeFilter, query, simulatedMark } from '../shapes.js';
+import { jsonArray, sendPieces } from '../stream.js';
+import { isLong, totalsInParts } from '../totals-in-parts.js';
 
 const file = { schema: Type.String({ format: 'binary' }) };
 const totalsOrFile = {
@@ -43,19 +37,24 @@ const tags = ['totals'];
 const routes: Routes = (app, context) => {
   const { runtime, directory, predictor } = context;
 
-  async function totals(typed: TypedTotalsQuery): Promise<TotalsRow[]> {
-    const rows = await countyTotals(runtime.state, directory, {
-      ...parseTotalsQuery(typed, directory),
-      maxRows: MAX_TOTALS_ROWS,
-    });
-    const predicted = typed.by === 'month' ? predictor.forMonths(rows) : [];
+  function described(rows: TotalsRow[], { by }: TypedTotalsQuery): TotalsRow[] {
+    const predicted = by === 'month' ? predictor.forMonths(rows) : [];
     return rows.map((row, index) => ({ ...row, ...predicted[index], ...simulatedMark(context) }));
   }
+
+  const totals = async (typed: TypedTotalsQuery): Promise<TotalsRow[]> =>
+    described(await countyTotals(runtime.state, directory, parseTotalsQuery(typed, directory)), typed);
 
   async function answer(typed: DownloadQuery, reply: FastifyReply): Promise<void> {
     checkDownload(typed);
     const { format = 'json' } = typed;
-    await (format === 'json' ? reply.send(await totals(typed)) : sendDownload(context, typed, format, reply));
+    if (format !== 'json') return void (await sendDownload(context, typed, format, reply));
+    if (!isLong(typed)) return void (await reply.send(await totals(typed)));
+    const parts = totalsInParts(context, parseTotalsQuery(typed, directory));
+    async function* chunks(): AsyncGenerator<TotalsRow[]> {
+      for await (const rows of parts) yield described(rows, typed);
+    }
+    await sendPieces(reply.type('application/json; charset=utf-8'), jsonArray(chunks()));
   }
 
   app.get(

@@ -5,6 +5,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { MemoryStore } from '../../../lib/runtime/store/memory.js';
 import { appWith } from '../../support/app.js';
 import { scratch } from '../../support/cli.js';
+import { totalsOf } from '../../support/embedded.js';
 import { firmsCsv, line, row } from '../../support/rows.js';
 
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000 });
@@ -51,12 +52,10 @@ class GatedStore extends MemoryStore {
 test('large reads take turns, past a limit they are refused, and rows come in meanwhile', async () => {
   const store = new GatedStore();
   const { app, post, waiting, holdsNothing } = await listening([[row()]], { store });
-  const reads = Array.from({ length: 257 }, () =>
-    Promise.resolve(app.inject('/v1/counties?by=day&format=csv')),
-  );
+  const reads = Array.from({ length: 257 }, () => Promise.resolve(app.inject('/v1/counties?format=geojson')));
   await eventually(async () => expect(await waiting()).toBe(256));
   expect(store.scans).toBe(1);
-  const refused = await app.inject('/v1/counties?by=day&format=csv');
+  const refused = await app.inject('/v1/counties?format=geojson');
   expect([refused.statusCode, refused.json().code, refused.headers['retry-after']]).toEqual([
     503,
     'busy',
@@ -74,7 +73,7 @@ test('a request reads no more once its client has left, whether it ran or waited
   const store = new GatedStore();
   const { url, waiting, holdsNothing } = await listening([[row()]], { store });
   const clients = [0, 1].map(() =>
-    request(`${url}/v1/counties?by=day&format=csv`)
+    request(`${url}/v1/counties?format=geojson`)
       .on('error', () => undefined)
       .end(),
   );
@@ -162,4 +161,22 @@ test("an old flare's timeline is thinned, keeps its ends and polar passes, and c
   expect(timeline.filter(({ satellite }) => satellite === 'NOAA-20')).toHaveLength(1);
   const pages = [await detail('?timeline_offset=0'), await detail('?timeline_offset=10000')];
   expect(new Set(pages.flatMap((page) => page.timeline.map(({ time }) => time))).size).toBe(10_501);
+});
+
+test('totals by day, which are streamed a few counties at a time, are the same as when read whole', async () => {
+  const places = [
+    {},
+    { latitude: 37.8, longitude: -120.5 },
+    { latitude: 36.7, longitude: -119.8 },
+    { latitude: 44, longitude: -121 },
+  ];
+  const { app, get, runtime } = await appWith([
+    places.flatMap((place) => [row(place), row({ ...place, at: '2026-06-01T10:00Z' })]),
+  ]);
+  expect(await get('/v1/counties?by=day')).toEqual(await totalsOf(runtime.state, { by: 'day' }));
+  expect(await get('/v1/counties?by=month&state=ME')).toEqual([]);
+  const lines = (await app.inject('/v1/counties?by=day&state=CA&format=csv')).body.trim().split('\n');
+  const geoids = (await totalsOf(runtime.state, { by: 'day', state: 'CA' })).map(({ geoid }) => geoid);
+  expect(lines.map((text) => text.split(',')[0])).toEqual(['geoid', ...geoids]);
+  expect(geoids).toHaveLength(6);
 });
