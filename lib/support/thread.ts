@@ -1,4 +1,5 @@
-import { Worker, parentPort } from 'node:worker_threads';
+import { pathToFileURL } from 'node:url';
+import { Piscina } from 'piscina';
 import { EmberlineError, InputError, LimitError, UnavailableError, UsageError } from './errors.js';
 import { packagePath } from './package.js';
 
@@ -8,7 +9,7 @@ export interface ThreadOptions {
   youngMb?: number;
 }
 
-interface Failure {
+export interface Failure {
   /** An index into `KINDS`, or -1. */
   kind: number;
   message: string;
@@ -33,44 +34,33 @@ function revive({ kind, message, code, stack }: Failure): Error {
 
 /** A worker thread that answers calls in their order. It starts at the first, and again if it has died. */
 export class Thread<Request, Reply> {
-  private worker: Worker | undefined;
-  private readonly waiting: { resolve(reply: Reply): void; reject(error: Error): void }[] = [];
+  private pool: Piscina<Request, Answer<Reply>> | undefined;
 
-  /** `script` is a path within the build, of a module that calls `answerCalls`. */
+  /** `script` is a path within the build, of a module whose default export comes from `answering`. */
   constructor(
     private readonly script: string,
     private readonly options: ThreadOptions = {},
   ) {}
 
-  private start(): Worker {
-    if (this.worker) return this.worker;
-    const worker = new Worker(packagePath('dist', this.script), {
+  async call(request: Request): Promise<Reply> {
+    this.pool ??= new Piscina({
+      filename: pathToFileURL(packagePath('dist', this.script)).href,
       workerData: this.options.workerData?.(),
       resourceLimits: { maxYoungGenerationSizeMb: this.options.youngMb ?? 24 },
-    });
-    let cause = new Error('A worker thread ended before it answered.');
-    worker.on('message', (answer: Answer<Reply>) => {
-      const caller = this.waiting.shift();
-      if ('reply' in answer) caller?.resolve(answer.reply);
-      else caller?.reject(revive(answer.failure));
-    });
-    worker.on('error', (error: Error) => (cause = error));
-    worker.on('exit', () => {
-      this.worker = undefined;
-      for (const caller of this.waiting.splice(0)) caller.reject(cause);
-    });
-    return (this.worker = worker);
-  }
-
-  call(request: Request): Promise<Reply> {
-    return new Promise((resolve, reject) => {
-      this.start().postMessage(request);
-      this.waiting.push({ resolve, reject });
-    });
+      minThreads: 1,
+      maxThreads: 1,
+      // A thread that blocked between calls would never run the timer that ends LMDB's read transaction.
+      atomics: 'disabled',
+      recordTiming: false,
+      // A thread that dies between calls is replaced, and no caller needs to hear of it.
+    }).on('error', () => undefined);
+    const answer = await this.pool.run(request);
+    if ('failure' in answer) throw revive(answer.failure);
+    return answer.reply;
   }
 
   async close(): Promise<void> {
-    await this.worker?.terminate();
+    await this.pool?.destroy();
   }
 }
 
@@ -93,12 +83,10 @@ export function callOnce<Request, Reply>(script: string, request: Request): Prom
 }
 
 /** The other end of a `Thread`. */
-export function answerCalls<Request, Reply>(handle: (request: Request) => Promise<Reply>): void {
-  let queue = Promise.resolve();
-  parentPort?.on('message', (request: Request) => {
-    queue = queue
-      .then(() => handle(request))
-      .then((reply) => parentPort?.postMessage({ reply }))
-      .catch((error: Error) => parentPort?.postMessage({ failure: describe(error) }));
-  });
-}
+export const answering =
+  <Request, Reply>(handle: (request: Request) => Promise<Reply>) =>
+  (request: Request): Promise<Answer<Reply>> =>
+    handle(request).then(
+      (reply) => ({ reply }),
+      (error: Error) => ({ failure: describe(error) }),
+    );

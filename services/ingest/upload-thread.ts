@@ -1,8 +1,8 @@
-import { answerCalls } from '../../lib/support/thread.js';
+import { answering } from '../../lib/support/thread.js';
 import { UploadReader } from './upload-reader.js';
 
 const reader = new UploadReader();
 
-answerCalls<Parameters<UploadReader['read']>[0] | 'next', unknown>((call) =>
+export default answering<Parameters<UploadReader['read']>[0] | 'next', unknown>((call) =>
   call === 'next' ? reader.next() : reader.read(call),
 );

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Resvg, initWasm } from '@resvg/resvg-wasm';
-import { answerCalls } from '../../support/thread.js';
+import { answering } from '../../support/thread.js';
 
 const ZOOM = 2;
 
@@ -14,7 +14,7 @@ const fontBuffers = [400, 600].map((weight) =>
   read(`@fontsource/inter/files/inter-latin-${weight}-normal.woff2`),
 );
 
-answerCalls(async (svg: string) => {
+export default answering(async (svg: string) => {
   const font = { fontBuffers, defaultFontFamily: 'Inter', sansSerifFamily: 'Inter' };
   return new Resvg(svg, { fitTo: { mode: 'zoom', value: ZOOM }, font }).render().asPng();
 });

@@ -1,10 +1,10 @@
-import { answerCalls } from '../../../support/thread.js';
+import { answering } from '../../../support/thread.js';
 import { WrongKindError } from '../limits.js';
 import type { ScanReply, ScanRequest } from './read.js';
 import { recordsOf } from './records.js';
 import { readScan } from './scan.js';
 
-answerCalls<ScanRequest, ScanReply>(async ({ bytes, origin }) => {
+export default answering<ScanRequest, ScanReply>(async ({ bytes, origin }) => {
   try {
     return { records: recordsOf(await readScan(bytes, origin)) };
   } catch (error) {
