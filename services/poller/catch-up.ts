@@ -1,9 +1,7 @@
-import type { FeedState as Told } from '../../lib/domain/messages/sighting.js';
+import type { FeedState } from '../../lib/domain/messages/sighting.js';
 import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, type Clock } from '../../lib/support/time.js';
 import type { Feed } from './feed.js';
 import type { StoredSource } from './status.js';
-
-type FeedState = Told & { clock_ahead_ms?: number | null };
 
 export interface Followed {
   feed: Feed;

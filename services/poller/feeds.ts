@@ -3,6 +3,7 @@ import { goesFeeds } from './goes/feed.js';
 import type { PollerSettings } from './settings.js';
 import { firmsFeeds } from './tables/firms.js';
 import { hmsFeed } from './tables/hms.js';
+import { weatherFeed } from './weather/feed.js';
 import { incidentFeed } from './wfigs/incidents.js';
 import { perimeterFeed } from './wfigs/perimeters.js';
 
@@ -15,5 +16,6 @@ export function feedsFor(settings: PollerSettings): Feed[] {
     ...(settings.wfigs
       ? [incidentFeed(settings.wfigsUrl), perimeterFeed(settings.wfigsUrl, settings.pollSeconds)]
       : []),
+    ...(settings.weather ? [weatherFeed(settings)] : []),
   ];
 }
