@@ -1,12 +1,4 @@
-import {
-  DataType,
-  Precision,
-  util,
-  type Field,
-  type RecordBatch,
-  type Schema,
-  type Vector,
-} from 'apache-arrow';
+import { DataType, Precision, util, type RecordBatch, type Schema, type Vector } from 'apache-arrow';
 import { nameFinder, quoted, shorten } from './cells.js';
 import { EmberlineError, InputError, messageOf } from '../../support/errors.js';
 import { clockFormat, isoFormat, numberColumn, valueColumn } from './columns.js';
@@ -28,7 +20,7 @@ function widened(value: number): number {
 
 /** A plain value, or a point as GeoArrow holds it. Other nested values mean nothing here, and may be of any size. */
 function isReadable(type: DataType): boolean {
-  const parts = (type.children ?? []) as Field[];
+  const parts = type.children ?? [];
   const count = DataType.isFixedSizeList(type)
     ? type.listSize
     : DataType.isStruct(type)
