@@ -1,110 +1,31 @@
-// What the page reads from the API.
-import type { Feature, Polygon } from 'geojson';
+// What the page reads from the API. The types are those of the server's own schemas.
 import type { Alert as AlertMessage } from '../lib/domain/messages/alert.js';
+import type { FireDetail, FireFeature } from '../services/api/answers/fires.js';
+import type { IncidentFeature } from '../services/api/answers/incidents.js';
 
-export interface Status {
-  version: string;
-  simulated: boolean;
-  now: string;
-  first_day: string | null;
-  last_day: string | null;
-  writes: 'open' | 'token' | 'closed';
-  notice: string;
-}
+export type {
+  FireDetail,
+  FireFeature as Fire,
+  FireList as Fires,
+  FirePixels as Pixels,
+} from '../services/api/answers/fires.js';
+export type {
+  IncidentDetail,
+  IncidentFeature as Incident,
+  IncidentList as Incidents,
+} from '../services/api/answers/incidents.js';
+export type { Basemap, PageSettings } from '../services/api/answers/page.js';
+export type { CountyPrediction, NextDay } from '../services/api/answers/predictions.js';
+export type { Receipt } from '../services/api/answers/receipt.js';
+export type { Source, Status } from '../services/api/answers/status.js';
+export type { Coverage, Total, Unusual } from '../services/api/answers/totals.js';
+export type { WatchAreaAnswer as WatchArea } from '../services/api/answers/watch-areas.js';
+export type { Weather } from '../services/api/answers/weather.js';
 
-export interface Source {
-  name: string;
-  title: string;
-  status: 'waiting' | 'ok' | 'failing';
-  error: string | null;
-  age_seconds: number | null;
-}
-
-export interface Total {
-  geoid: string;
-  name: string;
-  state: string;
-  detections: number;
-  fire_intensity: number;
-  peak_frp_mw: number;
-}
-
-export interface MonthTotal extends Total {
-  year_month: string;
-  predicted_intensity?: { fire_intensity: number; model_version: string } | null;
-}
-
-export interface DayTotal extends Total {
-  date: string;
-}
-
-export interface NextDay {
-  frp_mw: number;
-  last_24h_frp_mw: number;
-  model_version: string;
-}
-
-export interface CountyOutlook extends Omit<NextDay, 'frp_mw'> {
-  geoid: string;
-  next_day_frp_mw: number;
-}
-
-export interface Pass {
-  time: string;
-  satellite: string;
-  frp_mw: number | null;
-  area_km2: number;
-}
-
-export interface FireFacts {
-  id: string;
-  active: boolean;
-  first_detected_at: string;
-  last_detected_at: string;
-  latitude: number;
-  longitude: number;
-  geoid: string;
-  geoids: string[];
-  county: string;
-  state: string;
-  detections: number;
-  goes_detections: number;
-  fire_intensity: number;
-  peak_frp_mw: number;
-  area_km2: number;
-  growth_km2_24h: number;
-  probability: number | null;
-  reasons?: string[];
-  static_heat?: boolean;
-  model?: string | null;
-  size_class?: {
-    probabilities: Record<string, number | undefined>;
-    model_version: string;
-  } | null;
-  next_day?: NextDay | null;
-  timeline?: Pass[];
-}
-
-export type Fire = Feature<Polygon, FireFacts>;
-
-export interface Fires {
-  numberMatched: number;
-  features: Fire[];
-}
-
-export interface Alert extends AlertMessage {
-  sequence: number;
-}
-
-export interface Receipt {
-  read: number;
-  accepted: number;
-  duplicate: number;
-  outside: number;
-  rejected: number;
-  rejections?: { line: number; reason: string }[];
-  warnings?: string[];
-}
+export type FireFacts = FireFeature['properties'];
+export type IncidentFacts = IncidentFeature['properties'];
+export type Pass = FireDetail['properties']['timeline'][number];
+export type Alert = AlertMessage & { sequence: number };
 
 export type Query = Record<string, string | number | undefined>;
 

@@ -1,20 +1,21 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { Status } from './api.js';
-import { useJson } from './hooks.js';
+import type { PageSettings, Status } from './api.js';
+import { count } from './format.js';
+import { useJson, useModule } from './hooks.js';
 import { useLive } from './live.js';
-import { Footer } from './parts/footer.js';
+import { EmbedFooter, Footer } from './parts/footer.js';
+import { Splash } from './parts/layout.js';
 import { NewAlert } from './parts/new-alert.js';
 import { PeriodPicker } from './parts/period.js';
 import { Search } from './parts/search.js';
 import { Upload } from './parts/upload.js';
 import { placesOf, type CountyTopology } from './places.js';
-import { daysOf, hashOf, parseRoute, type Route } from './route.js';
+import { daysOf, hashOf, isClose, parseRoute, type Route, type View } from './route.js';
 import { SessionContext, useSession, type Session } from './session.js';
 import type { Town } from './towns.js';
 import { CountyView } from './views/county.js';
 import { EmptyView } from './views/empty.js';
-import { FireView } from './views/fire.js';
 import { Missing } from './views/missing.js';
 import { NationView } from './views/nation.js';
 import { StateView } from './views/state.js';
@@ -24,6 +25,8 @@ const REFRESH_MS = 60_000;
 const QUICK_REFRESH_MS = 5000;
 
 const NO_TOWNS: Town[] = [];
+
+const loadCloseViews = (): Promise<typeof import('./close/index.js')> => import('./close/index.js');
 
 function useRoute(): Route {
   const [hash, setHash] = useState(location.hash);
@@ -39,43 +42,53 @@ function useRoute(): Route {
 function CurrentView(): VNode {
   const { route, status, places } = useSession();
   const { kind, id = '' } = route.view;
+  const close = useModule(isClose(route.view) ? loadCloseViews : undefined);
   if (kind === 'unknown') return <Missing message="This link leads to no view of the map." />;
   if (kind === 'nation') return status.last_day === null ? <EmptyView /> : <NationView />;
-  if (kind === 'fires') return <FireView key={id} id={id} />;
+  if (isClose(route.view)) {
+    if (close.module) return <close.module.CloseView key={`${kind}/${id}`} />;
+    return (
+      <Splash error={close.hasFailed && 'This view could not be fetched. Reload the page.'}>Loading…</Splash>
+    );
+  }
   const place = places.get(id.toUpperCase());
   if (place?.kind !== kind)
     return <Missing message={`There is no ${kind === 'states' ? 'state' : 'county'} "${id}".`} />;
   return kind === 'states' ? <StateView key={id} state={place} /> : <CountyView key={id} county={place} />;
 }
 
-export function App(): VNode {
+export function App({ isEmbedded }: { isEmbedded: boolean }): VNode {
   const route = useRoute();
   const [everyMs, setEveryMs] = useState(QUICK_REFRESH_MS);
-  const { revision, refresh, arrived } = useLive(everyMs);
+  const { revision, refresh, arrived } = useLive(everyMs, isEmbedded);
   const { data: status, error } = useJson<Status>('v1/status', revision);
   const [hasMap, setHasMap] = useState(false);
   const boundaries = useJson<CountyTopology>(hasMap ? undefined : 'v1/boundaries', revision);
+  const { data: settings } = useJson<PageSettings>(hasMap ? undefined : 'assets/settings.json', revision);
   const places = useMemo(() => boundaries.data && placesOf(boundaries.data), [boundaries.data]);
   const { data: towns = NO_TOWNS } = useJson<Town[]>(hasMap ? 'assets/towns.json' : undefined, 0);
-  useEffect(() => setHasMap(places !== undefined), [places]);
+  useEffect(() => setHasMap(Boolean(places && settings)), [places, settings]);
   useEffect(
     () => setEveryMs(status?.last_day && !status.simulated && !error ? REFRESH_MS : QUICK_REFRESH_MS),
     [status, error],
   );
 
-  if (!status || !places) {
+  if (!status || !places || !settings) {
     const failure = error ?? boundaries.error;
-    return (
-      <main class="splash" aria-busy={!failure}>
-        <p role="status">{failure ? `${failure.message} Trying again…` : 'Loading the map…'}</p>
-      </main>
-    );
+    return <Splash error={failure && `${failure.message} Trying again…`}>Loading the map…</Splash>;
   }
 
-  const linkTo: Session['linkTo'] = (view) => hashOf({ view, period: route.period });
+  function linkTo(view: View): string {
+    // From a place, and on from fire to fire, distances are told from that place.
+    const near = route.view.kind === 'near' ? route.view.id : route.near;
+    const from = isClose(view) && { near: view.kind === 'near' ? undefined : near, km: route.km };
+    return (isEmbedded ? './' : '') + hashOf({ view, period: route.period, ...from });
+  }
+  const open = (view: View): void => void window.open(linkTo(view), isEmbedded ? '_blank' : '_self');
+  const days = daysOf(route.period, status);
   return (
     <SessionContext.Provider
-      value={{ status, places, towns, route, days: daysOf(route.period, status), revision, linkTo }}
+      value={{ status, settings, isEmbedded, places, towns, route, days, revision, linkTo, open }}
     >
       <header>
         {status.simulated && (
@@ -88,18 +101,29 @@ export function App(): VNode {
             <strong>{error.message}</strong> What you see may be out of date. Trying again…
           </p>
         )}
-        <div class="toolbar">
-          <a class="brand" href={linkTo({ kind: 'nation' })}>
-            Emberline
-          </a>
-          <Search />
-          {status.last_day !== null && route.view.kind !== 'fires' && <PeriodPicker />}
-          <Upload onLoaded={refresh} />
-        </div>
+        {status.clock_ahead_seconds !== 0 && (
+          <p class="banner failing">
+            <strong>
+              The service's clock is {count(Math.round(Math.abs(status.clock_ahead_seconds) / 60), 'minute')}{' '}
+              {status.clock_ahead_seconds > 0 ? 'fast' : 'slow'}.
+            </strong>{' '}
+            The ages shown here are out by as much.
+          </p>
+        )}
+        {!isEmbedded && (
+          <div class="toolbar">
+            <a class="brand" href={linkTo({ kind: 'nation' })}>
+              Emberline
+            </a>
+            <Search />
+            {status.last_day !== null && !isClose(route.view) && <PeriodPicker />}
+            <Upload onLoaded={refresh} />
+          </div>
+        )}
       </header>
       <CurrentView />
       <NewAlert alert={arrived} />
-      <Footer />
+      {isEmbedded ? <EmbedFooter /> : <Footer />}
     </SessionContext.Provider>
   );
 }

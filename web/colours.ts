@@ -1,6 +1,6 @@
 // Both scales rise in lightness, and fires are lighter than any county, so neither depends on telling hues apart.
 import type { FireFacts } from './api.js';
-import { acresOf } from './format.js';
+import { LARGE_ACRES } from './format.js';
 
 export const INK = {
   sea: '#0d1017',
@@ -13,7 +13,17 @@ export const INK = {
   text: '#eef0f5',
   muted: '#a3abbe',
   accent: '#fbab3a',
+  place: '#7cc7ff',
+  watched: '#5fe0c0',
 };
+
+/** Heat by the time since it was last seen. The freshest is the lightest. */
+export const AGES = [
+  { hours: 6, label: 'Under 6 h', colour: '#ffe95c' },
+  { hours: 24, label: '6–24 h', colour: '#ff7a1a' },
+  { hours: 72, label: '1–3 days', colour: '#b3302e' },
+  { hours: Infinity, label: 'Older', colour: '#54404d' },
+];
 
 export const GOES_COLOUR = '#6f9fd8';
 
@@ -34,15 +44,21 @@ const classAmong = (starts: readonly number[], value: number): number =>
 
 export const BY_CHANCE: FireScale = {
   title: 'Fires, by chance of reaching 1,000 acres',
-  labels: ['<10%', '10–30%', '30–60%', '60%+'],
-  classOf: ({ probability }) => (probability === null ? undefined : classAmong([0.1, 0.3, 0.6], probability)),
+  labels: ['<10%', '10–30%', '30–60%', '60%+, or reached'],
+  classOf: ({ probability, size_acres, size_source }) =>
+    probability === null
+      ? undefined
+      : classAmong(
+          [0.1, 0.3, 0.6],
+          size_source === 'official' && size_acres >= LARGE_ACRES ? 1 : probability,
+        ),
 };
 
 /** For history, which is never scored. */
 export const BY_AREA: FireScale = {
-  title: 'Fires, by acres seen burning',
+  title: 'Fires, by size in acres',
   labels: ['<1K', '1K–5K', '5K–20K', '20K+'],
-  classOf: ({ area_km2 }) => classAmong([1000, 5000, 20_000], acresOf(area_km2)),
+  classOf: ({ size_acres }) => classAmong([1000, 5000, 20_000], size_acres),
 };
 
 /**

@@ -1,9 +1,11 @@
-// Numbers with their units, and times in UTC, as US readers write them.
+// Numbers with their units, and days and times, as US readers write them.
+import { ACRES_PER_KM2 } from '../lib/domain/geo/distance.js';
+import type { FireFacts } from './api.js';
 import type { Days } from './route.js';
 
 export { megawatts, shortNumber } from '../lib/reports/charts/index.js';
 
-const ACRES_PER_KM2 = 247.105;
+export const LARGE_ACRES = 1000;
 
 export const whole = (value: number): string => Math.round(value).toLocaleString('en-US');
 
@@ -12,8 +14,34 @@ export const count = (value: number, one: string, many = `${one}s`): string =>
 
 export const acresOf = (km2: number): number => km2 * ACRES_PER_KM2;
 
-/** Pixels are 35 acres each, so more digits would claim too much. */
-export const acres = (km2: number): string => `${whole(Number(acresOf(km2).toPrecision(2)))} acres`;
+export interface Sized {
+  size_acres: number | null;
+  size_source: string | null;
+}
+
+/** An official size as it was listed, and an estimate to two digits. */
+export function acres({ size_acres: size, size_source }: Sized): string {
+  if (size === null) return 'size not given';
+  if (size < 1) return 'under 1 acre';
+  return size_source === 'official'
+    ? count(Math.round(size), 'acre')
+    : `about ${count(Math.round(Number(size.toPrecision(2))), 'acre')}`;
+}
+
+/** The chance of reaching 1,000 acres, while that is in question. For a detached piece, it is its fire's question. */
+export const openChance = ({
+  probability,
+  size_acres,
+  part_of,
+}: Pick<FireFacts, 'probability'> & Partial<Pick<FireFacts, 'part_of'>> & Sized): number | null =>
+  (size_acres ?? 0) < LARGE_ACRES && !part_of ? probability : null;
+
+export const contained = ({ containment }: { containment: number | null }): string | false =>
+  containment !== null && `${whole(containment)}% contained`;
+
+/** The parts that there are, in a line. */
+export const dotted = (...parts: (string | false | null | undefined)[]): string =>
+  parts.filter(Boolean).join(' · ');
 
 /** Never rounds to a certainty. */
 export function percent(share: number): string {
@@ -32,7 +60,17 @@ export const month = (yearMonth: string): string =>
 
 export const dayRange = ({ from, to }: Days): string => DAY.formatRange(new Date(from), new Date(to));
 
-export const time = (iso: string): string => `${day(iso)}, ${iso.slice(11, 16)}\u00a0UTC`;
+/** In the given zone, or else the reader's. It always names the zone. */
+export const time = (at: string | number, timeZone?: string): string =>
+  new Date(at).toLocaleString('en-US', {
+    month: 'short',
+    day: 'numeric',
+    year: 'numeric',
+    hour: 'numeric',
+    minute: '2-digit',
+    timeZoneName: 'short',
+    timeZone,
+  });
 
 export function age(seconds: number): string {
   const minutes = Math.floor(seconds / 60);
@@ -43,8 +81,10 @@ export function age(seconds: number): string {
     : `${whole(Math.floor(minutes / 1440))} days ago`;
 }
 
-/** An age while it is recent, and then a date. */
-export function when(iso: string, now: string): string {
+/** An age while it is recent, and then a date in the given zone, or else the reader's. */
+export function when(iso: string, now: string, timeZone?: string): string {
   const seconds = (Date.parse(now) - Date.parse(iso)) / 1000;
-  return seconds < 48 * 3600 ? age(seconds) : day(iso);
+  return seconds < 48 * 3600
+    ? age(seconds)
+    : new Date(iso).toLocaleDateString('en-US', { dateStyle: 'medium', timeZone });
 }

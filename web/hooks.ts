@@ -10,7 +10,11 @@ export interface Loaded<Data> {
 }
 
 /** Reads `url`, and again whenever `revision` changes. A slow answer is waited for, never piled upon. */
-export function useJson<Data>(url: string | undefined, revision: number): Loaded<Data> {
+export function useJson<Data>(
+  url: string | undefined,
+  revision: number,
+  headers?: () => HeadersInit,
+): Loaded<Data> {
   const [state, setState] = useState<{ url?: string; data?: Data; error?: ApiError }>({});
   const refresh = useRef<() => void>(() => undefined);
   useEffect(() => refresh.current(), [revision]);
@@ -23,7 +27,7 @@ export function useJson<Data>(url: string | undefined, revision: number): Loaded
       if (isBusy) return;
       for (isBusy = true; isWanted && !left.signal.aborted;) {
         isWanted = false;
-        const outcome = await request<Data>(url, { signal: left.signal }).then(
+        const outcome = await request<Data>(url, { signal: left.signal, headers: headers?.() }).then(
           (data) => ({ data }),
           (error: ApiError) => ({ error }),
         );
@@ -42,6 +46,23 @@ export function useJson<Data>(url: string | undefined, revision: number): Loaded
     error: state.url === url ? state.error : undefined,
     isLoading: state.url !== url,
   };
+}
+
+/** A part of the page that is fetched when it is first needed. */
+export function useModule<Module>(load: (() => Promise<Module>) | undefined): {
+  module?: Module;
+  hasFailed?: true;
+} {
+  const [state, setState] = useState<{ module?: Module; hasFailed?: true }>({});
+  useEffect(
+    () =>
+      void load?.().then(
+        (module) => setState({ module }),
+        () => setState({ hasFailed: true }),
+      ),
+    [load],
+  );
+  return state;
 }
 
 export interface Size {

@@ -12,8 +12,11 @@ export interface Live {
   arrived?: Alert;
 }
 
-/** Follows the alert stream. Totals change without an alert, so it also refreshes every `everyMs`. */
-export function useLive(everyMs: number): Live {
+/**
+ * Follows the alert stream. Totals change without an alert, so it also refreshes every `everyMs`.
+ * A story with an embed can have more readers than the service has streams, so an embed does only that.
+ */
+export function useLive(everyMs: number, isEmbedded: boolean): Live {
   const [revision, setRevision] = useState(0);
   const [arrived, setArrived] = useState<Alert>();
   const refresh = useCallback(() => setRevision((old) => old + 1), []);
@@ -24,6 +27,7 @@ export function useLive(everyMs: number): Live {
   }, [everyMs, refresh]);
 
   useEffect(() => {
+    if (isEmbedded) return;
     let stream: EventSource | undefined;
     let [after, settling, reopening]: (number | undefined)[] = [];
     function close(): void {

@@ -33,11 +33,17 @@ function kindOf({ geoid, name, state }: County): string {
 export const countyTitle = (county: County): string =>
   [county.name + kindOf(county), county.state].filter(Boolean).join(', ');
 
-export const whereIs = ({ geoid, county, state }: { geoid: string; county: string; state: string }): string =>
-  countyTitle({ geoid, name: county, state });
+type Located = Record<'geoid' | 'county' | 'state', string | null>;
+
+/** An incident can be listed at sea or abroad. */
+export const whereIs = ({ geoid, county, state }: Located): string =>
+  geoid && county ? countyTitle({ geoid, name: county, state: state ?? '' }) : (state ?? 'no US county');
+
+export const nameOf = ({ name, part_of }: Pick<FireFacts, 'name' | 'part_of'>): string | null =>
+  name && part_of ? `Part of the ${name}` : name;
 
 export const fireTitle = (fire: FireFacts): string =>
-  `${fire.static_heat ? 'Static heat' : 'Fire'} in ${whereIs(fire)}`;
+  nameOf(fire) ?? `${fire.static_heat ? 'Static heat' : 'Fire'} in ${whereIs(fire)}`;
 
 export function placesOf(topology: CountyTopology): Places {
   const places = new Map<string, Place>();
@@ -66,42 +72,4 @@ export function placesOf(topology: CountyTopology): Places {
     });
   }
   return places;
-}
-
-const wordsOf = (text: string): string[] =>
-  text
-    .normalize('NFD')
-    .toLowerCase()
-    .replace(/[\u0300-\u036f.'’ʻ]/g, '')
-    .replace(/\bsaint(e?) /g, 'st$1 ')
-    .match(/[a-z0-9]+/g) ?? [];
-
-/** A search in which each typed word starts a word of the name, the state or the GEOID. Best first. */
-export function placeFinder(places: Places): (typed: string) => Place[] {
-  const entries = [...places.values()].map((place) => {
-    const name = wordsOf(place.name).join('');
-    return {
-      place,
-      name,
-      words: [name, ...wordsOf(`${place.title} ${place.id} ${places.get(place.state)?.name ?? ''}`)],
-    };
-  });
-  return (typed) => {
-    const wanted = wordsOf(typed);
-    if (wanted.length === 0) return [];
-    const joined = wanted.join('');
-    const rank = ({ place, name }: (typeof entries)[number]): number => {
-      if ([name, place.id.toLowerCase(), name + place.state.toLowerCase()].includes(joined)) return 0;
-      return name.startsWith(joined) ? 1 : name.startsWith(wanted[0]) ? 2 : 3;
-    };
-    return entries
-      .filter(
-        ({ place, name, words }) =>
-          name.startsWith(joined) ||
-          joined === name + place.state.toLowerCase() ||
-          wanted.every((start) => words.some((word) => word.startsWith(start))),
-      )
-      .sort((a, b) => rank(a) - rank(b) || a.place.title.localeCompare(b.place.title, 'en'))
-      .map(({ place }) => place);
-  };
 }

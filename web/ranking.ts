@@ -1,8 +1,7 @@
 import type { Fire } from './api.js';
-import { acresOf } from './format.js';
+import { openChance } from './format.js';
 import { addDays } from './route.js';
 
-const LARGE_ACRES = 1000;
 const WORTH_WATCHING = 0.3;
 
 /**
@@ -11,7 +10,7 @@ const WORTH_WATCHING = 0.3;
  */
 export function emergingFirst(byChance: readonly Fire[], lastDay: string): Fire[] {
   const since = addDays(lastDay, -1);
-  const isEmerging = ({ properties: { probability, area_km2, last_detected_at } }: Fire): boolean =>
-    (probability ?? 0) >= WORTH_WATCHING && acresOf(area_km2) < LARGE_ACRES && last_detected_at >= since;
+  const isEmerging = ({ properties: fire }: Fire): boolean =>
+    (openChance(fire) ?? 0) >= WORTH_WATCHING && fire.last_detected_at >= since;
   return [...byChance.filter(isEmerging), ...byChance.filter((fire) => !isEmerging(fire))];
 }

@@ -3,7 +3,8 @@ import { MS_PER_DAY, isoOfMs } from '../lib/support/time.js';
 import { withQuery, type Status } from './api.js';
 
 export type View =
-  { kind: 'nation' | 'unknown'; id?: undefined } | { kind: 'states' | 'counties' | 'fires'; id: string };
+  | { kind: 'nation' | 'unknown'; id?: undefined }
+  | { kind: 'states' | 'counties' | 'fires' | 'incidents' | 'near'; id: string };
 
 /** Fixed dates, or a number of days (or `all`) that follows the newest stored day. */
 export type Period = { from?: string; to?: string; days?: string };
@@ -11,9 +12,22 @@ export type Period = { from?: string; to?: string; days?: string };
 export interface Route {
   view: View;
   period: Period;
+  /** The id of the place from which a fire's distance is told. */
+  near?: string;
+  /** How far around a place to look. */
+  km?: number;
 }
 
+export const MAX_KM = 500;
+
+/** Views that follow no period, and have a close map. */
+export const isClose = ({ kind }: View): boolean => ['fires', 'incidents', 'near'].includes(kind);
+
 export type Days = { from: string; to: string };
+
+/** An incident with heat is shown by its fire. */
+export const viewOfIncident = ({ id, fire_id }: { id: string | null; fire_id: string | null }): View =>
+  fire_id ? { kind: 'fires', id: fire_id } : { kind: 'incidents', id: id ?? '' };
 
 export const isDay = (text: string): boolean =>
   /^(19|20)\d\d-\d\d-\d\d$/.test(text) &&
@@ -22,6 +36,14 @@ export const isDay = (text: string): boolean =>
 
 export const addDays = (day: string, days: number): string =>
   isoOfMs(Date.parse(day) + days * MS_PER_DAY).slice(0, 10);
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return '';
+  }
+}
 
 export function parseRoute(hash: string): Route {
   const [path, search] = hash.replace(/^#?\/?/, '').split('?');
@@ -33,12 +55,21 @@ export function parseRoute(hash: string): Route {
     to: valid('to', isDay),
     days: valid('days', (text) => /^([1-9]\d{0,3}|all)$/.test(text)),
   };
-  const [, kind, id] = /^(states|counties|fires)\/([\w-]+)\/?$/.exec(path) ?? [];
-  return { view: kind ? ({ kind, id } as View) : { kind: path === '' ? 'nation' : 'unknown' }, period };
+  const km = valid('km', (text) => Number(text) >= 1 && Number(text) <= MAX_KM);
+  const rest = { period, near: valid('near', Boolean), km: km === undefined ? km : Number(km) };
+  const [, kind, encoded = ''] = /^(states|counties|fires|incidents|near)\/([^/]+)\/?$/.exec(path) ?? [];
+  const id = decoded(encoded);
+  // An id becomes part of a path of the API, where dots alone would lead elsewhere.
+  const isId = /[^.]/.test(id);
+  return { view: isId ? ({ kind, id } as View) : { kind: path === '' ? 'nation' : 'unknown' }, ...rest };
 }
 
-export const hashOf = ({ view, period }: Route): string =>
-  withQuery(view.id ? `#/${view.kind}/${view.id}` : '#/', period);
+export const hashOf = ({ view, period, near, km }: Route): string =>
+  withQuery(view.id ? `#/${view.kind}/${encodeURIComponent(view.id)}` : '#/', {
+    ...period,
+    near,
+    km,
+  }).replaceAll('%2C', ',');
 
 /** The tracker closes a fire after this long, so older data holds no live fire. */
 const LIVE_DAYS = 5;

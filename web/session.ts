@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import { withQuery, type Query, type Status } from './api.js';
+import { withQuery, type PageSettings, type Query, type Status } from './api.js';
 import { useJson, type Loaded } from './hooks.js';
 import type { Places } from './places.js';
 import type { Days, Route, View } from './route.js';
@@ -9,6 +9,9 @@ import type { Town } from './towns.js';
 /** What every view works with. */
 export interface Session {
   status: Status;
+  settings: PageSettings;
+  /** The compact page, in another site's frame. */
+  isEmbedded: boolean;
   places: Places;
   /** Empty until they have loaded. */
   towns: readonly Town[];
@@ -17,6 +20,8 @@ export interface Session {
   revision: number;
   /** The link to another view of the same period. */
   linkTo: (view: View) => string;
+  /** Follows that link. */
+  open: (view: View) => void;
 }
 
 export const SessionContext = createContext<Session | undefined>(undefined);

@@ -1,7 +1,9 @@
-// One file, so that one browser serves every test.
+// One file, so that the tests share their browsers.
 import { describe } from 'vitest';
 import { useBrowser } from './browser.js';
 import { access } from './suites/access.js';
+import { close } from './suites/close.js';
+import { embedding } from './suites/embedding.js';
 import { live } from './suites/live.js';
 import { loading } from './suites/loading.js';
 import { views } from './suites/views.js';
@@ -9,6 +11,8 @@ import { views } from './suites/views.js';
 describe('the page in Chromium', () => {
   const open = useBrowser();
   describe('views', () => views(open));
+  describe('places and fires, close in', () => close(open));
+  describe('embedding', () => embedding(open));
   describe('keyboard and phone', () => access(open));
   describe('live data', () => live(open));
   describe('loading files', () => loading(open));

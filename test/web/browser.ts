@@ -15,52 +15,81 @@ const executablePath =
 export const DESKTOP = { viewport: { width: 1280, height: 800 } };
 export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 
+const ON_LOOPBACK = [
+  '--disable-quic',
+  '--no-proxy-server',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+const NO_WEBGL = ['--disable-gpu', '--disable-3d-apis'];
+const SOFTWARE_WEBGL = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
+/** Chromium says this of its own compositing when WebGL runs in software. */
+const DRIVER_NOTE = /GPU stall due to ReadPixels/;
+
 /** Generous, since a busy machine draws slowly. No passing test waits this long. */
 const PATIENCE_MS = 45_000;
 
 export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MS, interval: 100 });
 
 /** Serves the API and the built page over `batches`, on a free port of loopback. */
-export async function listening(batches = [], settings = {}) {
-  const service = await appWith(batches, settings);
+export async function listening(batches = [], { incidents = [], ...settings } = {}) {
+  const service = await appWith(batches, { basemap: 'none', ...settings });
+  if (incidents.length > 0) await service.runtime.publish({ incidents });
   return { ...service, url: await service.app.listen({ host: '127.0.0.1', port: 0 }) };
 }
 
 /**
  * Gives the enclosing suite a browser. Each of its tests fails if a page logs an error or a warning (which
- * includes whatever the Content-Security-Policy refuses), throws, or asks another origin for anything.
+ * includes whatever the Content-Security-Policy refuses), throws, or asks for anything from an origin that the test has not named.
  */
 export function useBrowser() {
   needs(executablePath, 'Chromium is not on the PATH, and CHROMIUM_PATH is not set');
-  let browser;
+  const browsers = new Map();
   const faults = [];
   afterEach(async () => {
     const found = faults.splice(0);
-    await Promise.all(browser?.contexts().map((context) => context.close()) ?? []);
+    await Promise.all(
+      [...browsers.values()].flatMap((browser) => browser.contexts().map((context) => context.close())),
+    );
     faults.length = 0;
     expect(found).toEqual([]);
   });
-  afterAll(() => browser?.close());
+  afterAll(() => Promise.all([...browsers.values()].map((browser) => browser.close())));
 
   /** `expected` matches the console's line about a refusal that the test provokes. */
-  return async function open(url, { expected, ...device } = {}) {
-    browser ??= await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  return async function open(
+    url,
+    { expected, hasWebGl = false, origins = [], isOwn = true, ...device } = {},
+  ) {
+    const args = [...ON_LOOPBACK, ...(hasWebGl ? SOFTWARE_WEBGL : NO_WEBGL)];
+    if (!browsers.has(hasWebGl)) browsers.set(hasWebGl, await chromium.launch({ executablePath, args }));
+    const browser = browsers.get(hasWebGl);
     // West of Greenwich, where a day read as local time would come out one too early.
     const page = await (
       await browser.newContext({ ...DESKTOP, timezoneId: 'America/Los_Angeles', ...device })
     ).newPage();
     page.setDefaultTimeout(PATIENCE_MS);
-    page.on('pageerror', (error) => faults.push(error.stack));
+    page.on('pageerror', (error) => {
+      faults.push(error.stack);
+      // So that the test fails now, and not when its patience ends.
+      void page.close();
+    });
     page.on('console', (message) => {
-      if (['error', 'warning'].includes(message.type()) && !expected?.test(message.text()))
+      if (
+        ['error', 'warning'].includes(message.type()) &&
+        !DRIVER_NOTE.test(message.text()) &&
+        !expected?.test(message.text())
+      )
         faults.push(message.text());
     });
     page.on('request', (request) => {
-      if (new URL(request.url()).origin !== new URL(url).origin)
+      if (
+        !request.url().startsWith('data:') &&
+        ![new URL(url).origin, ...origins].includes(new URL(request.url()).origin)
+      )
         faults.push(`Outside request: ${request.url()}`);
     });
     await page.goto(url);
-    await shows(page);
+    if (isOwn) await shows(page);
     return page;
   };
 }

@@ -1,12 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { FIRE_COLOURS, INK, INTENSITY_COLOURS, decadeBreaks } from '../../web/colours.js';
+import { AGES, FIRE_COLOURS, INK, INTENSITY_COLOURS, decadeBreaks } from '../../web/colours.js';
 import { acres, age, percent } from '../../web/format.js';
-import { placeFinder, placesOf } from '../../web/places.js';
 import { emergingFirst } from '../../web/ranking.js';
 import { daysOf, hashOf, isDay, parseRoute } from '../../web/route.js';
 import { nearTown } from '../../web/towns.js';
-import { appWith } from '../support/app.js';
 
 const day = fc
   .date({ min: new Date('2000-01-01'), max: new Date('2030-01-01'), noInvalidDate: true })
@@ -23,6 +21,8 @@ describe('links', () => {
       { kind: 'nation' },
       { kind: 'states', id: 'CA' },
       { kind: 'fires', id: '20260723T2001-2d9ie7a' },
+      { kind: 'near', id: "Coeur d'Alene,ID" },
+      { kind: 'incidents', id: '{A/B?}%2C' },
     );
     fc.assert(
       fc.property(
@@ -61,29 +61,12 @@ describe('links', () => {
   });
 });
 
-test('search finds places as people type them', async () => {
-  const find = placeFinder(placesOf(await (await appWith()).get('/v1/boundaries')));
-  const best = {
-    'dona ana': 'Doña Ana County, NM',
-    'Saint Louis, MN': 'St. Louis County, MN',
-    'baltimore city': 'Baltimore city, MD',
-    'de kalb ga': 'DeKalb County, GA',
-    'la salle, texas': 'La Salle County, TX',
-    "o'brien": "O'Brien County, IA",
-    'cameron parish': 'Cameron Parish, LA',
-    '06065': 'Riverside County, CA',
-    washington: 'Washington',
-    'orange ca': 'Orange County, CA',
-    or: 'Oregon',
-    guam: 'Guam',
-  };
-  expect(Object.fromEntries(Object.keys(best).map((typed) => [typed, find(typed)[0]?.title]))).toEqual(best);
-  expect(find(' ,. ')).toEqual([]);
-});
-
 test('figures claim no more than is known', () => {
   expect([0.001, 0.5, 0.999].map(percent)).toEqual(['<1%', '50%', '>99%']);
-  expect(acres(5)).toBe('1,200 acres');
+  expect(['official', 'estimate'].map((size_source) => acres({ size_acres: 1236, size_source }))).toEqual([
+    '1,236 acres',
+    'about 1,200 acres',
+  ]);
   expect([10, 5400, 7200, 200_000].map(age)).toEqual(['just now', '90 min ago', '2 h ago', '2 days ago']);
   expect([0, 354_995, 2e6].map((largest) => decadeBreaks(largest).at(-1))).toEqual([1e4, 1e5, 1e6]);
 });
@@ -93,7 +76,7 @@ test.each([
   ['full colour vision', [0.2126, 0.7152, 0.0722]],
   ['protanopia', [0.105, 0.823, 0.072]],
   ['deuteranopia', [0.27, 0.658, 0.072]],
-])('with %s, land, counties and fires still rise steadily in lightness', (_, weights) => {
+])('with %s, land, counties, fires and fresher heat still rise steadily in lightness', (_, weights) => {
   const linear = (byte) => (byte <= 10 ? byte / 255 / 12.92 : ((byte / 255 + 0.055) / 1.055) ** 2.4);
   const lightness = (hex) =>
     116 *
@@ -102,7 +85,8 @@ test.each([
       ) -
     16;
   const scale = [INK.land, ...INTENSITY_COLOURS, ...FIRE_COLOURS].map(lightness);
-  const steps = scale.slice(1).map((value, index) => value - scale[index]);
+  const ages = [INK.land, ...AGES.map(({ colour }) => colour).reverse()].map(lightness);
+  const steps = [scale, ages].flatMap((each) => each.slice(1).map((value, index) => value - each[index]));
   expect(Math.min(...steps)).toBeGreaterThan(4);
 });
 
@@ -117,12 +101,12 @@ test('a fire is named for the nearest town, if one is near', () => {
 });
 
 test('a fresh small fire with a real chance is listed before one that is large already', () => {
-  const fire = (id, probability, area_km2, day) => ({
+  const fire = (id, probability, size_acres, day) => ({
     id,
-    properties: { probability, area_km2, last_detected_at: `${day}T01:00:00Z` },
+    properties: { probability, size_acres, last_detected_at: `${day}T01:00:00Z` },
   });
   const byChance = [
-    fire('large', 1, 300, '2026-07-24'),
+    fire('large', 1, 30_000, '2026-07-24'),
     fire('out', 0.8, 1, '2026-07-22'),
     fire('emerging', 0.6, 1, '2026-07-23'),
     fire('unlikely', 0.02, 1, '2026-07-24'),

@@ -30,3 +30,43 @@ export const SEASON = [
     ...blaze(),
   ],
 ];
+
+/** A made-up fire south of Fossil, Oregon, that runs 8 km towards the town over three days. */
+export const RUN = ['04T09:00', '04T20:00', '05T09:00', '05T20:00', '06T09:00', '06T20:00'].flatMap(
+  (time, pass) =>
+    Array.from({ length: 8 }, (_, column) =>
+      line(3, {
+        at: `2026-07-${time}Z`,
+        latitude: 44.8 + 0.012 * pass,
+        longitude: -120.23 + 0.005 * column,
+        frp_mw: 100,
+      }),
+    ).flat(),
+);
+
+export const listing = (fields) => ({
+  id: 'made-up-1',
+  name: '0123 JUNIPER FLAT',
+  type: 'WF',
+  latitude: 44.8,
+  longitude: -120.215,
+  state: 'OR',
+  discovered_at: Date.parse('2026-07-04T08:00Z'),
+  seen_at: Date.parse('2026-07-06T22:00Z'),
+  acres: 6543,
+  containment: 15,
+  ...fields,
+});
+
+/** That fire's listing, and one east of the town in which no heat was seen. */
+export const LISTINGS = [
+  listing(),
+  listing({
+    id: 'made-up-2',
+    name: 'DRY HOLLOW',
+    latitude: 45,
+    longitude: -119.85,
+    acres: 40,
+    containment: null,
+  }),
+];

@@ -1,13 +1,23 @@
 import { select } from 'd3-selection';
 import { zoom, zoomIdentity, type D3ZoomEvent } from 'd3-zoom';
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { acres, count, megawatts, percent } from '../format.js';
+import { acres, contained, count, dotted, megawatts, openChance, percent } from '../format.js';
 import { useSize } from '../hooks.js';
 import { fireTitle } from '../places.js';
 import { useSession } from '../session.js';
 import { blank, paint, paintHighlight } from './paint.js';
-import { cameraOn, pick, type Camera, type Scene, type Spot } from './scene.js';
+import {
+  cameraOn,
+  locatorPx,
+  onScreen,
+  pick,
+  placeOn,
+  type Camera,
+  type Scene,
+  type Screen,
+  type Spot,
+} from './scene.js';
 import type { Point, Shape } from './sheet.js';
 
 const STEP_PX = 80;
@@ -20,20 +30,23 @@ const PANS: Record<string, Point | undefined> = {
 };
 const ZOOMS: Record<string, number | undefined> = { '+': 2, '=': 2, '-': 0.5 };
 
-/** Where the page itself scrolls, one finger and the plain wheel are left to it. */
+export const pageScrolls = (): boolean => document.documentElement.scrollHeight > innerHeight + 1;
+
+/** Where the page scrolls, or the one around its frame, one finger and the plain wheel are left to it. */
 function isForMap(event: MouseEvent | TouchEvent): boolean {
-  const pageScrolls = document.documentElement.scrollHeight > innerHeight + 1;
-  if ('touches' in event) return !pageScrolls || event.touches.length > 1;
-  return event.type === 'wheel' ? !pageScrolls || event.ctrlKey : event.button === 0;
+  const isAlone = !pageScrolls() && window === top;
+  if ('touches' in event) return isAlone || event.touches.length > 1;
+  return event.type === 'wheel' ? isAlone || event.ctrlKey : event.button === 0;
 }
 
 function describe(target: Spot | Shape, { totals }: Scene): string[] {
   if ('fire' in target) {
-    const { probability, area_km2 } = target.fire.properties;
+    const fire = target.fire.properties;
+    const chance = openChance(fire);
     return [
-      fireTitle(target.fire.properties),
-      area_km2 > 0 ? `${acres(area_km2)} seen burning` : 'Seen by GOES only',
-      probability === null ? '' : `${percent(probability)} chance of 1,000 acres`,
+      fireTitle(fire),
+      dotted(acres(fire), contained(fire)),
+      chance === null ? '' : `${percent(chance)} chance of 1,000 acres`,
     ];
   }
   const total = totals?.get(target.place.id);
@@ -44,16 +57,38 @@ function describe(target: Spot | Shape, { totals }: Scene): string[] {
   ];
 }
 
-interface Props {
+export function ZoomButtons({
+  zoomBy,
+  reset,
+}: {
+  zoomBy: (factor: number) => void;
+  reset?: () => void;
+}): VNode {
+  return (
+    <div class="zoom">
+      <button aria-label="Zoom in" onClick={() => zoomBy(2)}>
+        +
+      </button>
+      <button aria-label="Zoom out" onClick={() => zoomBy(0.5)}>
+        −
+      </button>
+      {reset && <button onClick={reset}>Reset</button>}
+    </div>
+  );
+}
+
+export interface MapProps {
   scene: Scene;
   label: string;
   /** Told each camera, for a picture of what is in view. */
   onCamera: (camera: Camera) => void;
+  /** What lies over the map and moves with it. */
+  children?: (screen: Screen) => ComponentChildren;
 }
 
 /** The map itself: it pans, zooms, and opens what is clicked. */
-export function MapCanvas({ scene, label, onCamera }: Props): VNode {
-  const { linkTo } = useSession();
+export function MapCanvas({ scene, label, onCamera, children }: MapProps): VNode {
+  const { open: openView } = useSession();
   const holder = useRef<HTMLDivElement>(null);
   const base = useRef<HTMLCanvasElement>(null);
   const overlay = useRef<HTMLCanvasElement>(null);
@@ -105,8 +140,7 @@ export function MapCanvas({ scene, label, onCamera }: Props): VNode {
 
   function open(point: Point): void {
     const found = targetAt(point);
-    if (found)
-      location.hash = linkTo('fire' in found ? { kind: 'fires', id: found.fire.properties.id } : found.place);
+    if (found) openView('fire' in found ? { kind: 'fires', id: found.fire.properties.id } : found.place);
   }
   const zoomBy = (factor: number): void => behaviour.scaleBy(surface(), factor);
   const reset = (): void => behaviour.transform(surface(), zoomIdentity);
@@ -126,6 +160,12 @@ export function MapCanvas({ scene, label, onCamera }: Props): VNode {
     event.preventDefault();
   }
 
+  const screen: Screen = {
+    width: width * unit,
+    height: height * unit,
+    cornerPx: scene.locator ? (locatorPx(camera) + 10) * unit : 0,
+    pointOf: (position) => onScreen(camera, placeOn(scene, position)).map((px) => px * unit) as Point,
+  };
   const [title, ...lines] = target ? describe(target, scene) : [];
   return (
     <div class="map" ref={holder}>
@@ -146,6 +186,7 @@ export function MapCanvas({ scene, label, onCamera }: Props): VNode {
         onBlur={() => setPointer(undefined)}
       />
       <canvas ref={overlay} class="overlay" aria-hidden="true" />
+      {width > 0 && children?.(screen)}
       <div aria-live="polite">
         {pointer && title && (
           <div
@@ -159,15 +200,7 @@ export function MapCanvas({ scene, label, onCamera }: Props): VNode {
           </div>
         )}
       </div>
-      <div class="zoom">
-        <button aria-label="Zoom in" onClick={() => zoomBy(2)}>
-          +
-        </button>
-        <button aria-label="Zoom out" onClick={() => zoomBy(0.5)}>
-          −
-        </button>
-        {transform !== zoomIdentity && <button onClick={reset}>Reset</button>}
-      </div>
+      <ZoomButtons zoomBy={zoomBy} reset={transform === zoomIdentity ? undefined : reset} />
     </div>
   );
 }

@@ -1,10 +1,12 @@
 import { INK } from '../colours.js';
+import { pinWidthPx } from './overlay.js';
 import {
   dotRadiusPx,
   isInSight,
   locatorPx,
   offScreen,
   onScreen,
+  placeOn,
   spanPx,
   type Camera,
   type Scene,
@@ -124,6 +126,10 @@ export function paintLabels(context: Context, camera: Camera, scene: Scene): voi
       ? [boxAt(onScreen(camera, spot.at), radius, radius)]
       : [];
   });
+  for (const pin of scene.close?.pins ?? []) {
+    const [x, y] = onScreen(camera, placeOn(scene, pin.position));
+    taken.push([x - 8, y - 24, x + pinWidthPx(pin), y + 8]);
+  }
   if (scene.locator)
     taken.push([camera.width - locatorPx(camera) - 10, 0, camera.width, locatorPx(camera) + 10]);
   const claim = (box: Box): boolean => {

@@ -6,11 +6,12 @@ import type { Scene } from './scene.js';
 export interface Key {
   title: string;
   shape: 'band' | 'dot';
-  /** One without a colour is a ring. */
-  entries: { colour?: string; label: string }[];
+  /** One without a colour is a ring. A sign stands in place of the key's shape. */
+  entries: { colour?: string; label: string; sign?: string }[];
 }
 
-export function keysOf({ totals, breaks, scale, spots }: Scene): Key[] {
+export function keysOf({ totals, breaks, scale, spots, close }: Scene): Key[] {
+  if (close) return close.keys;
   const bands = INTENSITY_COLOURS.map((colour, index) => ({
     colour,
     label: index === 0 ? `<${shortNumber(breaks[0])}` : `${shortNumber(breaks[index - 1])}+`,
@@ -29,9 +30,15 @@ export function Legend({ scene }: { scene: Scene }): VNode {
         <div>
           <p>{title}</p>
           <ul class={shape}>
-            {entries.map(({ colour, label }) => (
+            {entries.map(({ colour, label, sign }) => (
               <li>
-                <i class={colour ? undefined : 'ring'} style={{ background: colour }} />
+                {sign ? (
+                  <b aria-hidden="true" style={{ color: colour }}>
+                    {sign}
+                  </b>
+                ) : (
+                  <i class={colour ? undefined : 'ring'} style={{ background: colour }} />
+                )}
                 {label}
               </li>
             ))}

@@ -1,5 +1,6 @@
 import { FIRE_COLOURS, INK, intensityColour } from '../colours.js';
 import { paintLabels } from './labels.js';
+import { paintOverlay } from './paint-overlay.js';
 import {
   cameraOn,
   dotRadiusPx,
@@ -7,6 +8,7 @@ import {
   locatorPx,
   offScreen,
   onScreen,
+  placeOn,
   type Camera,
   type Scene,
   type Spot,
@@ -66,7 +68,7 @@ function paintFire(context: Context, camera: Camera, spot: Spot): void {
   if ((level ?? 0) >= 2) Object.assign(context, { shadowColor: INK.glow, shadowBlur: 12 });
   if (radius === 0) {
     onSheet(context, camera, () => {
-      trace(context, camera, spot.path, colour, spot.isChosen ? 3 : level ? 1.8 : 1.2);
+      trace(context, camera, spot.path, colour, level ? 1.8 : 1.2);
       // The line tells the class. Inside it, a thin wash of the palest colour would look grey.
       Object.assign(context, { shadowBlur: 0, fillStyle: `${level ? FIRE_COLOURS[1] : colour}58` });
       if (level !== undefined) context.fill(spot.path);
@@ -116,7 +118,14 @@ export function paint(context: Context, camera: Camera, scene: Scene): void {
   context.fillRect(0, 0, camera.width, camera.height);
   onSheet(context, camera, () => paintLand(context, camera, scene));
   const spots = scene.spots.filter(({ box }) => isInSight(camera, box));
-  for (const spot of spots.toReversed()) paintFire(context, camera, spot);
+  if (scene.close)
+    paintOverlay(
+      context,
+      scene.close,
+      (position) => onScreen(camera, placeOn(scene, position)),
+      camera.pixelsPerKm,
+    );
+  else for (const spot of spots.toReversed()) paintFire(context, camera, spot);
   paintLabels(context, camera, scene);
   if (scene.locator) paintLocator(context, camera, scene.locator);
 }

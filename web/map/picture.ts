@@ -30,7 +30,7 @@ export function pictureOf(
   paint(
     blank(map, WIDTH_PX, height, 2),
     { width: WIDTH_PX, height, pixelsPerKm: view.pixelsPerKm * scale, x, y: view.y * scale },
-    { ...scene, spots },
+    { ...scene, spots, close: scene.close && { ...scene.close, pins: [] } },
   );
 
   const canvas = document.createElement('canvas');
@@ -46,18 +46,22 @@ export function pictureOf(
   write(subtitle, 24, 74, `15px ${SANS}`);
 
   const top = HEAD_PX + height + 24;
-  keysOf(scene).forEach((key, column) => {
-    const left = 24 + column * 520;
+  let left = 24;
+  for (const key of keysOf(scene)) {
     write(key.title, left, top, `600 12px ${SANS}`, INK.text);
-    key.entries.forEach(({ colour, label }, index) => {
+    const titleEnd = left + context.measureText(key.title).width;
+    for (const { colour, label, sign } of key.entries) {
       Object.assign(context, { fillStyle: colour, strokeStyle: INK.muted });
       context.beginPath();
-      context.roundRect(left + index * 76, top + 10, 12, 12, key.shape === 'dot' ? 6 : 0);
-      if (colour) context.fill();
+      context.roundRect(left, top + 10, 12, 12, key.shape === 'dot' ? 6 : 0);
+      if (sign) write(sign, left, top + 20, `600 12px ${SANS}`, colour);
+      else if (colour) context.fill();
       else context.stroke();
-      write(label, left + index * 76 + 17, top + 20, `12px ${SANS}`);
-    });
-  });
+      write(label, left + 18, top + 20, `12px ${SANS}`);
+      left += context.measureText(label).width + 34;
+    }
+    left = Math.max(left, titleEnd) + 32;
+  }
   write(`${notice} Map: Emberline, from the US Census Bureau and GeoNames.`, 24, top + 54, `12px ${SANS}`);
   return new Promise((resolve) => canvas.toBlob(resolve));
 }

@@ -1,10 +1,13 @@
 // What is on the map, and where it falls on the screen.
+import type { Position } from 'geojson';
 import type { Fire, Total } from '../api.js';
 import { BY_AREA, BY_CHANCE, decadeBreaks, type FireScale } from '../colours.js';
 import type { Size } from '../hooks.js';
 import type { Place, Places } from '../places.js';
 import type { Town } from '../towns.js';
+import { partsOf, type CloseUp } from './overlay.js';
 import {
+  boxOf,
   figureOf,
   project,
   sheetFor,
@@ -16,9 +19,9 @@ import {
 } from './sheet.js';
 
 export interface Subject {
-  /** The state or county in view. Without it or `fire`, the country. */
+  /** The state or county in view. Without it or `close`, the country. */
   place?: Place;
-  fire?: Fire;
+  close?: CloseUp;
   totals?: readonly Total[];
   /** Those to notice come first. */
   fires?: readonly Fire[];
@@ -32,7 +35,6 @@ export interface Spot extends Figure {
   rank?: number;
   /** Its place on the scene's scale, if it has one. */
   level?: number;
-  isChosen: boolean;
 }
 
 export interface Scene {
@@ -45,7 +47,9 @@ export interface Scene {
   totals?: ReadonlyMap<string, Total>;
   breaks: number[];
   scale: FireScale;
+  /** In a close view they only answer the pointer, and `close` is what is drawn. */
   spots: Spot[];
+  close?: CloseUp;
   towns: { name: string; at: Point }[];
 }
 
@@ -54,6 +58,13 @@ export interface Camera extends Size {
   pixelsPerKm: number;
   x: number;
   y: number;
+}
+
+/** A map as it lies on the page, in CSS pixels. */
+export interface Screen extends Size {
+  /** The side of the square at the top right that something else covers. */
+  cornerPx: number;
+  pointOf: (position: Position) => Point;
 }
 
 const SMALLEST_FRAME_KM = 12;
@@ -80,23 +91,32 @@ function townsOn(sheet: Sheet, towns: readonly Town[]): Scene['towns'] {
   return projected;
 }
 
+type Close = Pick<Scene, 'sheet' | 'close'>;
+
+/** Where a position lies on the sheet of a close view. */
+export function placeOn({ sheet, close }: Close, position: Position): Point {
+  const projection = sheet.projectionOf(close?.state ?? '');
+  return projection ? project(projection, position) : [0, 0];
+}
+
+const boxAround = (scene: Close, positions: readonly Position[]): Box =>
+  boxOf([positions.map((position) => placeOn(scene, position))]);
+
 export function sceneOf(
   places: Places,
-  { place, fire, totals, fires = [], ranked = [] }: Subject,
+  { place, close, totals, fires = [], ranked = [] }: Subject,
   towns: readonly Town[],
 ): Scene {
-  const home = place?.state ?? fire?.properties.state;
-  const sheet = sheetFor(places, home, place?.id ?? fire?.properties.geoid);
-  const judged = fire ? [fire] : fires;
-  const isHistory = judged.length > 0 && judged.every(({ properties }) => properties.probability === null);
+  const home = place?.state ?? close?.state;
+  const sheet = sheetFor(places, home, place?.id ?? close?.geoid);
+  const isHistory = fires.length > 0 && fires.every(({ properties }) => properties.probability === null);
   const scale = isHistory ? BY_AREA : BY_CHANCE;
-  const others = fires.filter(({ id }) => id !== fire?.id);
-  const spots = (fire ? [fire, ...others] : others).flatMap((each): Spot[] => {
+  const spots = fires.flatMap((each): Spot[] => {
     const { id, state, longitude, latitude } = each.properties;
     const projection = sheet.projectionOf(state);
     if (!projection) return [];
     const outline = figureOf(
-      each.geometry.coordinates.map((ring) => ring.map((position) => project(projection, position))),
+      partsOf(each.geometry).rings.map((ring) => ring.map((position) => project(projection, position))),
     );
     const rank = ranked.indexOf(id) + 1 || undefined;
     return [
@@ -106,18 +126,16 @@ export function sceneOf(
         at: project(projection, [longitude, latitude]),
         ...outline,
         rank,
-        isChosen: each === fire,
       },
     ];
   });
   const chosen = [...sheet.states, ...sheet.counties].find((shape) => shape.place === place);
-  const close = spots.find(({ isChosen }) => isChosen);
   return {
     sheet,
     chosen,
     locator: sheet.states.find((state) => state !== chosen && state.place.id === home),
     frame: close
-      ? widen(close.box, 1.8)
+      ? widen(boxAround({ sheet, close }, close.frame), 1.1)
       : chosen
         ? widen(chosen.box, place?.kind === 'states' ? 1.04 : 1.3)
         : sheet.box,
@@ -125,6 +143,7 @@ export function sceneOf(
     breaks: decadeBreaks(Math.max(0, ...(totals ?? []).map((total) => total.fire_intensity))),
     scale,
     spots,
+    close,
     towns: townsOn(sheet, towns),
   };
 }
@@ -147,6 +166,12 @@ export function cameraOn(
     x: ((width - (left + right) * fitted) / 2) * zoom.k + zoom.x,
     y: ((height - (top + bottom) * fitted) / 2) * zoom.k + zoom.y,
   };
+}
+
+/** A camera that sees what another map has between two corners. */
+export function cameraAround(scene: Scene, corners: readonly Position[]): Camera {
+  const box = boxAround(scene, corners);
+  return cameraOn(box, { width: 1000, height: (1000 * (box[3] - box[1])) / (box[2] - box[0]) });
 }
 
 export const onScreen = ({ pixelsPerKm, x, y }: Camera, point: Point): Point => [

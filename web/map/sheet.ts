@@ -75,7 +75,7 @@ function pathOf(rings: readonly Point[][], stepKm = 0): Path2D {
   return path;
 }
 
-function boxOf(rings: readonly Position[][]): Box {
+export function boxOf(rings: readonly Position[][]): Box {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (const [x, y] of rings.flat()) {
     left = Math.min(left, x);

@@ -1,13 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import type { Loaded } from '../hooks.js';
-import { MapCanvas } from '../map/canvas.js';
+import { MapCanvas, type MapProps } from '../map/canvas.js';
 import { Legend } from '../map/legend.js';
 import { pictureOf } from '../map/picture.js';
 import { sceneOf, type Camera, type Subject } from '../map/scene.js';
 import type { Place } from '../places.js';
 import { useSession } from '../session.js';
 import { Downloads, type Download } from './downloads.js';
+import { EmbedCode } from './embed.js';
+
+export type Figure = [value: string, label: string];
 
 interface Props {
   title: string;
@@ -20,9 +23,15 @@ interface Props {
   /** The start of the picture's file name. Without it, there is nothing to download. */
   fileName?: string;
   files?: Download[];
-  figures?: [value: string, label: string][];
+  figures?: Figure[];
+  /** In place of the drawn map. */
+  map?: (props: MapProps) => VNode;
+  /** Between the map and its legend. */
+  controls?: ComponentChildren;
   children: ComponentChildren;
 }
+
+const EMBEDDABLE = ['states', 'counties', 'fires', 'incidents'];
 
 let isFirstView = true;
 
@@ -36,13 +45,15 @@ export function Layout({
   fileName,
   files = [],
   figures = [],
+  map = (props) => <MapCanvas {...props} />,
+  controls,
   children,
 }: Props): VNode {
-  const { places, towns, status, linkTo } = useSession();
-  const { place, fire, totals, fires, ranked } = subject;
+  const { places, towns, status, route, isEmbedded, linkTo } = useSession();
+  const { place, close, totals, fires, ranked } = subject;
   const scene = useMemo(
     () => sceneOf(places, subject, towns),
-    [places, towns, place, fire, totals, fires, ranked?.join()],
+    [places, towns, place, close, totals, fires, ranked?.join()],
   );
   const camera = useRef<Camera | undefined>(undefined);
   const heading = useRef<HTMLHeadingElement>(null);
@@ -73,12 +84,17 @@ export function Layout({
   };
   // The banner already tells of a service that does not answer.
   const error = loads.find((load) => load.error?.status)?.error;
+  const problem = error && (
+    <p class="problem" role="alert">
+      {error.message}
+    </p>
+  );
   return (
     <main aria-busy={loads.some(({ isLoading }) => isLoading)}>
       <div class={scene.sheet.hasOneScale ? 'stage' : 'stage national'}>
         <div class="headline">
           <div>
-            {within && (
+            {within && !isEmbedded && (
               <nav aria-label="Wider views">
                 <a href={linkTo({ kind: 'nation' })}>United States</a>
                 {within.map((wider) => wider && <a href={linkTo(wider)}>{wider.name}</a>)}
@@ -98,22 +114,56 @@ export function Layout({
             ))}
           </dl>
         </div>
-        <MapCanvas scene={scene} label={`Map: ${title}`} onCamera={(latest) => (camera.current = latest)} />
+        {map({ scene, label: `Map: ${title}`, onCamera: (latest) => (camera.current = latest) })}
+        {controls}
         {fileName && (
           <div class="under-map">
             <Legend scene={scene} />
-            <Downloads files={[...files, picture]} />
+            {!isEmbedded && <Downloads files={[...files, picture]} />}
           </div>
         )}
       </div>
-      <div class="panel">
-        {error && (
-          <p class="problem" role="alert">
-            {error.message}
-          </p>
-        )}
-        {children}
-      </div>
+      {isEmbedded ? (
+        problem
+      ) : (
+        <div class="panel">
+          {problem}
+          {children}
+          {fileName && EMBEDDABLE.includes(route.view.kind) && (
+            <Section
+              title="On your own site"
+              note="A compact view of this map, which keeps itself up to date"
+            >
+              <EmbedCode title={title} />
+            </Section>
+          )}
+        </div>
+      )}
+    </main>
+  );
+}
+
+/** Names and values. One without a value is left out. */
+export function Facts({ facts }: { facts: [name: ComponentChildren, value: ComponentChildren][] }): VNode {
+  return (
+    <dl class="facts">
+      {facts.map(
+        ([name, value]) =>
+          value && (
+            <div>
+              <dt>{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
+}
+
+export function Splash({ error, children }: { error?: string; children: string }): VNode {
+  return (
+    <main class="splash" aria-busy={!error}>
+      <p role="status">{error ?? children}</p>
     </main>
   );
 }

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Alert, Fire, FireFacts } from '../api.js';
+import type { Alert, Fire, FireFacts, IncidentFacts } from '../api.js';
 import { BY_CHANCE, FIRE_COLOURS } from '../colours.js';
-import { acres, percent, time, when } from '../format.js';
-import { whereIs } from '../places.js';
+import { acres, acresOf, contained, dotted, openChance, percent, time, when } from '../format.js';
+import { nameOf, whereIs } from '../places.js';
+import { viewOfIncident, type View } from '../route.js';
 import { useSession } from '../session.js';
 import { nearTown } from '../towns.js';
 
@@ -20,17 +21,18 @@ export function useMore(first: number, total: number, what: string): [shown: num
   return [shown, total > shown ? button : null];
 }
 
-export const sizeOf = ({ area_km2 }: { area_km2: number }): string =>
-  area_km2 > 0 ? acres(area_km2) : 'GOES only';
+/** An alert that format 1 stored has only an area. */
+export const sizeInAlert = (alert: Alert): string =>
+  acres({ ...alert, size_acres: alert.size_acres ?? (acresOf(alert.area_km2) || null) });
 
-/** An alert's size may come from GOES, and so exceed the area seen burning. */
-export const estimateOf = ({ area_km2 }: Alert): string =>
-  area_km2 > 0 ? `est. ${acres(area_km2)}` : 'size unknown';
+export const viewOfAlert = ({ incident_id, fire_id }: Alert): View =>
+  viewOfIncident({ id: incident_id, fire_id });
 
 function Chance({ fire }: { fire: FireFacts }): VNode | null {
-  const { probability } = fire;
+  const probability = openChance(fire);
   if (fire.static_heat) return <span class="tag">Static heat</span>;
-  if (probability === null) return null;
+  if (probability === null)
+    return fire.containment === null ? null : <span class="tag">{contained(fire)}</span>;
   return (
     <span class="chance">
       {percent(probability)}
@@ -43,12 +45,12 @@ function Chance({ fire }: { fire: FireFacts }): VNode | null {
   );
 }
 
-function Where({ of }: { of: FireFacts | Alert }): VNode {
+function Where({ of }: { of: FireFacts | IncidentFacts | Alert }): VNode {
   const { towns } = useSession();
   const near = useMemo(() => nearTown(towns, of), [towns, of.latitude, of.longitude]);
   return (
     <span class="where">
-      <b>{whereIs(of)}</b> <small>{near}</small>
+      <b>{nameOf({ part_of: null, ...of }) ?? whereIs(of)}</b> <small>{of.name ? whereIs(of) : near}</small>
     </span>
   );
 }
@@ -65,7 +67,7 @@ export function FireList({ fires }: { fires: readonly Fire[] }): VNode {
             <span class="what">
               <Where of={fire} />
               <small>
-                {sizeOf(fire)} · last seen {when(fire.last_detected_at, status.now)}
+                {acres(fire)} · last seen {when(fire.last_detected_at, status.now)}
               </small>
             </span>
             <Chance fire={fire} />
@@ -76,15 +78,54 @@ export function FireList({ fires }: { fires: readonly Fire[] }): VNode {
   );
 }
 
+export const INCIDENT_TYPES: Record<string, string | undefined> = {
+  WF: 'Wildfire',
+  RX: 'Prescribed burn',
+  CX: 'Complex',
+};
+
+export function IncidentList({ incidents }: { incidents: readonly IncidentFacts[] }): VNode {
+  const { linkTo, status } = useSession();
+  const [shown, more] = useMore(4, incidents.length, 'incidents');
+  return (
+    <>
+      <ol class="rows">
+        {incidents.slice(0, shown).map((incident) => (
+          <li key={incident.id}>
+            <a href={linkTo(viewOfIncident(incident))}>
+              <span class="what">
+                <Where of={incident} />
+                <small>
+                  {dotted(
+                    acres(incident),
+                    contained(incident),
+                    `updated ${when(incident.updated_at, status.now)}`,
+                  )}
+                </small>
+              </span>
+              {incident.type !== 'WF' && <span class="tag">{INCIDENT_TYPES[incident.type]}</span>}
+            </a>
+          </li>
+        ))}
+      </ol>
+      {more}
+    </>
+  );
+}
+
 const KINDS: Record<string, string | undefined> = {
   'large-fire': 'Likely large',
   growing: 'Growing',
   quiet: 'Quiet',
 };
 
-export const Kind = ({ alert: { kind } }: { alert: Alert }): VNode => (
+export const Kind = ({ alert: { kind, basis, already_burning } }: { alert: Alert }): VNode => (
   <span class="tag" data-kind={kind}>
-    {KINDS[kind] ?? kind}
+    {kind === 'large-fire' && basis === 'official'
+      ? 'Listed as large'
+      : kind === 'large-fire' && already_burning
+        ? 'Already large'
+        : (KINDS[kind] ?? kind)}
   </span>
 );
 
@@ -96,15 +137,15 @@ export function AlertList({ alerts, first }: { alerts: readonly Alert[]; first: 
       <ol class="rows">
         {alerts.slice(0, shown).map((alert) => (
           <li key={alert.id}>
-            <a href={linkTo({ kind: 'fires', id: alert.fire_id })}>
+            <a href={linkTo(viewOfAlert(alert))}>
               <span class="what">
                 <Where of={alert} />
                 <small>
                   <time dateTime={alert.raised_at} title={time(alert.raised_at)}>
                     {when(alert.raised_at, status.now)}
                   </time>{' '}
-                  · {estimateOf(alert)}
-                  {alert.probability !== null && ` · ${percent(alert.probability)} chance`}
+                  · {sizeInAlert(alert)}
+                  {openChance(alert) !== null && ` · ${percent(alert.probability ?? 0)} chance`}
                 </small>
               </span>
               <Kind alert={alert} />

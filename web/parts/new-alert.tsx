@@ -3,6 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Alert } from '../api.js';
 import { whereIs } from '../places.js';
 import { useSession } from '../session.js';
+import { viewOfAlert } from './lists.js';
 
 const SHOWN_MS = 12_000;
 
@@ -17,8 +18,9 @@ export function NewAlert({ alert }: { alert?: Alert }): VNode {
   return (
     <div class="toast" role="status">
       {alert && alert !== dismissed && (
-        <a href={linkTo({ kind: 'fires', id: alert.fire_id })} onClick={() => setDismissed(alert)}>
-          <strong>{alert.mode === 'simulated' ? 'Simulated alert' : 'New alert'}</strong> Likely large fire in{' '}
+        <a href={linkTo(viewOfAlert(alert))} onClick={() => setDismissed(alert)}>
+          <strong>{alert.mode === 'simulated' ? 'Simulated alert' : 'New alert'}</strong>{' '}
+          {alert.name ?? (alert.basis === 'official' ? 'Large fire' : 'Likely large fire')} in{' '}
           {whereIs(alert)}
         </a>
       )}

@@ -4,6 +4,8 @@ import { request, withQuery, type ApiError, type Receipt, type Status } from '..
 import { count, whole } from '../format.js';
 import { hashOf } from '../route.js';
 import { useSession } from '../session.js';
+import { authorization, token } from '../token.js';
+import { TokenForm } from './token-form.js';
 
 interface Load {
   file: File;
@@ -18,20 +20,18 @@ export const whyClosed = ({ simulated }: Status): string =>
     ? 'The demo keeps real data out. Start Emberline without --demo to load files.'
     : 'This service listens beyond its own machine, so it takes files only when started with --token.';
 
-/** A header holds bytes: these are the ones that a terminal would send. */
-const asHeader = (text: string): string => String.fromCharCode(...new TextEncoder().encode(text));
-
 /** Opens the file chooser, from anywhere on the page. */
 export const chooseFiles = (): void => document.getElementById('files')?.click();
 
 function ReceiptOf({ receipt }: { receipt: Receipt }): VNode {
-  const { read, accepted, duplicate, outside, rejected, rejections = [], warnings = [] } = receipt;
+  const { read, accepted, duplicate, outside, rejected, replaced, rejections = [], warnings = [] } = receipt;
   const shown = rejections.slice(0, SHOWN_REJECTIONS);
   return (
     <>
       <p>
         {count(read, 'row')} read: <b>{whole(accepted)} loaded</b>, {whole(duplicate)} already known,{' '}
         {whole(outside)} outside the US, {whole(rejected)} rejected.
+        {replaced > 0 && <b> They replaced {count(replaced, 'stored row')}.</b>}
       </p>
       <ul class="problem">
         {warnings.map((warning) => (
@@ -80,8 +80,6 @@ function useDrop(onFiles: (files: File[]) => void): boolean {
 export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
   const { status } = useSession();
   const dialog = useRef<HTMLDialogElement>(null);
-  // Kept in memory only, so it is gone with the tab.
-  const token = useRef('');
   const [loads, setLoads] = useState<Load[]>([]);
   const [isAsking, setAsking] = useState(false);
   const isClosed = status.writes === 'closed';
@@ -93,7 +91,7 @@ export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
     for (const file of files) {
       const headers = {
         'content-type': 'application/octet-stream',
-        ...(token.current && { authorization: `Bearer ${asHeader(token.current)}` }),
+        ...authorization(),
       };
       const url = withQuery('v1/detections', { name: file.name.slice(0, 200), date_order });
       const load: Load = await request<Receipt>(url, { method: 'POST', headers, body: file }).then(
@@ -117,9 +115,7 @@ export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
     else if (!isClosed) void send(files);
   }
 
-  function onToken(event: SubmitEvent): void {
-    event.preventDefault();
-    token.current = (new FormData(event.target as HTMLFormElement).get('token') as string).trim();
+  function onToken(): void {
     setAsking(false);
     void send(loads.flatMap(({ file, receipt }) => (receipt ? [] : [file])));
   }
@@ -172,21 +168,7 @@ export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
             </section>
           ))}
         </div>
-        {isAsking && (
-          <form class="actions" onSubmit={onToken}>
-            <label>
-              The service's token{' '}
-              <input
-                name="token"
-                type="password"
-                autocomplete="off"
-                required
-                ref={(field) => field?.focus()}
-              />
-            </label>
-            <button>Load</button>
-          </form>
-        )}
+        {isAsking && <TokenForm action="Load" onGiven={onToken} />}
         <p class="actions">
           {loads.some(({ receipt }) => receipt?.accepted) && (
             <a

@@ -1,26 +1,58 @@
 // What the views of the country, a state and a county have in common.
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { rankedBars } from '../../lib/reports/charts/index.js';
-import { withQuery, type Alert, type Fires, type Query, type Total } from '../api.js';
+import { withQuery, type Alert, type Fires, type Incidents, type Query, type Total } from '../api.js';
 import { count, megawatts, whole } from '../format.js';
 import type { Loaded } from '../hooks.js';
 import { Chart } from '../parts/chart.js';
 import type { Download } from '../parts/downloads.js';
 import { Section } from '../parts/layout.js';
-import { AlertList, FireList, useMore } from '../parts/lists.js';
+import { AlertList, FireList, IncidentList, useMore } from '../parts/lists.js';
 import type { Place } from '../places.js';
 import { emergingFirst } from '../ranking.js';
 import { useApi, useSession } from '../session.js';
 
 const MAX_FIRES_ON_MAP = 1500;
 const MAX_ALERTS = 100;
+const MAX_INCIDENTS = 100;
 
 export const filterOf = (place?: Place): Query =>
   place ? { [place.kind === 'states' ? 'state' : 'county']: place.id } : {};
 
-export const sum = (totals: readonly Total[], field: 'fire_intensity' | 'detections'): number =>
-  totals.reduce((all, total) => all + total[field], 0);
+export const sum = (
+  totals: readonly Total[],
+  field: `${'fire' | 'suspect' | 'static'}_intensity` | 'detections',
+): number => totals.reduce((all, total) => all + total[field], 0);
+
+/** What the page maps and ranks: the total without suspect pixels and static heat. */
+export const ofFire = <Row extends Total>(row: Row): Row => ({
+  ...row,
+  fire_intensity: Math.max(0, row.fire_intensity - row.suspect_intensity - row.static_intensity),
+});
+
+export function useTotals(query: Query): Loaded<Total[]> {
+  const loaded = useApi<Total[]>('v1/counties', query);
+  return { ...loaded, data: useMemo(() => loaded.data?.map(ofFire), [loaded.data]) };
+}
+
+export function AboutPower({ totals = [] }: { totals?: readonly Total[] }): VNode {
+  const [suspect, steady] = [sum(totals, 'suspect_intensity'), sum(totals, 'static_intensity')].map(
+    megawatts,
+  );
+  return (
+    <Section title="About these figures">
+      <p class="note">
+        Fire radiative power (FRP) is the heat that a satellite measures in a burning pixel, in megawatts.
+        Summed over the passes of the polar satellites, it compares places and times. It is no area.
+      </p>
+      <p class="note">
+        The map, the figures and the charts leave out {suspect} from implausible pixels, and {steady} of
+        static heat from flares and volcanoes. The downloads give the raw sum, with both parts beside it.
+      </p>
+    </Section>
+  );
+}
 
 export function figuresOf(totals?: readonly Total[], fires?: Fires): [string, string][] {
   if (!totals) return [];
@@ -69,12 +101,15 @@ export function useFires(place: Place | undefined, firstRows: number): AreaFires
   const loaded = useApi<Fires>('v1/fires', {
     ...days,
     ...filterOf(place),
-    sort: order,
+    sort: order === 'size' ? 'acres' : order,
     limit: MAX_FIRES_ON_MAP,
   });
   const { features = [], numberMatched = 0 } = loaded.data ?? {};
-  const [shown, more] = useMore(firstRows, features.length, 'fires');
-  const listed = (order === 'probability' ? emergingFirst(features, days.to) : features).slice(0, shown);
+  // A detached piece is on the map, but its incident is listed once.
+  const ids = new Set(features.map(({ id }) => id));
+  const main = features.filter(({ properties }) => !ids.has(properties.part_of ?? ''));
+  const [shown, more] = useMore(firstRows, main.length, 'fires');
+  const listed = (order === 'probability' ? emergingFirst(main, days.to) : main).slice(0, shown);
   // Without chances, the API's order by chance is that by size.
   const isScored =
     features.length === 0 || features.some(({ properties }) => properties.probability !== null);
@@ -83,8 +118,10 @@ export function useFires(place: Place | undefined, firstRows: number): AreaFires
   // Under another order, unscored fires may just have crowded out the scored ones.
   const tabs = Object.entries(ORDERS).filter(([each]) => each !== 'probability' || shownOrder === order);
   const note = isScored
-    ? `Chance of reaching 1,000 acres${order === 'probability' ? '. Fresh fires under that size first.' : ''}`
-    : 'Area seen burning. These fires have no score, so they are not ranked by chance.';
+    ? order === 'probability'
+      ? 'Chance of reaching 1,000 acres. Fresh fires under that size first.'
+      : 'Official sizes, or about what satellites saw. Under 1,000 acres, the chance of reaching that.'
+    : 'These fires have no score, so they are not ranked by chance.';
   const list = (
     <Section
       title={loaded.data && listed.length === 0 ? 'Fires' : title}
@@ -110,6 +147,26 @@ export function useFires(place: Place | undefined, firstRows: number): AreaFires
     </Section>
   );
   return { loaded, ranked: listed.map(({ properties }) => properties.id), list };
+}
+
+export function WithoutHeat({ place }: { place: Place }): VNode | null {
+  const query = {
+    ...useSession().days,
+    ...filterOf(place),
+    heat: 'false',
+    sort: 'size',
+    limit: MAX_INCIDENTS,
+  };
+  const incidents = useApi<Incidents>('v1/incidents', query).data?.features ?? [];
+  if (incidents.length === 0) return null;
+  return (
+    <Section
+      title="Listed, but not seen"
+      note="Official incidents in which no satellite found heat, the largest first"
+    >
+      <IncidentList incidents={incidents.map(({ properties }) => properties)} />
+    </Section>
+  );
 }
 
 export function LatestAlerts({ place }: { place?: Place }): VNode {
@@ -145,7 +202,11 @@ export function Ranking({
   return (
     <Section
       title={title}
-      note={bars.length === 0 ? 'No polar satellite detected fire in this period.' : undefined}
+      note={
+        bars.length === 0
+          ? 'No polar satellite detected fire in this period.'
+          : 'Without implausible pixels, flares and volcanoes'
+      }
     >
       {bars.length > 0 && (
         <Chart

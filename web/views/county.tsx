@@ -1,37 +1,55 @@
 import type { VNode } from 'preact';
 import { monthsByYear, timeline } from '../../lib/reports/charts/index.js';
-import { withQuery, type DayTotal, type MonthTotal, type Status, type Total } from '../api.js';
+import { withQuery, type Coverage, type Status, type Total } from '../api.js';
 import { dayRange } from '../format.js';
 import { Chart } from '../parts/chart.js';
 import { Layout, Section } from '../parts/layout.js';
 import type { Place } from '../places.js';
 import { addDays } from '../route.js';
 import { useApi, useSession } from '../session.js';
-import { LatestAlerts, figuresOf, filesOf, useFires } from './area.js';
+import {
+  AboutPower,
+  LatestAlerts,
+  WithoutHeat,
+  figuresOf,
+  filesOf,
+  ofFire,
+  useFires,
+  useTotals,
+} from './area.js';
 import { CountyNextDay, PredictedMonths } from './outlook.js';
+import { UnusualMonth } from './unusual.js';
 
-function noteOn(months: readonly MonthTotal[]): string {
-  const years = [...new Set(months.map(({ year_month }) => year_month.slice(0, 4)))];
+function noteOn(months: readonly Total[]): string {
+  const years = [...new Set(months.map(({ year_month = '' }) => year_month.slice(0, 4)))];
   if (years.length === 0) return 'No polar satellite has detected fire here on any stored day.';
   return years.length > 1 ? `${years.at(-1)} against earlier years` : `Only ${years[0]} has detections here`;
 }
 
 /** Zeros that stretch the first and last year's lines over every stored month, so that a quiet one shows as quiet. */
 function withQuietMonths(
-  months: readonly MonthTotal[],
+  months: readonly Total[],
   { first_day, last_day }: Status,
-): { year_month: string; fire_intensity: number }[] {
-  const [first, last] = [months[0], months[months.length - 1]].map(({ year_month }) =>
+): { year_month?: string; fire_intensity: number }[] {
+  const [first, last] = [months[0], months[months.length - 1]].map(({ year_month = '' }) =>
     year_month.slice(0, 4),
   );
   const ends = [[`${first}-01`, first_day ?? ''].sort()[1], [`${last}-12`, last_day ?? ''].sort()[0]];
-  return [...months, ...ends.map((end) => ({ year_month: end.slice(0, 7), fire_intensity: 0 }))];
+  return [...months.map(ofFire), ...ends.map((end) => ({ year_month: end.slice(0, 7), fire_intensity: 0 }))];
 }
 
-function DayByDay({ geoid }: { geoid: string }): VNode | null {
+const GAP_NOTE = 'A break in the line is a time for which no data is stored.';
+
+/** Takes a day or a month. */
+const isGapIn = ({ satellites }: Coverage, period: string): boolean =>
+  !satellites.some(({ spans }) =>
+    spans.some(({ from, to }) => from.slice(0, period.length) <= period && period <= to),
+  );
+
+function DayByDay({ geoid, coverage }: { geoid: string; coverage: Coverage }): VNode | null {
   const { days } = useSession();
   const isReadable = days.from < days.to && days.to <= addDays(days.from, 366);
-  const { data, isLoading } = useApi<DayTotal[]>(isReadable ? 'v1/counties' : undefined, {
+  const { data, isLoading } = useApi<Total[]>(isReadable ? 'v1/counties' : undefined, {
     ...days,
     county: geoid,
     by: 'day',
@@ -39,19 +57,29 @@ function DayByDay({ geoid }: { geoid: string }): VNode | null {
   if (!isReadable || isLoading || !data?.length) return null;
   // The zeros stretch the line over the whole period.
   const ends = [days.from, days.to].map((period) => ({ period, fire_intensity: 0 }));
-  const points = [...ends, ...data.map(({ date, fire_intensity }) => ({ period: date, fire_intensity }))];
+  const points = [
+    ...ends,
+    ...data.map(ofFire).map(({ date = '', fire_intensity }) => ({ period: date, fire_intensity })),
+  ];
   return (
     <Section title="Day by day">
-      <Chart rows={points} draw={(rows, width) => timeline(rows, { width, interactive: true })} />
+      <Chart
+        rows={{ points, coverage }}
+        draw={(rows, width) =>
+          timeline(rows.points, { width, interactive: true, isGap: (day) => isGapIn(rows.coverage, day) })
+        }
+      />
     </Section>
   );
 }
 
 export function CountyView({ county }: { county: Place }): VNode {
   const { days, places, status } = useSession();
-  const totals = useApi<Total[]>('v1/counties', days);
+  const totals = useTotals(days);
+  const own = totals.data?.filter(({ geoid }) => geoid === county.id);
+  const { data: coverage } = useApi<Coverage>('v1/coverage', { county: county.id });
   const monthsPath = `v1/counties/${county.id}/months`;
-  const months = useApi<MonthTotal[]>(monthsPath);
+  const months = useApi<Total[]>(monthsPath);
   const { loaded: fires, ranked, list } = useFires(county, 5);
   const fileName = `emberline_${county.id}_${days.from}_${days.to}`;
   return (
@@ -61,10 +89,7 @@ export function CountyView({ county }: { county: Place }): VNode {
       within={[places.get(county.state)]}
       subject={{ place: county, totals: totals.data, fires: fires.data?.features, ranked }}
       loads={[totals, months, fires]}
-      figures={figuresOf(
-        totals.data?.filter(({ geoid }) => geoid === county.id),
-        fires.data,
-      )}
+      figures={figuresOf(own, fires.data)}
       fileName={fileName}
       files={[
         { label: 'Monthly totals', format: 'CSV', from: withQuery(monthsPath, { format: 'csv' }) },
@@ -73,18 +98,28 @@ export function CountyView({ county }: { county: Place }): VNode {
       ]}
     >
       <Section title="Month by month" note={months.data && noteOn(months.data)}>
-        {months.data?.[0] && status.last_day !== null && (
+        {months.data?.[0] && coverage && (
           <Chart
-            rows={withQuietMonths(months.data, status)}
-            draw={(rows, width) => monthsByYear(rows, { width, interactive: true })}
+            rows={{ months: withQuietMonths(months.data, status), coverage }}
+            draw={(rows, width) =>
+              monthsByYear(rows.months, {
+                width,
+                interactive: true,
+                isGap: (month) => isGapIn(rows.coverage, month),
+              })
+            }
           />
         )}
+        {coverage?.months.some(({ days_covered }) => days_covered === 0) && <p class="note">{GAP_NOTE}</p>}
       </Section>
+      <UnusualMonth place={county} />
       {list}
-      <DayByDay geoid={county.id} />
+      <WithoutHeat place={county} />
+      {coverage && <DayByDay geoid={county.id} coverage={coverage} />}
       <CountyNextDay geoid={county.id} />
       <PredictedMonths months={months.data ?? []} />
       <LatestAlerts place={county} />
+      <AboutPower totals={own} />
     </Layout>
   );
 }

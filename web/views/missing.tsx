@@ -8,7 +8,7 @@ export function Missing({ message }: { message: string }): VNode {
     <Layout title="Not found" subtitle={message} within={[]} subject={{}}>
       <Section title="Where to go">
         <p>
-          Search for a county or state, click one on the map, or{' '}
+          Search for a place or a fire, click a county on the map, or{' '}
           <a href={linkTo({ kind: 'nation' })}>see the whole country</a>.
         </p>
       </Section>

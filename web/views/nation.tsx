@@ -1,14 +1,13 @@
 import type { VNode } from 'preact';
-import type { Total } from '../api.js';
 import { dayRange } from '../format.js';
 import { Layout } from '../parts/layout.js';
 import { isHistory } from '../route.js';
-import { useApi, useSession } from '../session.js';
-import { LatestAlerts, Ranking, figuresOf, filesOf, sum, useFires } from './area.js';
+import { useSession } from '../session.js';
+import { AboutPower, LatestAlerts, Ranking, figuresOf, filesOf, sum, useFires, useTotals } from './area.js';
 
 export function NationView(): VNode {
   const { days, status, places, linkTo } = useSession();
-  const totals = useApi<Total[]>('v1/counties', days);
+  const totals = useTotals(days);
   const { loaded: fires, ranked, list } = useFires(undefined, 6);
   const isNow = !isHistory(status) && days.to >= (status.last_day ?? '');
   const fileName = `emberline_US_${days.from}_${days.to}`;
@@ -44,6 +43,7 @@ export function NationView(): VNode {
       <LatestAlerts />
       <Ranking title="States" what="states" bars={states} first={8} />
       <Ranking title="Counties" what="counties" bars={counties} first={8} />
+      <AboutPower totals={rows} />
     </Layout>
   );
 }

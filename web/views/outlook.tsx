@@ -1,8 +1,8 @@
 // The models' predictions. Each part is left out where the service gives none.
 import type { VNode } from 'preact';
-import type { CountyOutlook, FireFacts, MonthTotal, NextDay } from '../api.js';
+import type { CountyPrediction, FireFacts, Total, NextDay } from '../api.js';
 import { GOES_COLOUR, INK } from '../colours.js';
-import { megawatts, month, percent } from '../format.js';
+import { megawatts, month, percent, whole } from '../format.js';
 import { Section } from '../parts/layout.js';
 import { useApi } from '../session.js';
 
@@ -13,7 +13,7 @@ interface Meter {
   isMain: boolean;
 }
 
-function Meters({ meters }: { meters: readonly Meter[] }): VNode {
+export function Meters({ meters }: { meters: readonly Meter[] }): VNode {
   const full = Math.max(...meters.map(({ value }) => value)) || 1;
   return (
     <dl class="meters">
@@ -30,7 +30,7 @@ function Meters({ meters }: { meters: readonly Meter[] }): VNode {
   );
 }
 
-const power = (label: string, value: number, isMain: boolean): Meter => ({
+export const power = (label: string, value: number, isMain: boolean): Meter => ({
   label,
   value,
   text: megawatts(value),
@@ -39,27 +39,33 @@ const power = (label: string, value: number, isMain: boolean): Meter => ({
 
 export function NextDayPower({ of, nextDay }: { of: string; nextDay?: NextDay | null }): VNode | null {
   if (!nextDay) return null;
+  const { low_mw: low, high_mw: high } = nextDay;
   return (
     <Section title="The next 24 hours" note={`Summed fire radiative power of ${of}, from polar satellites`}>
       <Meters
         meters={[
           power('Last 24 hours', nextDay.last_24h_frp_mw, false),
-          power('Next, predicted', nextDay.frp_mw, true),
+          power('Next, typically', nextDay.frp_mw, true),
         ]}
       />
-      <p class="note">Model {nextDay.model_version}</p>
+      <p class="note">
+        {low !== null && high !== null
+          ? `Four times in five it is between ${whole(low)} and ${megawatts(high)}.`
+          : 'It can be far more, and totals mostly are.'}{' '}
+        Model {nextDay.model_version}
+      </p>
     </Section>
   );
 }
 
 export function CountyNextDay({ geoid }: { geoid: string }): VNode {
-  const outlook = useApi<CountyOutlook[]>('v1/predictions/counties').data?.find(
+  const outlook = useApi<CountyPrediction[]>('v1/predictions/counties').data?.find(
     (county) => county.geoid === geoid,
   );
   return (
     <NextDayPower
       of="its active fires"
-      nextDay={outlook && { ...outlook, frp_mw: outlook.next_day_frp_mw }}
+      nextDay={outlook && { ...outlook, frp_mw: outlook.next_day_frp_mw, low_mw: null, high_mw: null }}
     />
   );
 }
@@ -77,8 +83,11 @@ const SIZE_CLASSES = {
 
 export function SizeClasses({ fire: { size_class } }: { fire: FireFacts }): VNode | null {
   if (!size_class) return null;
-  const meters = Object.entries(SIZE_CLASSES).map(([letter, range]) => {
-    const value = size_class.probabilities[letter] ?? 0;
+  // Classes that it has outgrown have no chance left.
+  const possible = Object.entries(SIZE_CLASSES).filter(([letter]) => size_class.probabilities[letter] > 0);
+  if (possible.length < 2) return null;
+  const meters = possible.map(([letter, range]) => {
+    const value = size_class.probabilities[letter];
     return {
       label: `${letter}: ${range}`,
       value,
@@ -87,10 +96,7 @@ export function SizeClasses({ fire: { size_class } }: { fire: FireFacts }): VNod
     };
   });
   return (
-    <Section
-      title="Size classes"
-      note="How any reported wildfire of this place and season tends to end. These odds do not look at this fire's own growth."
-    >
+    <Section title="Size classes" note="How large it may end, given its size so far">
       <Meters meters={meters} />
       <p class="note">Model {size_class.model_version}</p>
     </Section>
@@ -99,7 +105,7 @@ export function SizeClasses({ fire: { size_class } }: { fire: FireFacts }): VNod
 
 const SHOWN_MONTHS = 6;
 
-export function PredictedMonths({ months }: { months: readonly MonthTotal[] }): VNode | null {
+export function PredictedMonths({ months }: { months: readonly Total[] }): VNode | null {
   const predicted = months.filter((row) => row.predicted_intensity).slice(-SHOWN_MONTHS);
   if (predicted.length === 0) return null;
   return (
@@ -110,7 +116,7 @@ export function PredictedMonths({ months }: { months: readonly MonthTotal[] }): 
       <dl class="facts">
         {predicted.map((row) => (
           <div>
-            <dt>{month(row.year_month)}</dt>
+            <dt>{month(row.year_month ?? '')}</dt>
             <dd>
               {megawatts(row.fire_intensity)} seen, {megawatts(row.predicted_intensity?.fire_intensity ?? 0)}{' '}
               predicted

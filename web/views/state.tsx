@@ -1,15 +1,25 @@
 import type { VNode } from 'preact';
-import { withQuery, type Total } from '../api.js';
+import { withQuery } from '../api.js';
 import { dayRange } from '../format.js';
 import { Layout } from '../parts/layout.js';
 import type { Place } from '../places.js';
-import { useApi, useSession } from '../session.js';
-import { LatestAlerts, Ranking, figuresOf, filesOf, useFires } from './area.js';
+import { useSession } from '../session.js';
+import {
+  AboutPower,
+  LatestAlerts,
+  Ranking,
+  WithoutHeat,
+  figuresOf,
+  filesOf,
+  useFires,
+  useTotals,
+} from './area.js';
+import { UnusualMonth } from './unusual.js';
 
 export function StateView({ state }: { state: Place }): VNode {
   const { days, places, linkTo } = useSession();
   const query = { ...days, state: state.id };
-  const totals = useApi<Total[]>('v1/counties', query);
+  const totals = useTotals(query);
   const { loaded: fires, ranked, list } = useFires(state, 5);
   const fileName = `emberline_${state.id}_${days.from}_${days.to}`;
   const bars = totals.data?.map(({ geoid, name, fire_intensity }) => ({
@@ -28,12 +38,19 @@ export function StateView({ state }: { state: Place }): VNode {
       fileName={fileName}
       files={[
         ...filesOf(query, fileName),
-        { label: 'Bar chart', format: 'SVG', from: withQuery('v1/counties', { ...query, format: 'svg' }) },
+        {
+          label: 'Bar chart',
+          format: 'SVG',
+          from: withQuery('v1/counties', { ...query, format: 'svg', exclude: 'suspect,static' }),
+        },
       ]}
     >
       <Ranking title="Counties, ranked" what="counties" bars={bars} first={12} />
       {list}
+      <WithoutHeat place={state} />
       <LatestAlerts place={state} />
+      <UnusualMonth place={state} />
+      <AboutPower totals={totals.data} />
     </Layout>
   );
 }

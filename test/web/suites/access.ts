@@ -1,7 +1,7 @@
 import axe from 'axe-core';
 import { expect, test } from 'vitest';
 import { PHONE, eventually, listening, shows } from '../browser.js';
-import { SEASON } from '../season.js';
+import { LISTINGS, RUN, SEASON } from '../season.js';
 
 export function access(open) {
   test('search, the map and the lists work by keyboard alone', async () => {
@@ -30,8 +30,8 @@ export function access(open) {
   });
 
   test('every view fits a phone and passes the WCAG checks of axe, and two fingers zoom the map', async () => {
-    const { url, get } = await listening(SEASON);
-    const [{ fire_id }] = await get('/v1/alerts');
+    const { url, get } = await listening([...SEASON, RUN], { incidents: LISTINGS });
+    const [{ fire_id }] = await get('/v1/alerts?state=CA');
     const page = await open(url, PHONE);
     await page.evaluate(axe.source);
     const titles = {
@@ -39,11 +39,13 @@ export function access(open) {
       'states/CA': 'California',
       'counties/06065': 'Riverside',
       [`fires/${fire_id}`]: 'Fire in',
+      'incidents/made-up-2': 'Dry Hollow',
+      'near/Fossil,OR': 'Near Fossil',
     };
     for (const [path, title] of Object.entries(titles)) {
       await page.goto(`${url}/#/${path}`);
       await shows(page, title);
-      await page.locator('.chart svg').first().waitFor();
+      if (!/^(incidents|near)/.test(path)) await page.locator('.chart svg').first().waitFor();
       expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(PHONE.viewport.width);
       const { violations } = await page.evaluate(
         "axe.run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21aa'], preload: false })",

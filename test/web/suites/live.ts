@@ -47,7 +47,7 @@ export function live(open) {
   });
 
   test('the demo says on every view that it is simulated, and shows what the models make of a fire', async () => {
-    const { url, get } = await serve(['--demo']);
+    const { url, get } = await serve(['--demo', '--basemap', 'none']);
     const page = await open(url);
     expect(await page.getByRole('banner').innerText()).toContain('Simulated data.');
     expect(await page.getByRole('button', { name: 'Load a file' }).count()).toBe(0);
@@ -57,12 +57,11 @@ export function live(open) {
       b.properties.last_detected_at.localeCompare(a.properties.last_detected_at),
     );
     await page.goto(`${url}/#/fires/${id}`);
-    await shows(page, `Fire in ${properties.county}`);
-    await eventually(() => page.title()).toMatch(/^Simulated: Fire in/);
-    expect((await figures(page))[0]).toMatch(/^[<>]?\d+%$/);
-    expect(await section(page, 'Size classes').innerText()).toMatch(
-      /A: up to ¼ acre\s+[<>]?\d+%[^]*G: 5,000\+ acres/,
+    await shows(page, 'Fire');
+    await eventually(() => page.title()).toMatch(/^Simulated: .*Fire/);
+    expect(await page.locator('.headline').innerText()).toContain(properties.county);
+    expect(await section(page, 'The next 24 hours').innerText()).toMatch(
+      /Next, typically\s+[\d,.]+ MW\s+Four times in five/,
     );
-    expect(await section(page, 'The next 24 hours').innerText()).toMatch(/Next, predicted\s+[\d,.]+ MW/);
   });
 }

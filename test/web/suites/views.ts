@@ -81,7 +81,9 @@ export function views(open) {
     await page.goto(url + (await get('/v1/alerts'))[0].link.replace(/^[^#]*/, '/'));
     await shows(page, 'Fire in Riverside');
     await map.hover();
-    expect(await page.locator('.tooltip').innerText()).toMatch(/^Fire in Riverside County, CA\n[\d,]+ acres/);
+    expect(await page.locator('.tooltip').innerText()).toMatch(
+      /^Fire in Riverside County, CA\nabout [\d,]+ acres/,
+    );
     await map.click({ position: { x: 20, y: height / 2 } });
     await page.waitForURL('**/#/counties/06065');
   });

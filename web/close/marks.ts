@@ -1,0 +1,77 @@
+import type { Geometry, Polygon, Position } from 'geojson';
+import { KM_PER_DEGREE, type Position as LatLon } from '../../lib/domain/geo/distance.js';
+import { AGES } from '../colours.js';
+import type { Key } from '../map/legend.js';
+import { MARK_STYLES, type Heat, type Mark, type MarkStyle, type Role } from '../map/overlay.js';
+
+export const positionOf = ({ longitude, latitude }: LatLon): Position => [longitude, latitude];
+
+export const pointOf = (place: LatLon): Geometry => ({ type: 'Point', coordinates: positionOf(place) });
+
+const RADIANS = Math.PI / 180;
+
+/** The point `km` from a position along a great circle, on a bearing clockwise from north. */
+function moved([longitude, latitude]: Position, bearing: number, km: number): Position {
+  const [from, course, arc] = [latitude, bearing, km / KM_PER_DEGREE].map((degrees) => degrees * RADIANS);
+  const sine = Math.sin(from) * Math.cos(arc) + Math.cos(from) * Math.sin(arc) * Math.cos(course);
+  const east = Math.atan2(
+    Math.sin(course) * Math.sin(arc) * Math.cos(from),
+    Math.cos(arc) - Math.sin(from) * sine,
+  );
+  return [longitude + east / RADIANS, Math.asin(sine) / RADIANS];
+}
+
+export const circleOf = (centre: LatLon, km: number): Polygon => ({
+  type: 'Polygon',
+  coordinates: [Array.from({ length: 73 }, (_, step) => moved(positionOf(centre), -5 * (step % 72), km))],
+});
+
+/** An arrow from a fire's front, the way that it has been growing. Its length tells nothing. */
+export function headingMarks(front: LatLon | undefined, heading: number | null, lengthKm: number): Mark[] {
+  if (!front || heading === null) return [];
+  const [tail, tip] = [0.2, 1.2].map((share) => moved(positionOf(front), heading, share * lengthKm));
+  const [left, right] = [-150, 150].map((turn) => moved(tip, heading + turn, 0.35 * lengthKm));
+  return [
+    {
+      role: 'heading',
+      geometry: {
+        type: 'MultiLineString',
+        coordinates: [
+          [tail, tip],
+          [left, tip, right],
+        ],
+      },
+    },
+  ];
+}
+
+const NAMES: Partial<Record<Role, string>> = {
+  outline: 'Satellite outline',
+  perimeter: 'Official perimeter',
+  heading: 'Recent growth',
+  neighbour: 'Other fire',
+  incident: 'Listed point of origin',
+  watched: 'Watch area',
+};
+
+/** The legend of those marks that are on the map. */
+export function markKeys(marks: readonly Mark[]): Key[] {
+  const entries = (Object.entries(NAMES) as [Role, string][])
+    .filter(([role]) => marks.some((mark) => mark.role === role))
+    .map(([role, label]) => {
+      const { colour, isDashed }: MarkStyle = MARK_STYLES[role];
+      return {
+        label,
+        colour,
+        sign: role === 'heading' ? '→' : role === 'incident' ? '●' : isDashed ? '- -' : '—',
+      };
+    });
+  return entries.length > 0 ? [{ title: 'On the map', shape: 'dot', entries }] : [];
+}
+
+export function ageKey(title: string, heat: readonly Heat[]): Key {
+  const faint = heat.some(({ opacity }) => opacity < 1)
+    ? [{ colour: `${AGES[0].colour}55`, label: 'Faint: GOES, coarser' }]
+    : [];
+  return { title, shape: 'dot', entries: [...AGES, ...faint] };
+}

@@ -1,0 +1,214 @@
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { withQuery, type Fire, type Fires, type Incidents, type Source } from '../api.js';
+import { count, day, dotted, time, whole } from '../format.js';
+import { verticesOf, type CloseUp, type Mark } from '../map/overlay.js';
+import { Copy } from '../parts/copy.js';
+import { Layout, Section, type Figure } from '../parts/layout.js';
+import { useMore } from '../parts/lists.js';
+import type { Place } from '../places.js';
+import { hashOf, isHistory } from '../route.js';
+import { useApi, useSession } from '../session.js';
+import { Missing } from '../views/missing.js';
+import { approachOf, frontOf } from './front.js';
+import { heatAt } from './heat.js';
+import { CloseMap } from './map.js';
+import { ageKey, circleOf, headingMarks, markKeys, pointOf, positionOf } from './marks.js';
+import { nearbyOf, summaryOf, type Nearby } from './nearby.js';
+import { countyAt, nearQuery, watchAreaOf, type Origin } from './place.js';
+import { usePixels } from './use-pixels.js';
+import { useWatched } from './watched.js';
+import { KM_PER_MILE, howFar, miles, zoneOf } from './words.js';
+
+const CHOICES_KM = [5, 15, 30, 60].map((length) => Number((length * KM_PER_MILE).toFixed(1)));
+const DEFAULT_KM = CHOICES_KM[2];
+const MAX_LISTED = 500;
+/** Further fires are drawn by their outlines alone. */
+const MAX_WITH_HEAT = 16;
+/** On the map, a smaller incident without heat has only its number. */
+const LABELLED_ACRES = 100;
+
+const isFire = (feature: Nearby['feature']): feature is Fire => 'incidents' in feature.properties;
+
+/** Why an empty or short list may not be the whole truth. */
+function Caveat(): VNode | null {
+  const { status } = useSession();
+  const { data: sources } = useApi<Source[]>('v1/sources');
+  const failing = sources?.filter((source) => source.status === 'failing') ?? [];
+  if (status.last_day === null)
+    return <p class="warning">No detections are stored yet, so this tells nothing of today.</p>;
+  if (isHistory(status) || (sources?.length === 0 && !status.simulated))
+    return <p class="warning">This is not live: the stored data ends {day(status.last_day)}.</p>;
+  return failing.length > 0 ? (
+    <p class="warning">{count(failing.length, 'source')} cannot be read, so something may be missing.</p>
+  ) : null;
+}
+
+function NearbyList({ nearby, approaching }: Record<'nearby' | 'approaching', readonly Nearby[]>): VNode {
+  const { linkTo } = useSession();
+  return (
+    <ol class="rows">
+      {nearby.map(({ feature, view, title, offset, lines }, index) => (
+        <li key={feature.properties.id}>
+          <a href={linkTo(view)}>
+            <span class="rank">{index + 1}</span>
+            <span class="what">
+              <span class="spread">
+                <b>{title}</b> <span>{howFar(offset)}</span>
+              </span>
+              {lines.map((line) => line && <small>{line}</small>)}
+              {approaching.includes(nearby[index]) && (
+                <small class="approaching">Its latest growth was this way</small>
+              )}
+            </span>
+          </a>
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
+  const { places, route, status } = useSession();
+  const { km = DEFAULT_KM } = route;
+  const query = nearQuery(origin, km);
+  const fires = useApi<Fires>('v1/fires', { ...query, limit: MAX_LISTED });
+  const incidents = useApi<Incidents>('v1/incidents', { ...query, limit: MAX_LISTED });
+  const watched = useWatched(origin, 2 * km);
+  const nearby = useMemo(
+    () => fires.data && incidents.data && nearbyOf(fires.data.features, incidents.data.features, status.now),
+    [fires.data, incidents.data],
+  );
+  const [shown, more] = useMore(8, nearby?.length ?? 0, 'fires');
+
+  const isPast = isHistory(status);
+  const burning = useMemo(
+    () => fires.data?.features.filter(({ properties }) => !properties.static_heat) ?? [],
+    [fires.data],
+  );
+  const pixels = usePixels(burning.slice(0, MAX_WITH_HEAT));
+  const { close, approaching } = useMemo(() => {
+    const fronts = (nearby ?? []).map((each) => {
+      const heading = isFire(each.feature) ? each.feature.properties.heading_degrees : null;
+      return { each, heading, front: frontOf(pixels.get(each.feature.id) ?? [], heading) };
+    });
+    const approaching = fronts.flatMap(({ each, front, heading }) =>
+      approachOf(front, heading, origin) === 'toward' ? each : [],
+    );
+    const lastSeen = ({ properties }: Fire): number => Date.parse(properties.last_detected_at);
+    const moment = isPast ? Math.max(0, ...burning.map(lastSeen)) : Date.parse(status.now);
+    const range = circleOf(origin, km);
+    const heat = [...pixels.values()].flatMap((each) => heatAt(each, moment));
+    const marks = [
+      ...burning.map(({ id, geometry }): Mark => ({
+        role: 'outline',
+        geometry,
+        view: { kind: 'fires', id },
+      })),
+      ...fronts.flatMap(({ each: { feature }, front, heading }): Mark[] =>
+        isFire(feature)
+          ? headingMarks(front, heading, km / 10)
+          : [{ role: 'incident', geometry: feature.geometry }],
+      ),
+    ];
+    marks.push(
+      { role: 'range', geometry: range },
+      { role: 'place', geometry: pointOf(origin) },
+      ...watched.marks,
+    );
+    const pins = (nearby ?? []).slice(0, shown).map(({ feature, name, view, sizeAcres }, index) => ({
+      position: positionOf(feature.properties),
+      label: name && (isFire(feature) || sizeAcres >= LABELLED_ACRES) ? name : undefined,
+      rank: index + 1,
+      view,
+    }));
+    const ages =
+      burning.length > 0
+        ? [ageKey(`Heat, by its age ${isPast ? `on ${time(moment, zoneOf(origin))}` : 'now'}`, heat)]
+        : [];
+    const close: CloseUp = {
+      state: county.state,
+      geoid: county.id,
+      frame: verticesOf(range),
+      marks,
+      heat,
+      pins: [{ position: positionOf(origin), label: origin.title }, ...pins],
+      keys: [...ages, ...markKeys(marks)],
+    };
+    return { close, approaching };
+  }, [nearby, pixels, km, shown, watched.marks]);
+
+  const isCut = [fires, incidents].some(({ data }) => data && data.numberMatched > data.features.length);
+  const figures: Figure[] = nearby
+    ? [
+        [
+          whole(nearby.length) + (isCut ? '+' : ''),
+          `${nearby.length === 1 ? 'Fire' : 'Fires'} within ${miles(km)}`,
+        ],
+      ]
+    : [];
+  if (nearby?.[0]) figures.push([howFar(nearby[0].offset), 'The nearest']);
+  const steady = fires.data?.features.filter(({ properties }) => properties.static_heat).length ?? 0;
+  const fileName = `emberline_near_${query.near}`;
+  return (
+    <Layout
+      title={`Near ${origin.title}`}
+      subtitle={dotted(county.title, 'Fires seen in the last five days, or listed now')}
+      within={[places.get(county.state), county]}
+      subject={{ close, fires: burning }}
+      map={(props) => <CloseMap {...props} close={close} />}
+      loads={[fires, incidents]}
+      figures={figures}
+      fileName={fileName}
+      files={['Fires', 'Incidents'].map((label) => ({
+        label,
+        format: 'GeoJSON',
+        name: `${fileName}_${label.toLowerCase()}.geojson`,
+        from: withQuery(`v1/${label.toLowerCase()}`, query),
+      }))}
+    >
+      <Section title="What is burning nearby">
+        <div class="presets" role="group" aria-label="How far to look">
+          {CHOICES_KM.map((choice) => (
+            <a href={hashOf({ ...route, km: choice })} aria-current={choice === km}>
+              {miles(choice)}
+            </a>
+          ))}
+        </div>
+        <Caveat />
+        {nearby && (
+          <p class="lead">{summaryOf(nearby, approaching, `${miles(km)} of ${origin.name}`).join(' ')}</p>
+        )}
+        <NearbyList nearby={nearby?.slice(0, shown) ?? []} approaching={approaching} />
+        {more}
+        <p class="note">
+          Distances are to the edge of the heat seen, or else to the listed point of origin.{' '}
+          {steady > 0 && `Left out: ${count(steady, 'site')} of static heat, such as industry. `}
+          For evacuation orders, follow your local authorities.
+        </p>
+      </Section>
+      <Section title="Be told" note={`Of alerts within ${miles(km)} of ${origin.name}`}>
+        <Copy
+          what="Atom link"
+          text={new URL(withQuery('v1/alerts.atom', query), location.href).href}
+          note="Paste it into a feed reader."
+        />
+        <Copy
+          what="watch area"
+          text={watchAreaOf(origin, km)}
+          note="Add it to emberline.yaml, and name your channels."
+        />
+      </Section>
+      {watched.section}
+    </Layout>
+  );
+}
+
+export function NearView({ origin }: { origin: Origin }): VNode {
+  const { places } = useSession();
+  const county = useMemo(() => countyAt(places, origin), [places, origin]);
+  // An empty list there would read as an all-clear.
+  if (!county)
+    return <Missing message={`${origin.title} is in no US county. Emberline follows no fires there.`} />;
+  return <Around origin={origin} county={county} />;
+}
