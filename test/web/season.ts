@@ -25,7 +25,7 @@ export const SEASON = [
   [
     row({ ...KERN, at: '2026-07-05T10:00Z', frp_mw: 50 }),
     row({ latitude: 52.93, longitude: 172.95, frp_mw: 7 }),
-    row({ latitude: 19.6, longitude: -155.5, frp_mw: 5 }),
+    row({ latitude: 20.05, longitude: -155.7, frp_mw: 5 }),
     row({ latitude: 18.26, longitude: -66.7, frp_mw: 3 }),
     ...blaze(),
   ],

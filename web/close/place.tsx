@@ -72,7 +72,7 @@ export const watchAreaOf = ({ title, latitude, longitude }: Origin, km: number):
     'watch-areas:',
     `  ${JSON.stringify(`Near ${title}`)}:`,
     `    radius: { latitude: ${latitude}, longitude: ${longitude}, km: ${km} }`,
-    '    channels: []',
+    '    # channels: [phones]',
   ].join('\n');
 
 export function BackTo({ origin }: { origin: Origin }): VNode {
