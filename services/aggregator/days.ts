@@ -6,7 +6,7 @@ import type { Run } from '../../lib/domain/detections/passes.js';
 import type { CountyDayTotal } from '../../lib/domain/messages/county-total.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import { allRows, runEnd } from '../../lib/support/radix.js';
-import { dayOfMinute, isoOfDay } from '../../lib/support/time.js';
+import { dayOfMinute, isoOfDay, yearMonthOfDay } from '../../lib/support/time.js';
 import { compareTallies } from './parts.js';
 import { countyDays, countyMonths, dayKey, monthKey, type CountyPass, type DayTally } from './tables.js';
 import { addTally, emptyTally, figuresOf } from './tally.js';
@@ -14,9 +14,14 @@ import { addTally, emptyTally, figuresOf } from './tally.js';
 interface CountyMonth {
   key: string;
   tallies: DayTally[];
+  /** Those of `tallies` that were pruned before this batch. */
+  pruned: DayTally[];
+  /** The state holds `tallies`, which then need only be changed in place. */
+  isPut: boolean;
 }
 
 export interface CountyDay {
+  key: string;
   geoid: number;
   day: number;
   passes: CountyPass[];
@@ -43,9 +48,10 @@ export async function loadDays(
     const days: CountyDay[] = [];
     const include = (day: number): void => {
       if (days.length > 0 && days[days.length - 1].day >= day) return;
-      const key = monthKey(geoid, day);
-      if (months.at(-1)?.key !== key) months.push({ key, tallies: [] });
-      days.push({ geoid, day, passes: [], month: months[months.length - 1], runs: [], changed: false });
+      if (days.length === 0 || yearMonthOfDay(days[days.length - 1].day) !== yearMonthOfDay(day))
+        months.push({ key: monthKey(geoid, day), tallies: [], pruned: [], isPut: false });
+      const month = months[months.length - 1];
+      days.push({ key: dayKey(geoid, day), geoid, day, passes: [], month, runs: [], changed: false });
     };
     for (let start = first, end; start < last; start = end) {
       end = passEnd(ids, order, start, last);
@@ -68,7 +74,7 @@ export async function loadDays(
   const [passes, tallies] = await Promise.all([
     state.getMany(
       countyDays,
-      days.map(({ geoid, day }) => dayKey(geoid, day)),
+      days.map(({ key }) => key),
     ),
     state.getMany(
       countyMonths,
@@ -76,7 +82,10 @@ export async function loadDays(
     ),
   ]);
   days.forEach((day, index) => (day.passes = passes[index] ?? day.passes));
-  months.forEach((month, index) => (month.tallies = tallies[index] ?? month.tallies));
+  months.forEach((month, index) => {
+    month.tallies = tallies[index] ?? month.tallies;
+    month.pruned = month.tallies.filter(({ isPruned }) => isPruned);
+  });
   return counties;
 }
 
@@ -86,22 +95,30 @@ export const talliesOf = ({ day, month }: CountyDay): DayTally[] =>
 /** Stores the day's passes, with `tallies` in place of those that were not pruned. Returns those. */
 export function saveDay(
   state: State,
-  { geoid, day, passes, month }: CountyDay,
+  { key, day, passes, month }: CountyDay,
   tallies: readonly DayTally[],
 ): DayTally[] {
-  if (passes.length > 0) state.put(countyDays, dayKey(geoid, day), passes);
-  else state.delete(countyDays, dayKey(geoid, day));
-  const isOld = (tally: DayTally): boolean => tally.day === day && !tally.isPruned;
-  const isLatest = month.tallies.length === 0 || month.tallies[month.tallies.length - 1].day < day;
-  const old = isLatest ? [] : month.tallies.filter(isOld);
-  month.tallies = isLatest
-    ? month.tallies.concat(tallies)
-    : month.tallies
-        .filter((tally) => !isOld(tally))
+  if (passes.length > 0) state.put(countyDays, key, passes);
+  else state.delete(countyDays, key);
+  const all = month.tallies;
+  // New days mostly belong at the end.
+  let start = all.length;
+  while (start > 0 && all[start - 1].day >= day) start--;
+  let old: DayTally[] = [];
+  if (start === all.length) all.push(...tallies);
+  else {
+    const later = all.splice(start);
+    old = later.filter((tally) => tally.day === day && !tally.isPruned);
+    all.push(
+      ...later
+        .filter((tally) => !old.includes(tally))
         .concat(tallies)
-        .sort(compareTallies);
-  if (month.tallies.length > 0) state.put(countyMonths, month.key, month.tallies);
-  else state.delete(countyMonths, month.key);
+        .sort(compareTallies),
+    );
+  }
+  if (all.length === 0) state.delete(countyMonths, month.key);
+  else if (!month.isPut) state.put(countyMonths, month.key, all);
+  month.isPut = all.length > 0;
   return old;
 }
 

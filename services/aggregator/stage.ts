@@ -114,8 +114,8 @@ const isFinal = (satellite: number, pruned: DayTally): boolean =>
 
 /** The day's runs, less those that pruning has closed, which go on the receipt. */
 function openRuns(day: CountyDay, receipt: Receipt): Run[] {
-  const pruned = day.month.tallies.filter((tally) => tally.isPruned && tally.day === day.day);
-  if (pruned.length === 0) return day.runs;
+  if (day.month.pruned.length === 0) return day.runs;
+  const pruned = day.month.pruned.filter((tally) => tally.day === day.day);
   return day.runs.filter((run) => {
     const { satellite } = passIdOf(run);
     if (!pruned.some((tally) => isFinal(satellite, tally))) return true;

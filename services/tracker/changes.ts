@@ -82,7 +82,8 @@ async function markCopiesIn(
 /** The batch by tile and pass, with those tiles open. */
 async function runsOf(set: TileSet, given: Detections): Promise<(Run & { tile: number })[]> {
   // Fires keep whole kelvins.
-  const batch = { ...given, brightnessK: given.brightnessK.map(Math.round) };
+  const batch = { ...given, brightnessK: given.brightnessK.slice() };
+  for (let row = 0; row < batch.length; row++) batch.brightnessK[row] = Math.round(batch.brightnessK[row]);
   const { ids, tile } = place(batch);
   const order = sortByIdentity(allRows(batch.length), ids, tile);
   const runs: (Run & { tile: number })[] = [];

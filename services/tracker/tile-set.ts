@@ -5,6 +5,7 @@ import { passesOf, tileKey, tiles, type Tile } from './tiles.js';
 /** The tiles that one batch has read. Those that it changes are written once, at its end. */
 export class TileSet {
   readonly loaded = new Map<number, Tile>();
+  private readonly keys = new Map<number, string>();
   private readonly opened = new Set<number>();
   private readonly changed = new Set<number>();
 
@@ -13,8 +14,12 @@ export class TileSet {
   /** For their sites. */
   async load(ids: Iterable<number>): Promise<void> {
     const missing = [...new Set(ids)].filter((id) => !this.loaded.has(id));
-    const found = await this.state.getMany(tiles, missing.map(tileKey));
-    missing.forEach((id, index) => this.loaded.set(id, found[index] ?? { fires: [], rows: [] }));
+    const keys = missing.map(tileKey);
+    const found = await this.state.getMany(tiles, keys);
+    missing.forEach((id, index) => {
+      this.loaded.set(id, found[index] ?? { fires: [], rows: [] });
+      this.keys.set(id, keys[index]);
+    });
   }
 
   /** For their rows too. */
@@ -39,9 +44,9 @@ export class TileSet {
 
   save(): void {
     for (const id of this.changed) {
-      const tile = this.get(id);
-      if (tile.fires.length > 0 || passesOf(tile).length > 0) this.state.put(tiles, tileKey(id), tile);
-      else this.state.delete(tiles, tileKey(id));
+      const [key, tile] = [this.keys.get(id) as string, this.get(id)];
+      if (tile.fires.length > 0 || passesOf(tile).length > 0) this.state.put(tiles, key, tile);
+      else this.state.delete(tiles, key);
     }
   }
 }

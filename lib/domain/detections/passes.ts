@@ -88,8 +88,12 @@ export function firstRowFrom(rows: readonly Row[], latitudeE5: number): number {
   return low;
 }
 
-export const passesWithin = <Pass extends PassId>(passes: readonly Pass[], from: number, to = from): Pass[] =>
-  passes.slice(firstPassFrom(passes, from), firstPassFrom(passes, to + 1));
+export function passesWithin<Pass extends PassId>(passes: readonly Pass[], from: number, to = from): Pass[] {
+  const within: Pass[] = [];
+  for (let at = firstPassFrom(passes, from); at < passes.length && passes[at].minute <= to; at++)
+    within.push(passes[at]);
+  return within;
+}
 
 export const findPass = <Pass extends PassId>(passes: readonly Pass[], id: PassId): Pass | undefined =>
   passesWithin(passes, id.minute).find((pass) => comparePasses(pass, id) === 0);
