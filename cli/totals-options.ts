@@ -9,6 +9,7 @@ export const totalsOptions = {
   county: text("a county's name or GEOID", 'county'),
   by: choice("what to split each county's total by", GROUPINGS, 'county'),
   satellite: text('names with commas between, or all (default: every one but GOES)', 'name'),
+  exclude: text('leave out implausible pixels, flares and volcanoes: suspect, static, or both', 'parts'),
   format: choice('how to write the totals (default: as the ending of --out says, else table)', [
     'table',
     'csv',

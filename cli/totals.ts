@@ -61,15 +61,25 @@ function table({ by }: Report, rows: Total[]): string {
   const fixed = (digits: number): Intl.NumberFormat =>
     new Intl.NumberFormat('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
   const [whole, tenths] = [fixed(0), fixed(1)];
+  const parts = (['suspect', 'static'] as const).filter((part) =>
+    rows.some((row) => row[`${part}_intensity`] > 0),
+  );
   return textTable(
-    [...labels, 'detections', 'fire_intensity (MW)', 'peak (MW)'],
+    [
+      ...labels,
+      'detections',
+      'fire_intensity (MW)',
+      'peak (MW)',
+      ...parts.map((part) => `of it ${part} (MW)`),
+    ],
     rows.map((row) => [
       ...labels.map((label) => row[label] ?? ''),
       whole.format(row.detections),
       tenths.format(row.fire_intensity),
       tenths.format(row.peak_frp_mw),
+      ...parts.map((part) => tenths.format(row[`${part}_intensity`])),
     ]),
-    [...labels.map(() => false), true, true, true],
+    [...labels.map(() => false), true, true, true, ...parts.map(() => true)],
   );
 }
 

@@ -22,6 +22,8 @@ function table(report: Report, rows: Total[]): [header: string[], rows: CsvValue
     'detections',
     'fire_intensity',
     'peak_frp_mw',
+    'suspect_intensity',
+    'static_intensity',
   ] as const;
   return [[...columns], rows.map((row) => columns.map((column) => row[column]))];
 }

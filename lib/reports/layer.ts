@@ -17,6 +17,8 @@ const FURTHER_ATTRIBUTES: Attribute[] = [
   { name: 'state', of: (row) => row.state },
   { name: 'detections', decimals: 0, of: (row) => row.detections },
   { name: 'peak_mw', decimals: 3, of: (row) => row.peak_frp_mw },
+  { name: 'suspect_mw', decimals: 3, of: (row) => row.suspect_intensity },
+  { name: 'static_mw', decimals: 3, of: (row) => row.static_intensity },
 ];
 const SIMULATED: Attribute = { name: 'simulated', of: () => 'true' };
 
