@@ -17,7 +17,9 @@ test('docs/api.md lists every route, and no other', async () => {
   const served = Object.entries(paths).flatMap(([path, methods]) =>
     Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ':$1')}`),
   );
-  const listed = [...read('docs/api.md').matchAll(/^\| `((?:GET|POST) \S+)`/gm)].map(([, route]) => route);
+  const listed = [...read('docs/api.md').matchAll(/^\| `((?:GET|POST|DELETE) \S+)`/gm)].map(
+    ([, route]) => route,
+  );
   expect(listed.sort()).toEqual(served.sort());
 });
 
