@@ -48,7 +48,7 @@ test('search puts first what people mean by what they type', async () => {
     'la salle, texas': 'La Salle County, TX',
     "o'brien": "O'Brien County, IA",
     'cameron parish': 'Cameron Parish, LA',
-    '06065': 'Riverside County, CA',
+    41069: 'Wheeler County, OR',
     washington: 'Washington',
     'orange county ca': 'Orange County, CA',
     or: 'Oregon',

@@ -144,7 +144,9 @@ export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }
       geometry,
       view: { kind: 'fires', id },
     }));
-    const frame = [circleOf(facts, SMALLEST_RADIUS_KM), ...own.map(({ geometry }) => geometry)].flatMap(
+    // A place much further off would leave the fire a speck.
+    const framed = own.filter(({ role }) => role !== 'place' || (facts.distance_km ?? 0) < 4 * radiusKm);
+    const frame = [circleOf(facts, SMALLEST_RADIUS_KM), ...framed.map(({ geometry }) => geometry)].flatMap(
       verticesOf,
     );
     return { frame, pins, marks: [...own, ...neighbours, ...watched.marks], fires: [fire, ...others] };

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { withQuery, type Incidents } from '../api.js';
 import { useJson } from '../hooks.js';
+import { hashOf } from '../route.js';
 import { idOfPosition } from '../search/coordinates.js';
 import type { Match } from '../search/entries.js';
 import { searcher } from '../search/matches.js';
@@ -33,7 +34,7 @@ function useIncidents(typed: string): { incidents?: Incidents; isLoading: boolea
 }
 
 export function Search(): VNode {
-  const { places, towns, open } = useSession();
+  const { places, towns, route } = useSession();
   const input = useRef<HTMLInputElement>(null);
   const [typed, setTyped] = useState('');
   // Not an index, so that a match which arrives late does not move the choice.
@@ -84,7 +85,8 @@ export function Search(): VNode {
   function choose({ view }: Pick<Match, 'view'>): void {
     type('');
     input.current?.blur();
-    open(view);
+    // A search starts afresh, without the place that distances were told from.
+    location.hash = hashOf({ view, period: route.period });
   }
   function locate(): void {
     setLocating('Asking your browser…');

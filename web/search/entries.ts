@@ -6,6 +6,7 @@ import type { Places } from '../places.js';
 import { viewOfIncident, type View } from '../route.js';
 import type { Town, Zip } from '../towns.js';
 import { idOfPosition } from './coordinates.js';
+import { joined, wordsOf } from './words.js';
 
 export interface Match {
   title: string;
@@ -39,16 +40,12 @@ export const areaEntries = (places: Places): Entry[] =>
 
 /** The towns, and then the places that only a post office names. */
 export function townEntries(towns: readonly Town[], zips: readonly Zip[]): Entry[] {
-  const keyOf = ([name, state]: Town | Zip): string =>
-    `${name},${state}`
-      .toLowerCase()
-      .replace(/^saint /, 'st')
-      .replace(/[ .']/g, '');
   const named = new Set<string>();
   return [...towns, ...zips].flatMap((town, index) => {
     const [name, state, longitude, latitude, population] = town;
-    const isNamesake = named.has(keyOf(town));
-    named.add(keyOf(town));
+    const key = `${joined(wordsOf(name))},${state}`;
+    const isNamesake = named.has(key);
+    named.add(key);
     if (isNamesake && index >= towns.length) return [];
     return {
       title: `${name}, ${state}`,

@@ -1,19 +1,5 @@
 import type { Entry } from './entries.js';
-
-const SHORT: Record<string, string | undefined> = { saint: 'st', sainte: 'ste', fort: 'ft', mount: 'mt' };
-
-const wordsOf = (text: string): string[] =>
-  text
-    .normalize('NFD')
-    .toLowerCase()
-    .replace(/[\u0300-\u036f.'’ʻ‘]/g, '')
-    .match(/[a-z0-9]+/g) ?? [];
-
-/** One spelling of a whole name, however it is spaced or shortened. */
-const joined = (words: readonly string[]): string =>
-  words
-    .map((word, index) => (index < words.length - 1 && Object.hasOwn(SHORT, word) ? SHORT[word] : word))
-    .join('');
+import { joined, wordsOf } from './words.js';
 
 export interface Found {
   entry: Entry;
@@ -21,7 +7,7 @@ export interface Found {
 }
 
 /** A score is in powers of ten of the weight, so a whole name beats a mere beginning 1,000 times as weighty. */
-const FIT = { whole: 3, beginning: 0, words: -2 };
+const FIT = { whole: 3, beginning: 0, words: -2, state: 1 };
 
 /** A search in which what is typed begins the name, or each typed word begins a word of it. */
 export function finder(entries: readonly Entry[]): (typed: string) => Found[] {
@@ -45,7 +31,9 @@ export function finder(entries: readonly Entry[]): (typed: string) => Found[] {
       else if (name.startsWith(all) || spelt.startsWith(asTyped)) fit = FIT.beginning;
       else if (wanted.every(begins)) fit = FIT.words;
       else return [];
-      return { entry, score: fit + Math.log10(entry.weight) };
+      // In "orange county ca", the last word is California's code before it is the start of Carolina.
+      const isInState = wanted.length > 1 && wanted.at(-1) === entry.state.toLowerCase();
+      return { entry, score: fit + (isInState ? FIT.state : 0) + Math.log10(entry.weight) };
     });
   };
 }
