@@ -88,7 +88,14 @@ test('a cluster that the release filled, and left in mid-work, gives the answers
       .sort();
 
   const calmWorker = releasedWorker('calm', ['all']);
-  for (const files of parts) expect(await load('calm', files)).toMatchObject({ status: 0 });
+  // The release cannot bear a race for the first registration with Apicurio.
+  const working = ({ output }) => until(() => expect(output.stderr).toContain('Working as'));
+  const loaded = async (...args) => {
+    const { status, stderr } = await load(...args);
+    expect(status, stderr).toBe(0);
+  };
+  await working(calmWorker);
+  for (const files of parts) await loaded('calm', files);
   const calm = await serve(flagsOf('calm'), RELEASED);
   await until(async () => expect(await openingsOf(calm)).toHaveLength(5));
   const [answers, openings] = [await answersOf(calm), await openingsOf(calm)];
@@ -96,13 +103,14 @@ test('a cluster that the release filled, and left in mid-work, gives the answers
 
   // The first part goes all the way, and the second as far as `fires`.
   const last = releasedWorker('left', ['scorer', 'notifier', ...channels]);
+  await working(last);
   const [ingest, counting] = [['ingest'], ['aggregator', 'tracker']].map((roles) =>
     releasedWorker('left', roles),
   );
-  expect(await load('left', parts[0])).toMatchObject({ status: 0 });
+  await loaded('left', parts[0]);
   await until(() => expect(delivered()).toHaveLength(1));
   await last.kill('SIGTERM');
-  expect(await load('left', parts[1])).toMatchObject({ status: 0 });
+  await loaded('left', parts[1]);
   await counting.kill('SIGTERM');
 
   // The third stops in the outboxes of the aggregator and the tracker, the fourth in ingest's, and the fifth in `raw`.

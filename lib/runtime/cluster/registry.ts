@@ -1,4 +1,5 @@
 import { Agent } from 'node:https';
+import { setTimeout as sleep } from 'node:timers/promises';
 // The package's index loads the key services of three clouds, which takes over a second.
 import { SchemaRegistryClient } from '@confluentinc/schemaregistry/dist/schemaregistry-client.js';
 import type avro from 'avsc';
@@ -22,6 +23,8 @@ export const isFramed = (bytes: Buffer): boolean => bytes.length >= FRAME_BYTES 
 const tailOf = ({ stream }: Topic): Buffer => Buffer.alloc(stream === 'raw' ? 2 : 1);
 
 const SCHEMA_NOT_FOUND = 40403;
+const REGISTER_ATTEMPTS = 4;
+const REGISTER_PAUSE_MS = 100;
 
 /** Schemas by id. The registry is asked once for each, so an outage holds up only ids not yet seen. */
 export class Schemas {
@@ -56,9 +59,7 @@ export class Schemas {
       // The raw topic's usual subject is left to other producers, whose schemas are not ours.
       const subject = `${fullName(this.settings.prefix, topic.name)}-${topic.stream === 'raw' ? type.name : 'value'}`;
       const schema = JSON.stringify(wholeSchema(topic.schema));
-      const id = await this.client.register(subject, { schema }).catch((error) => {
-        throw this.explain(error, `the schema of ${subject}`);
-      });
+      const id = await this.idOf(subject, schema);
       const frame = Buffer.alloc(FRAME_BYTES);
       frame.writeUInt32BE(id, 1);
       this.frames.set(topic, frame);
@@ -119,6 +120,20 @@ export class Schemas {
     const resolver = this.resolvers.get(pair) ?? reader.createResolver(writer);
     this.resolvers.set(pair, resolver);
     return reader.fromBuffer(body, resolver);
+  }
+
+  /** Of several workers that register a new schema at once, Apicurio fails all but one. Asked again, it gives the id. */
+  private async idOf(subject: string, schema: string): Promise<number> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.client.register(subject, { schema });
+      } catch (error) {
+        const mayBeRace = [409, 500].includes((error as { status?: number }).status ?? 0);
+        if (!mayBeRace || attempt === REGISTER_ATTEMPTS)
+          throw this.explain(error, `the schema of ${subject}`);
+        await sleep(attempt * REGISTER_PAUSE_MS);
+      }
+    }
   }
 
   private explain(error: unknown, what: string): EmberlineError {

@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { Schemas } from '../../../../lib/runtime/cluster/registry.js';
 import { wholeSchema } from '../../../../lib/runtime/cluster/schemas.js';
+import { TOPICS } from '../../../../lib/runtime/cluster/topics.js';
 import { avroType } from '../../../../lib/support/schemas.js';
+import { intakeOf, line } from '../../../support/rows.js';
 import { registerSchema, settingsFor, useServers } from './support.js';
 
 const servers = useServers();
@@ -29,4 +31,11 @@ test("a message of another version comes out as today's", async () => {
   const bytes = Buffer.concat([frame, avroType(newer).toBuffer({ ...value, acres: 5 })]);
   const schemas = new Schemas(settingsFor(servers, 'newer'));
   expect(schemas.decode(bytes, await schemas.fetchType(bytes), avroType(total))).toMatchObject(value);
+});
+
+test('workers that start at once on an empty registry all get the same ids', async () => {
+  const workers = [1, 2, 3].map(() => new Schemas(settingsFor(servers, 'racing')));
+  await Promise.all(workers.map((schemas) => schemas.register()));
+  const written = workers.map((schemas) => schemas.encodeRows(TOPICS[0], intakeOf(line(1)).detections));
+  expect(new Set(written.map((bytes) => bytes.toString('hex'))).size).toBe(1);
 });
