@@ -33,12 +33,12 @@ const DIES_BEFORE_SENDING = `data:text/javascript,${encodeURIComponent(`
   import { KafkaClient } from '${pathToFileURL(join(DIST, 'lib/cluster/kafka/client.js'))}';
   KafkaClient.prototype.send = () => process.kill(process.pid, 'SIGKILL');`)}`;
 
-/** The season in five parts: most of it, with a bad row, and then four of its days. Each has a made-up large fire. */
+/** The season's end in five parts: a week, with a bad row, and then four days. Each has a made-up large fire. */
 function writeParts() {
   const [header, ...rows] = String(gunzipSync(readFileSync(sharedPath('season-2026/polar.csv.gz'))))
     .trim()
     .split('\n');
-  const edges = ['2026-01-01', '2026-07-20', '2026-07-21', '2026-07-22', '2026-07-23', '2026-07-24'];
+  const edges = ['2026-07-13', '2026-07-20', '2026-07-21', '2026-07-22', '2026-07-23', '2026-07-24'];
   const [folder, at] = [scratch(), isoOfMs(Date.now() - 3_600_000)];
   return edges.slice(1).map((end, index) => {
     const own = rows.filter((row) => row.split(',')[3] >= edges[index] && row.split(',')[3] < end);

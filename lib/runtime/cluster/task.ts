@@ -128,7 +128,7 @@ export class Task {
   /** See `upgrade.ts`. The commit leaves a position of today's format, so this happens once. */
   private async upgrade(): Promise<void> {
     const { cluster, node, topic, clock } = this.options;
-    const { follower } = node.stage as { follower?: StageNode['stage'] };
+    const { follower } = node.stage;
     if (!follower || !node.to.includes('fires')) return;
     const fires = await unreadFires(cluster, topic, this.partition, clock());
     await this.advance([{ run: (context) => follower.process(fires, context) }], this.position);

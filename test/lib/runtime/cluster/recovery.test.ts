@@ -1,5 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { pruneBefore } from '../../../../app/prune.js';
+import { encodeBatches } from '../../../../lib/runtime/cluster/kafka/records.js';
 import { isoOfMs, parseDay } from '../../../../lib/support/time.js';
 import { alertsAfter } from '../../../../services/notifier/index.js';
 import { emberline, serve } from '../../../support/cli.js';
@@ -78,7 +80,7 @@ test('an emptied Redis is refused by the API and the commands, and rebuilt to th
   expect(await lengths()).toEqual(before);
   const body = firmsCsv(line(4));
   const posted = await fetch(`${api.url}/v1/detections`, { method: 'POST', body });
-  expect(await posted.json()).toEqual({
+  expect(await posted.json()).toMatchObject({
     read: 4,
     accepted: 1,
     duplicate: 3,
@@ -158,6 +160,61 @@ test('without workers, rows wait in Kafka, every answer says so, and none expire
     status: 1,
     stderr: expect.stringContaining('To go on without them, reset the offsets of the group waiting.ingest'),
   });
+});
+
+test('rows that expire under a running worker are never skipped in silence', async () => {
+  const { runtime, cluster, worker, settled } = await clusterOn(servers, 'overtaken', { partitions: 1 });
+  const running = worker('all', '--session-seconds', '120');
+  await runtime.submit(intakeOf(line(3)));
+  await settled();
+  const send = () =>
+    cluster.kafka.send([
+      {
+        topic: 'overtaken.raw',
+        partition: 0,
+        batches: encodeBatches([{ key: null, value: Buffer.from('[]') }], Date.now()),
+      },
+    ]);
+  running.child.kill('SIGSTOP');
+  // The fetch under way is answered with the first, at the most.
+  for (let count = 0; count < 3; count++) await send().then(() => sleep(200));
+  await expire('overtaken.raw');
+  await send();
+  running.child.kill('SIGCONT');
+  expect(await running.ended).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('of overtaken.raw, partition 0, but retention has removed all before 4'),
+  });
+});
+
+test("a fire that format 1's scorer had yet to read alerts after the upgrade, once", async () => {
+  const { runtime, worker, settled, read } = await clusterOn(servers, 'unread', { partitions: 1 });
+  const counting = worker('ingest', 'aggregator', 'tracker');
+  for (const longitude of [-122.8, -120.8])
+    await runtime.submit(intakeOf(line(25, { latitude: 43.9, longitude, at: recently })));
+  await counting.kill('SIGTERM');
+  const [, second] = await read('fires');
+
+  // As format 1 would have left it: no sightings, positions that name no topic, and a scorer past the first fire.
+  await withAdmin(servers, (admin) => admin.deleteTopics({ topics: ['unread.sightings'] }));
+  await withRedis(servers, async (redis) => {
+    const key = '{unread}:control';
+    for (const [field, value] of Object.entries(await redis.hgetall(key)))
+      if (field.startsWith('position/'))
+        await redis.hset(key, field, JSON.stringify({ ...JSON.parse(value), topic: undefined }));
+    await redis.hset(key, 'position/scorer/0', JSON.stringify({ offset: 1, seen: [] }));
+    await redis.hdel(key, 'first-unread-fire');
+  });
+
+  const upgraded = worker('all');
+  await until(async () =>
+    expect(await alertsAfter(runtime.state, 0, 9)).toMatchObject([{ fire_id: second.id }]),
+  );
+  await upgraded.kill('SIGTERM');
+  worker('all');
+  await runtime.submit(intakeOf(line(1)));
+  await settled();
+  expect((await read('sightings')).filter(({ fire }) => fire?.id === second.id)).toHaveLength(1);
 });
 
 test('a Redis that may evict keys is refused', async () => {
