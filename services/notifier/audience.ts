@@ -23,6 +23,17 @@ function approached(areas: readonly WatchArea[], pieces: readonly Extent[], told
     .filter(({ area, approach }) => approach && isMuchCloser(sureKm(approach), closestKm(told, area.name)));
 }
 
+/** A fire is called after the largest of its incidents by official size, and so that one comes first. */
+const byStanding = (a: Alert, b: Alert): number =>
+  Number(b.size_source === 'official') - Number(a.size_source === 'official') ||
+  (b.size_acres ?? 0) - (a.size_acres ?? 0);
+
+async function storiesOfFire({ fire_id: fireId }: Alert, moment: Moment): Promise<Alert[]> {
+  return fireId === ''
+    ? []
+    : (await alertedFires(moment)).filter((story) => story.fire_id === fireId).sort(byStanding);
+}
+
 function noticeOf(alert: Alert, concerns: readonly Concern[], told: Told): Notice {
   return {
     alert,
@@ -48,18 +59,33 @@ export class Audience {
   }
 
   /** The notice of an alert from the log, if it concerns this audience. */
-  async hear(alert: Alert, own: State, { state, mode }: Moment): Promise<Notice | undefined> {
-    if (alert.mode !== mode) return undefined;
+  async hear(alert: Alert, own: State, moment: Moment): Promise<Notice | undefined> {
+    if (alert.mode !== moment.mode) return undefined;
     const key = this.key(storyOf(alert));
     const told = together([await own.get(followed, key)]);
-    const extent = await this.extents.of(state, alert, this.areas);
+    const extent = await this.extents.of(moment.state, alert, this.areas);
     const concerns = areasToTell(this.areas, alert, told.areas, extent).map((area) => ({
       area,
       approach: approachOf(area, extent),
     }));
-    if (concerns.length === 0) return undefined;
-    own.put(followed, key, toldAfter(told, concerns));
-    return noticeOf(alert, concerns, told);
+    const stories = concerns.some(({ approach }) => approach) ? await storiesOfFire(alert, moment) : [];
+    const others = stories.filter((story) => storyOf(story) !== storyOf(alert));
+    const known = together(
+      await own.getMany(
+        followed,
+        others.map((story) => this.key(storyOf(story))),
+      ),
+    );
+    // An area that follows a fire of many incidents hears of its main one and of those in range, not of all.
+    const isWanted = ({ area }: Concern): boolean =>
+      told.areas.includes(area.name) ||
+      !known.areas.includes(area.name) ||
+      byStanding(alert, others[0]) < 0 ||
+      areasToTell([area], alert, []).length > 0;
+    const wanted = concerns.filter(isWanted);
+    if (wanted.length === 0) return undefined;
+    own.put(followed, key, toldAfter(told, wanted));
+    return { ...noticeOf(alert, wanted, told), isJoined: others.length > 0 };
   }
 
   /** What the fires themselves have done. `hasHeard` keeps such news from overtaking a story's opening alert. */
@@ -88,7 +114,7 @@ export class Audience {
     const notices: Notice[] = [];
     for (const stories of byFire.values()) {
       if ((await Promise.all(stories.map((story) => hasHeard(storyOf(story))))).includes(false)) continue;
-      stories.sort((a, b) => (b.size_acres ?? 0) - (a.size_acres ?? 0));
+      stories.sort(byStanding);
       const tolds = await own.getMany(
         followed,
         stories.map((story) => this.key(storyOf(story))),
@@ -105,7 +131,10 @@ export class Audience {
       const concerns = approached(willing, story.fire_id === '' ? [extentOfPoint(story)] : pieces, told);
       if (concerns.length === 0) continue;
       own.put(followed, this.key(storyOf(story)), toldAfter(told, concerns, true));
-      notices.push(noticeOf(this.nearAlert(story, told, moment), concerns, told));
+      notices.push({
+        ...noticeOf(this.nearAlert(story, told, moment), concerns, told),
+        isJoined: stories.length > 1,
+      });
     }
     return notices;
   }

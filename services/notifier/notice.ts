@@ -13,6 +13,8 @@ export interface Notice {
   /** Whether this audience hears of the fire for the first time, which it may through a `growing` alert. */
   first: boolean;
   nearest?: Approach;
+  /** Other incidents burn in the same fire, so `nearest` may be of their part of it. */
+  isJoined?: boolean;
   /** Absent for the zone in which the fire is. */
   timeZone?: string;
   parts?: Notice[];

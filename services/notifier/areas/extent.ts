@@ -31,26 +31,39 @@ export function extentOfPoint(position: Position): Extent {
   return { centre: shapes, radiusKm: 0, parts: () => [{ source: 'point', shapes }] };
 }
 
-/** A fire runs on between polar passes, so what GOES has seen counts too, under its own name. */
-export function extentOfFire(record: FireRecord): Extent {
-  const passes = livePasses(record);
-  const cells = new Set<number>();
-  for (const pass of passes) for (const cell of pass.cells) cells.add(cell);
-  const positions = Array.from(cells, (cell) => ({
-    latitude: cellLatitude(cell),
-    longitude: cellLongitude(cell),
-  }));
+/** By source: an outline, and a digest of the cells that it was drawn around. */
+export type Outlines = Map<Source, { digest: string; shapes: Shapes }>;
+
+/**
+ * A fire runs on between polar passes, so what GOES has seen counts too, under its own name. Most scans add no
+ * cell, so an outline in `drawn` is kept for as long as its cells are the same.
+ */
+export function extentOfFire(record: FireRecord, drawn: Outlines = new Map()): Extent {
+  const views = (['polar', 'goes'] as const)
+    .map((source) => {
+      const passes = livePasses(record).filter(
+        ({ satellite }) => isGeostationary(satellite) === (source === 'goes'),
+      );
+      const cells = new Set<number>();
+      for (const pass of passes) for (const cell of pass.cells) cells.add(cell);
+      return { source, passes, cells: [...cells] };
+    })
+    .filter(({ cells }) => cells.length > 0);
+  const positions = views.flatMap(({ cells }) =>
+    cells.map((cell) => ({ latitude: cellLatitude(cell), longitude: cellLongitude(cell) })),
+  );
   const [origin] = positions;
   // An outline holds every pixel that it is drawn around.
-  const outlinesOf = (): Part[] =>
-    (['polar', 'goes'] as const).flatMap((source) => {
-      const own = passes.filter(({ satellite }) => isGeostationary(satellite) === (source === 'goes'));
-      return own.length > 0 ? [{ source, shapes: new Shapes([outlineOf({ ...record, passes: own })]) }] : [];
-    });
+  const partOf = ({ source, passes, cells }: (typeof views)[number]): Part => {
+    const digest = `${cells.length}/${cells.reduce((sum, cell) => sum + cell)}`;
+    if (drawn.get(source)?.digest !== digest)
+      drawn.set(source, { digest, shapes: new Shapes([outlineOf({ ...record, passes })]) });
+    return { source, shapes: drawn.get(source)!.shapes };
+  };
   let parts: Part[] | undefined;
   return {
     centre: pointAt(origin),
     radiusKm: positions.reduce((km, cell) => Math.max(km, distanceKm(origin, cell)), 0) + OUTLINE_MARGIN_KM,
-    parts: () => (parts ??= outlinesOf()),
+    parts: () => (parts ??= views.map(partOf)),
   };
 }

@@ -1,7 +1,7 @@
 import type { Alert } from '../../../lib/domain/messages/alert.js';
 import type { StateReader } from '../../../lib/runtime/store/table.js';
 import { resolveFires, resolveHeads } from '../../tracker/index.js';
-import { extentOfFire, extentOfPoint, type Extent } from './extent.js';
+import { extentOfFire, extentOfPoint, type Extent, type Outlines } from './extent.js';
 import { mayReach } from './match.js';
 import type { WatchArea } from './watch-areas.js';
 
@@ -9,7 +9,7 @@ const CACHED_EXTENTS = 300;
 
 /** Keeps each fire's extent until the fire changes, since a large one's outline takes tens of milliseconds. */
 export class Extents {
-  private readonly known = new Map<string, { rows: number; extent: Extent }>();
+  private readonly known = new Map<string, { rows: number; drawn: Outlines; extent: Extent }>();
 
   /** The alert's fire as it stands now. Its centre stands in if it has no heat, or is far from all of `areas`. */
   async of(state: StateReader, alert: Alert, areas: readonly WatchArea[]): Promise<Extent> {
@@ -32,7 +32,8 @@ export class Extents {
     if (entry?.rows !== rows) {
       const whole = (await resolveFires(state, [stored.id])).get(stored.id);
       if (!whole) return undefined;
-      entry = { rows, extent: extentOfFire(whole.record) };
+      const drawn: Outlines = entry?.drawn ?? new Map();
+      entry = { rows, drawn, extent: extentOfFire(whole.record, drawn) };
     }
     this.known.delete(stored.id);
     this.known.set(stored.id, entry);

@@ -71,6 +71,7 @@ function linesOf(message: Message, units: Units): string[] {
   const areas = listed(message.areas, '; ');
   return [
     nearest && `Nearest: ${phrases.nearnessOf(nearest, units)}${PLACED_BY[nearest.source]}`,
+    nearest && message.isJoined && 'It has joined other fires, and this is the nearest edge of them all.',
     size && `Size: ${size}`,
     chance && `Outlook: ${chance}`,
     heading && `Spreading: ${heading}`,

@@ -10,6 +10,7 @@ import { defaultsOf } from '../../../lib/support/settings/resolve.js';
 import { MS_PER_HOUR } from '../../../lib/support/time.js';
 import { alertsAfter, startDelivery } from '../../../services/notifier/index.js';
 import { boundaries, directory } from '../../support/embedded.js';
+import { listing } from '../../support/incidents.js';
 import { intakeOf, row } from '../../support/rows.js';
 import { hook, receiver, until } from './support.js';
 
@@ -69,6 +70,13 @@ async function scene(area, rule = 'pixels') {
       await runtime.submit(intakeOf(rows));
       return news();
     },
+    async list(fields) {
+      now += MS_PER_HOUR / 4;
+      await runtime.publish({
+        incidents: [listing({ seen_at: now, discovered_at: now - MS_PER_HOUR, ...fields })],
+      });
+      return news();
+    },
     async restart() {
       await delivery.stop();
       registry.clear();
@@ -126,6 +134,36 @@ describe('an alerted fire', () => {
     const { burn } = await scene(grid(9, { 'follow-ups': false }));
     expect(await burn(0, 5, { width: 8 })).toHaveLength(1);
     expect(await burn(5, 10)).toEqual([]);
+  });
+});
+
+describe('of incidents that burn as one fire', () => {
+  const listed = (name, km, acres) => ({
+    id: name,
+    name,
+    type: 'WF',
+    latitude: north(km),
+    longitude: -117,
+    state: 'NV',
+    acres,
+  });
+
+  test('an area hears of the main one and of one in its range, but not of one far off', async () => {
+    const { burn, list } = await scene(grid(33), 'model');
+    await list(listed('Main', 1, 9000));
+    const opening = await burn(0, 30, { width: 3 });
+    expect(opening.map(({ name }) => name)).toEqual(['Main Fire']);
+    expect(await list(listed('Distant', 14, 1200))).toEqual([]);
+    expect(await list(listed('Close', 29.5, 1100))).toMatchObject([
+      { kind: 'large-fire', name: 'Close Fire' },
+    ]);
+  });
+
+  test('one that no satellite has seen is measured from its listed point', async () => {
+    const { list } = await scene(grid(4), 'model');
+    expect(await list(listed('Unseen', 0, 1500))).toMatchObject([
+      { basis: 'official', fire_id: '', nearest: { source: 'point', distance_km: 4 } },
+    ]);
   });
 });
 
