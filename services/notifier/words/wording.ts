@@ -38,7 +38,9 @@ function statusOf({ alert, first }: Notice): string {
   if (alert.kind === 'test') return 'Test alert, no real fire';
   if (alert.kind === 'new-fire') return alert.already_burning ? 'Fire already burning' : 'New fire';
   if (first || alert.kind === 'large-fire') {
-    const fire = phrases.isLarge(alert) ? 'Large fire' : 'Likely large fire';
+    // An alert can be raised at less than even odds.
+    const forecast = (alert.probability ?? 1) < 0.5 ? 'Possible large fire' : 'Likely large fire';
+    const fire = phrases.isLarge(alert) ? 'Large fire' : forecast;
     return alert.already_burning ? `${fire} already burning` : fire;
   }
   return { growing: 'Fire growing', quiet: 'Fire quiet', near: 'Fire closer' }[alert.kind] ?? 'Fire update';

@@ -101,6 +101,10 @@ describe('a message', () => {
     expect(at('polar').title).toContain('fire at Line 12');
   });
 
+  test('does not call a fire likely to be large at less than even odds', () => {
+    expect(wordingOf(messageOf({ probability: 0.4 })).title).toMatch(/^Possible large fire: /);
+  });
+
   test('claims no chance where the rule gives none, and never certainty', () => {
     expect(wordingOf(messageOf({ probability: null })).details).not.toContain('chance');
     expect(wordingOf(messageOf({ probability: 0.999 })).details).toContain('over 99%');
