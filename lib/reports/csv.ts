@@ -22,15 +22,14 @@ function table(report: Report, rows: Total[]): [header: string[], rows: CsvValue
     'detections',
     'fire_intensity',
     'peak_frp_mw',
-    'suspect_intensity',
-    'static_intensity',
+    ...(report.withParts ? (['suspect_intensity', 'static_intensity'] as const) : []),
   ] as const;
   return [[...columns], rows.map((row) => columns.map((column) => row[column]))];
 }
 
 /** Every column, with its type, for Parquet and xlsx. */
 export function totalsTable(report: Report, totals: Total[]): TypedTable {
-  const [header, rows] = table({ ...report, allColumns: true }, totals);
+  const [header, rows] = table({ ...report, allColumns: true, withParts: true }, totals);
   const typeOf = (name: string): TypedTable['columns'][number]['type'] =>
     name.endsWith('detections') ? 'BIGINT' : /intensity$|_mw$/.test(name) ? 'DOUBLE' : 'VARCHAR';
   return { columns: header.map((name) => ({ name, type: typeOf(name) })), rows };

@@ -17,6 +17,8 @@ const FURTHER_ATTRIBUTES: Attribute[] = [
   { name: 'state', of: (row) => row.state },
   { name: 'detections', decimals: 0, of: (row) => row.detections },
   { name: 'peak_mw', decimals: 3, of: (row) => row.peak_frp_mw },
+];
+const PARTS: Attribute[] = [
   { name: 'suspect_mw', decimals: 3, of: (row) => row.suspect_intensity },
   { name: 'static_mw', decimals: 3, of: (row) => row.static_intensity },
 ];
@@ -31,6 +33,7 @@ async function layerOf(report: Report): Promise<[Field[], Shape[]]> {
   const fields = [
     ...ATTRIBUTES,
     ...(report.allColumns ? FURTHER_ATTRIBUTES : []),
+    ...(report.allColumns && report.withParts ? PARTS : []),
     ...(report.simulated ? [SIMULATED] : []),
   ];
   const outlines = new Map(

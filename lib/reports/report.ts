@@ -38,6 +38,8 @@ export interface Report {
   allColumns: boolean;
   /** The parts that its totals leave out: `suspect`, `static`. */
   excluded: string[];
+  /** Columns for those parts. Programs rely on the columns of a CSV or a layer, so these come only on request. */
+  withParts: boolean;
   simulated: boolean;
   directory: CountyDirectory;
   totals(by: Grouping): Promise<Total[]>;

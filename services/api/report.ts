@@ -41,6 +41,7 @@ export async function openReport(
     stateLabel: typed.state?.trim().toUpperCase() === usState?.code ? usState?.code : usState?.name,
     days: (from ?? 0) > (to ?? Infinity) ? query : { from, to },
     allColumns: typed.allColumns ?? false,
+    withParts: typed.exclude !== undefined,
     excluded: excludedParts(query),
     coverage: async () =>
       (await coverageOf(state, directory, query)).satellites.flatMap(({ spans }) => spans),

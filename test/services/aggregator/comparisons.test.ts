@@ -18,6 +18,13 @@ describe('suspect and static heat', () => {
     ]);
   });
 
+  test('are columns of a CSV only on request', async () => {
+    const { app } = await appWith([rows]);
+    const csv = async (more) => (await app.inject(`/v1/counties?format=csv${more}`)).body;
+    expect(await csv('')).toMatch(/^geoid,.*,peak_frp_mw\n/);
+    expect(await csv('&exclude=none')).toMatch(/,suspect_intensity,static_intensity\n06065,.*,9000,2\n/);
+  });
+
   test('leave the count, the sum and the peak on request, and an unknown part is refused', async () => {
     const { get } = await appWith([rows]);
     expect(await get('/v1/counties?exclude=suspect,static')).toMatchObject([
