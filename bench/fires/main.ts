@@ -1,0 +1,28 @@
+// `npm run bench:fires [DATA]`: fits the estimate of size, and judges it, the outlines, the names and the headings.
+import { join } from 'node:path';
+import { readIncidents } from '../../lib/ml/backtest/incidents.js';
+import { stderrLog as log } from '../../lib/support/log.js';
+import { packagePath } from '../../lib/support/package.js';
+import { headingReport } from './headings.js';
+import { nameReport } from './names.js';
+import { mappedFires, outlineReport } from './outlines.js';
+import { loadSeason } from './season.js';
+import { sizeReport } from './size.js';
+
+/** The estimate's form was chosen on fires discovered before this. */
+const CUT = Date.parse('2026-07-08T00:00Z');
+
+const data = process.argv[2] ?? packagePath('..', 'shared', 'data');
+const [polar, goes, listings] = ['polar', 'goes', 'listings'].map((name) =>
+  join(data, 'season-2026', `${name}.csv.gz`),
+);
+const perimeters = ['feed_2026', 'ca_co_2026'].map((name) => join(data, 'perimeters', `${name}.geojsonl.gz`));
+
+const season = await loadSeason([polar, goes], listings);
+const reports = [
+  sizeReport(season, CUT),
+  outlineReport(mappedFires(season, perimeters)),
+  nameReport(season, await readIncidents(join(data, 'incidents', 'wfigs.csv.gz'), log)),
+  headingReport(season),
+];
+console.log(reports.join('\n\n'));
