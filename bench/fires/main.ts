@@ -9,7 +9,7 @@ import { mappedFires, outlineReport } from './outlines.js';
 import { loadSeason } from './season.js';
 import { sizeReport } from './size.js';
 
-/** The estimate's form was chosen on fires discovered before this. */
+/** Fires discovered before this are fitted on, and the others judge the fit. */
 const CUT = Date.parse('2026-07-08T00:00Z');
 
 const data = process.argv[2] ?? packagePath('..', 'shared', 'data');

@@ -70,9 +70,9 @@ function lossOf(examples: Example[], fit: Fit): number {
   );
 }
 
-/** The loss finds the shape. It runs low on large fires, so `enclosed` is then raised until their median ratio is 1. */
+/** The loss finds the shape. It runs low on large fires, so the whole is then scaled to a median ratio of 1 on those. */
 function fitTo(examples: Example[]): Fit {
-  let fit: Fit = { enclosed: 1, goes: 50, pixelsPower: 1, energyPower: 0.2 };
+  let fit: Fit = { least: 0, enclosed: 1, goes: 50, pixelsPower: 1, energyPower: 0.2 };
   for (let step = 0.5; step > 0.002;) {
     const tries = (Object.keys(fit) as (keyof Fit)[]).flatMap((key) =>
       [step, -step].map((by) => ({ ...fit, [key]: fit[key] * Math.exp(by) })),
@@ -83,8 +83,8 @@ function fitTo(examples: Example[]): Fit {
     else fit = tries[best - 1];
   }
   const large = examples.filter(({ acres }) => acres >= LARGE_ACRES);
-  while (median(large.map((example) => ratioOf(example, fit))) < 1) fit.enclosed *= 1.005;
-  return fit;
+  const ratio = median(large.map((example) => ratioOf(example, fit)));
+  return { ...fit, least: SIZE_FIT.least, enclosed: fit.enclosed / ratio, goes: fit.goes / ratio };
 }
 
 const rowOf = (label: string, ratios: number[]): (string | number)[] => [
@@ -168,7 +168,7 @@ export function sizeReport(season: Season, cut: number): string {
     `Fitted on the ${earlier.length} earlier fires: ${shown(fit)}. On the later ones:`,
     scoreTable(later, fit),
     ruleTable(season, later, fit),
-    `Fitted on all ${examples.length}: ${shown(fitTo(examples))}. Shipped: ${shown(SIZE_FIT)}. That, on all:`,
-    scoreTable(examples, SIZE_FIT),
+    `Shipped: ${shown(SIZE_FIT)}. On the earlier ones:`,
+    scoreTable(earlier, SIZE_FIT),
   ].join('\n\n');
 }

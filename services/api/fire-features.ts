@@ -6,7 +6,7 @@ import { scoresOf } from '../scorer/index.js';
 import { headingOf, isActive, livePasses, outlineOf, type FoundFire } from '../tracker/index.js';
 import type { FireFeature } from './answers/fires.js';
 import type { ApiContext } from './context.js';
-import { briefOf, datedSize, estimatedSizeOf } from './linked.js';
+import { briefOf, datedSize, estimatedSizeOf, extentOf } from './linked.js';
 import { fromPlace, type Near } from './places.js';
 import { simulatedMark } from './shapes.js';
 
@@ -24,6 +24,9 @@ export async function describeFires(
 ): Promise<{ feature: FireFeature; incidents: Incident[] }[]> {
   const now = context.clock();
   const [scores, linked] = [await scoresOf(context.runtime.state, fires), await links.of(fires)];
+  const extents = near
+    ? await Promise.all(fires.map((found, index) => extentOf(context.runtime.state, found, linked[index])))
+    : [];
   const estimates = fires.map(estimatedSizeOf);
   const sizes = linked.map((link, index) => datedSize(link, estimates[index]));
   const known = sizes.map(({ size_acres }, index) => ({
@@ -52,7 +55,7 @@ export async function describeFires(
       estimate_acres: estimates[index].estimate_acres,
       ...sizes[index],
       heading_degrees: headingOf(livePasses(record)),
-      ...(near && fromPlace(near, [asPoints ? outlineOf(record) : geometry], fire)),
+      ...(near && fromPlace(near, extents[index], fire)),
       ...scores[index],
       ...predicted[index],
       ...simulatedMark(context),

@@ -7,9 +7,9 @@ import { UsageError } from '../../lib/support/errors.js';
 import { parseDayRange } from '../../lib/support/time.js';
 import { Links } from '../registrar/index.js';
 import { scoresOf } from '../scorer/index.js';
-import { firesBurning, latestMinutes, minutesOfDays, outlineOf, type FoundFire } from '../tracker/index.js';
+import { firesBurning, latestMinutes, minutesOfDays, type FoundFire } from '../tracker/index.js';
 import type { ApiContext } from './context.js';
-import { estimatedSizeOf } from './linked.js';
+import { estimatedSizeOf, extentOf } from './linked.js';
 import { fromPlace, isInside, parseBox, parseNear, type Near } from './places.js';
 import { Ranking, type Page } from './ranking.js';
 
@@ -79,12 +79,15 @@ export async function searchFires(
   const links = new Links(runtime.state);
   async function rank(fires: FoundFire[]): Promise<void> {
     const scores = await scoresOf(runtime.state, fires);
-    const linked = sort === 'acres' ? await links.of(fires) : [];
+    const linked = near || sort === 'acres' ? await links.of(fires) : [];
+    const extents = near
+      ? await Promise.all(fires.map((found, index) => extentOf(runtime.state, found, linked[index])))
+      : [];
     fires.forEach((found, index) => {
-      const { id, fire, record } = found;
+      const { id, fire } = found;
       const { probability } = scores[index];
       if ((probability ?? 0) < min_probability) return;
-      const km = near ? fromPlace(near, [outlineOf(record)], fire).distance_km : 0;
+      const km = near ? fromPlace(near, extents[index], fire).distance_km : 0;
       if (near && km > near.withinKm) return;
       const merit = {
         probability: () => probability ?? -1,

@@ -1,4 +1,5 @@
 // What fires and incidents say of each other, so that both give the same size.
+import type { Geometry } from 'geojson';
 import { sizeOfFire, type Link } from '../../lib/domain/incidents/link.js';
 import { spokenName } from '../../lib/domain/incidents/name.js';
 import { sizedAt, type EstimatedSize, type Size } from '../../lib/domain/incidents/size.js';
@@ -6,7 +7,7 @@ import type { Incident } from '../../lib/domain/messages/incident.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { isoOfMs } from '../../lib/support/time.js';
 import { perimeterOf } from '../registrar/index.js';
-import { estimateAcres, livePasses, type FoundFire } from '../tracker/index.js';
+import { estimateAcres, livePasses, outlineOf, type FoundFire } from '../tracker/index.js';
 import type { FireFeature } from './answers/fires.js';
 import type { PerimeterFeature } from './answers/incidents.js';
 
@@ -31,6 +32,16 @@ export function datedSize(link: Link, estimated: EstimatedSize): Size & { size_a
   const size = sizeOfFire(link, estimated);
   const at = size.size_source === 'official' ? sizedAt(link.incidents[0]) : estimated.last_detected_at;
   return { ...size, size_at: isoOfMs(at) };
+}
+
+/** What distances are measured to: a fire's outline, and the official perimeters of the incidents that it holds. */
+export async function extentOf(
+  state: StateReader,
+  { record }: FoundFire,
+  { incidents, partOf }: Link,
+): Promise<Geometry[]> {
+  const perimeters = await Promise.all((partOf ? [] : incidents).map(({ id }) => perimeterOf(state, id)));
+  return [outlineOf(record), ...perimeters.flatMap((perimeter) => perimeter?.geometry ?? [])];
 }
 
 export async function perimeterFeature(

@@ -5,7 +5,7 @@ import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
 
 /** Ground counts as burned where a disc of this radius finds no room between the pixels. */
-export const ROLLING_KM = 2;
+export const ROLLING_KM = 3;
 
 /** Of a disc with a polar pixel's area. */
 const POLAR_RADIUS_KM = Math.sqrt(CELL_AREA_KM2 / Math.PI);

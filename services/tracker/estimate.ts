@@ -12,8 +12,8 @@ export interface Measures {
   goesMwh: number;
 }
 
-/** `npm run bench:fires` fits these, and docs/incidents.md says how. */
-export const SIZE_FIT = { enclosed: 0.8, goes: 25, pixelsPower: 1.4, energyPower: 0.14 };
+/** `npm run bench:fires` fits these, but for `least`, which keeps the estimate up where no GOES looks. */
+export const SIZE_FIT = { least: 0.8, enclosed: 0.68, goes: 30, pixelsPower: 1.2, energyPower: 0.13 };
 
 /** A scan stands for the time since the one before, up to the longest; the first for the usual interval. */
 const SCAN_MINUTES = { usual: 5, longest: 15 };
@@ -51,10 +51,10 @@ export function measuresOf(passes: readonly FirePass[]): Measures {
   };
 }
 
-/** Polar satellites miss what burns out between their passes, and GOES what smoulders. The larger view prevails. */
+/** Polar satellites miss what burns out between their passes, and GOES what smoulders. */
 export function acresOf({ enclosedAcres, goesPixels, goesMwh }: Measures, fit = SIZE_FIT): number {
   const byGoes = fit.goes * goesPixels ** fit.pixelsPower * (1 + goesMwh) ** fit.energyPower;
-  return Math.hypot(fit.enclosed * enclosedAcres, byGoes);
+  return Math.max(fit.enclosed * enclosedAcres + byGoes, fit.least * enclosedAcres);
 }
 
 /** The area burned, from satellites alone, to two digits. `passes` are those that count, in time order. */

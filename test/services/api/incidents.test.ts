@@ -133,6 +133,7 @@ describe('a fire', () => {
     expect(properties.perimeters.features).toMatchObject([
       { geometry, properties: { incident_id: 'owl', acres: 410 } },
     ]);
+    expect(properties.distance_km).toBe(0);
     expect((await get('/v1/incidents/owl')).properties.perimeter).toEqual(properties.perimeters.features[0]);
     expect(properties.timeline[0].estimate_acres).toBeLessThan(estimate_acres);
     expect(properties.timeline.at(-1).estimate_acres).toBe(estimate_acres);
