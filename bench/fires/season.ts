@@ -32,7 +32,7 @@ export interface Season {
 export async function loadSeason(paths: string[], listingsPath?: string): Promise<Season> {
   const settings = defaultsOf(backfillSettings);
   const { runtime } = await openEmbedded(undefined, settings, { log });
-  await loadHistory(runtime, paths, settings, log);
+  await loadHistory(runtime, paths, { ...settings, isAlone: true }, log);
   const listings = listingsPath === undefined ? [] : await readListings(listingsPath, log);
   await runtime.publish({ incidents: listings });
   const stored: StoredFire[] = [];

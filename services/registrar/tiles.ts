@@ -17,10 +17,10 @@ export const tileKey = (period: number, latitude: number, longitude: number): st
 export const updatedAt = ({ modified_at, seen_at }: Incident): number =>
   Math.min(modified_at ?? seen_at, seen_at);
 
-/** The time for which an incident counts as current: NIFC keeps a record for 3, 8 or 14 days after its last edit. */
+/** When an incident counts as current: until 3, 8 or 14 days after it was last listed, as NIFC does after an edit. */
 export function spanOf(incident: Incident): [from: number, to: number] {
   const acres = incident.acres ?? 0;
-  const to = updatedAt(incident) + (acres < 10 ? 3 : acres <= 100 ? 8 : 14) * MS_PER_DAY;
+  const to = incident.seen_at + (acres < 10 ? 3 : acres <= 100 ? 8 : 14) * MS_PER_DAY;
   return [Math.max(Math.min(incident.discovered_at, incident.seen_at), to - LONGEST_MS), to];
 }
 

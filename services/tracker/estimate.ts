@@ -1,6 +1,7 @@
 import { isGeostationary } from '../../lib/domain/detections/codes.js';
 import { ACRES_PER_KM2 } from '../../lib/domain/geo/distance.js';
 import { enclosedKm2 } from './enclosed.js';
+import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
 
 /** What the estimate is made from. None grows with how often a satellite looks, or with how many do. */
@@ -21,6 +22,9 @@ const SCAN_MINUTES = { usual: 5, longest: 15 };
 /** The fit saw only pixels with power. Those without lie in cloud or smoke, or are doubtful, and count half. */
 const WITHOUT_POWER = 0.5;
 
+/** No two pixels of one GOES share a square this wide, but two sources' copies of one pixel can. */
+const SQUARE_KM = 1.5;
+
 function goesMeasures(scans: readonly FirePass[]): [pixels: number, mwh: number] {
   const [origin] = scans[0].cells;
   const cells = new Set<number>();
@@ -33,7 +37,15 @@ function goesMeasures(scans: readonly FirePass[]): [pixels: number, mwh: number]
     withFrp += scan.withFrp;
     for (const cell of scan.cells) cells.add((cell - origin) | 0);
   });
-  return [cells.size * (WITHOUT_POWER + ((1 - WITHOUT_POWER) * withFrp) / detections), mwh];
+  const plane = planeAt(origin);
+  const squares = new Set(
+    Array.from(cells, (step) =>
+      pointOfCell(plane, origin + step)
+        .map((km) => Math.round(km / SQUARE_KM))
+        .join(),
+    ),
+  );
+  return [squares.size * (WITHOUT_POWER + ((1 - WITHOUT_POWER) * withFrp) / detections), mwh];
 }
 
 export function measuresOf(passes: readonly FirePass[]): Measures {

@@ -88,6 +88,12 @@ export function edgeOf(fire: SimulatedFire, lengthKm: number, angle: number): Po
   };
 }
 
+/** GOES stands still, so its pixels are always in the same places. */
+const onGoesGrid = ({ latitude, longitude }: Position): Position => ({
+  latitude: Math.round(latitude * 40) / 40,
+  longitude: Math.round(longitude * 30) / 30,
+});
+
 function look(fire: SimulatedFire, satellite: number, minute: number, random: Random): Row[] {
   const age = (minute - fire.startMinute) / MINUTES_PER_DAY;
   if (age <= 0 || age > fire.days) return [];
@@ -100,8 +106,9 @@ function look(fire: SimulatedFire, satellite: number, minute: number, random: Ra
     ((isGoes ? 0.8 : 2) * vigour * lengthKm) / pixelKm + random() * Math.min(1, fire.kmPerDay),
   );
   return Array.from({ length: count }, () => {
+    const position = edgeOf(fire, lengthKm, 2 * Math.PI * random());
     return {
-      ...edgeOf(fire, lengthKm, 2 * Math.PI * random()),
+      ...(isGoes ? onGoesGrid(position) : position),
       minute,
       satellite,
       frpMw: (pixelKm / CELL_KM) ** 1.5 * vigour * fire.kmPerDay * (2 + 20 * random() ** 3),

@@ -1,4 +1,5 @@
 import { flattenFeature, isRecord, recordRows } from '../../../lib/formats/read/index.js';
+import { MS_PER_DAY } from '../../../lib/support/time.js';
 import { listingsOf, updatedAt } from '../../registrar/index.js';
 import { FeedError, type Feed } from '../feed.js';
 import { featuresOf } from './layer.js';
@@ -21,12 +22,17 @@ const FIELDS = [
 export function incidentFeed(base: string): Feed {
   /** The records of the last whole reply, as text. */
   let published = new Set<string>();
+  let day: number | undefined;
   let lastFault: string | undefined;
   return {
     name: 'wfigs',
     title: 'Incidents, from NIFC WFIGS',
     isAwaited: true,
     async poll(context) {
+      // Once a day all are published, so that a record which nobody edits stays current while it is listed.
+      const today = Math.floor(context.clock() / MS_PER_DAY);
+      if (today !== day) published.clear();
+      day = today;
       const current = new Set<string>();
       const allFaults: string[] = [];
       for await (const features of featuresOf(context, {

@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { incidentsCurrent, perimeterOf } from '../../../services/registrar/index.js';
 import { wfigsFeature } from '../../support/incidents.js';
 import { needsSharedData, sharedPath } from '../../support/needs.js';
-import { polling, quiet, send } from './support.js';
+import { HOUR, NOW, polling, quiet, send } from './support.js';
 
 const ID = 'aaaaaaaa-0000-4000-8000-000000000001';
 const json = (body) => send(200, JSON.stringify(body));
@@ -46,6 +46,17 @@ test('a record is published when it changes, and stays when it leaves the feed',
     ['id-2', 'Heron 2', 33.7],
   ]);
   expect(runtime.publish.mock.calls.flatMap(([{ incidents = [] }]) => incidents)).toHaveLength(3);
+});
+
+test('a record that nobody edits stays current for as long as the feed lists it', async () => {
+  let now = NOW;
+  const { source, polledAgain, runtime } = await pollingWfigs(() => collection([wfigsFeature()]), undefined, {
+    now: () => now,
+  });
+  await source('wfigs', 'ok');
+  now += 40 * 24 * HOUR;
+  await polledAgain();
+  expect((await incidentsCurrent(runtime.state, now, now).next()).value).toMatchObject([{ id: ID }]);
 });
 
 test('pages are followed, wherever the reply says that there are more', async () => {

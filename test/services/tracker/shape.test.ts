@@ -133,7 +133,7 @@ describe('the estimate', () => {
     }
   });
 
-  test("rises with GOES's energy, but not with more scans or a second satellite", () => {
+  test("rises with GOES's energy, but not with more scans, shifted copies or a second satellite", () => {
     const pixels = [
       [0, 0],
       [2, 0],
@@ -142,6 +142,8 @@ describe('the estimate', () => {
     const acres = estimateAcres(scans(pixels));
     expect(estimateAcres(scans(pixels, { mw: 3000 }))).toBeGreaterThan(1.2 * acres);
     expect(estimateAcres(scans(pixels, { every: 10 }))).toBe(acres);
+    const shifted = pixels.map(([x, y]) => [x, y - 0.4]);
+    expect(estimateAcres(inOrder(scans(pixels, { to: 60 }), scans(shifted, { from: 65 })))).toBe(acres);
     expect(
       estimateAcres(
         inOrder(
