@@ -13,24 +13,24 @@ shipped:
 
 card:
   about: >
-    The chance that a tracked fire is a wildfire that reaches 1,000 acres, from what satellites have shown of it
-    so far and from what usually burns at that place and time of year. **This is no life-safety system.** Do not
-    use it to protect life or property.
+    The chance that a fire or a listed incident is a wildfire that reaches 1,000 acres, from what satellites have
+    shown of it so far, what its listing says, and what usually burns at that place and time of year. **This is no
+    life-safety system.** Do not use it to protect life or property.
   data: >
-    Examples come from replaying the real tracker, so each holds only what had arrived by then. A fire gives one
-    an hour, and is large if it matches a WFIGS wildfire of 1,000 acres. The days with GOES are replayed three
-    times: with all satellites, polar alone and GOES alone. The history of places comes from FPA FOD (1992 to 2015)
-    and from MODIS before the first example.
+    Examples come from replaying the real stages, so each holds only what had arrived by then. A fire or incident
+    gives one an hour, and is large if it matches a wildfire of 1,000 acres. The days with listings are replayed with
+    them and without, and with polar rows alone and GOES alone. The history of places comes from FPA FOD (1992 to
+    2015) and from MODIS before the first example.
   credit: >
-    NASA FIRMS; NOAA; NIFC WFIGS; Karen C. Short, USDA Forest Service, RDS-2013-0009. The 2026 feeds were recorded
-    by Deasus/firestorm-firms-data and Deasus/firestorm-goes-fire-data, and WFIGS by githamm/wildfire-data.
+    NASA FIRMS and MCD12C1; NOAA; NIFC WFIGS, InciWeb and ICS-209; Karen C. Short, USDA Forest Service, RDS-2013-0009.
+    The 2026 feeds were recorded by Deasus/firestorm-firms-data and Deasus/firestorm-goes-fire-data, WFIGS by
+    githamm/wildfire-data, and HMS by datadesk/noaa-wildfires.
   limits:
     - Cloud and smoke hide fires, and a grass fire can burn out between two passes.
-    - The alert figures rest on few fires, so each share is uncertain by about ten points either way.
-    - Its only GOES examples are of June and July 2026. Other seasons are known from scattered days of polar rows.
+    - The alert figures rest on few fires, so each share is uncertain by ten points or more either way.
+    - Its only listings are of June and July 2026, read every 2.4 hours. Live, they come every few minutes.
     - It knows no weather and no fuel moisture, and is slower to alert where and when large fires are rare.
-    - A large fire that WFIGS does not list counts as a false alert, and so does a large prescribed burn.
-    - On the test rows its probabilities were too low between 0.1 and 0.6. See Calibration.
+    - A large fire that no list holds counts as a false alert. The list of 2022 is incomplete, and has no listing times.
     - The rows under Results are hourly examples. They include the days left out.
 
 input:
@@ -52,7 +52,7 @@ input:
       - { from: '2026-06-27', to: '2026-07-05' }
       - { from: '2026-07-06', to: '2026-07-12' }
     # `savedWith`, if given, is the saved model's instead.
-    judgedWith: { threshold: 0.45, splinterKm: 5 }
+    judgedWith: { threshold: 0.4, splinterKm: 5 }
     # The last block, which has no part in any choice. `split.testFrom` must be the first of these days.
     judgedOn: { from: '2026-07-13', to: '2026-07-20' }
     # Nor have these: early summer in other regions, and a week of prescribed burns.
@@ -70,21 +70,65 @@ derive:
   wildfire_land: log(large_fires_nearby + 0.005)
   burning_season: log(fires_seen_in_season + 0.3)
   burning_land: log(fires_seen_nearby + 0.3)
+  recent: log1p(recent_mw / 50)
+  # The recorded GOES rows came half an hour after their scan, and live ones come sooner.
+  unseen: log1p(max(unseen_hours, 0.5) / 3)
+  relief: log1p(relief_m / 50)
+  unlisted: log1p(unlisted_hours)
+  acres: log1p(listed_acres / 20)
+  growth: log1p(acres_per_hour / 10)
+  contained: containment / 100
+  no_heat: patches == 0
+  neighbour: log1p(neighbour_acres / 100)
+  # The season tells wildfire from burning, which a listing has settled already.
+  listed_wildfire_season: listed * wildfire_season
+  listed_burning_season: listed * burning_season
 
 label: { column: large, classes: [0, 1] }
-features: [size, peak, night, stale, wildfire_season, wildfire_land, burning_season, burning_land, alaska]
+features:
+  [
+    size,
+    peak,
+    night,
+    recent,
+    stale,
+    unseen,
+    no_heat,
+    wildfire_season,
+    wildfire_land,
+    burning_season,
+    burning_land,
+    alaska,
+    relief,
+    urban,
+    crops,
+    feed_on,
+    listed,
+    unlisted,
+    acres,
+    growth,
+    contained,
+    neighbour,
+    listed_wildfire_season,
+    listed_burning_season,
+  ]
 monotone:
   size: 1
   peak: 1
   night: 1
+  recent: 1
   stale: -1
+  unseen: -1
   wildfire_season: 1
   wildfire_land: 1
   burning_season: -1
   burning_land: -1
+  unlisted: -1
+  acres: 1
+  growth: 1
+  contained: -1
 weight: weight
 
-split: { time: split_at, testFrom: '2026-07-13', group: [event], folds: 5 }
+split: { time: split_at, testFrom: '2026-07-13', group: [event] }
 learner: { kind: logistic, l2: 1 }
-calibrate: true
 refit: true

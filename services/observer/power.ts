@@ -3,8 +3,7 @@ import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.j
 import type { Evidence } from '../../lib/domain/messages/sighting.js';
 import type { FirePass } from '../tracker/index.js';
 
-export const solarHourOf = (minute: number, longitude: number): number =>
-  (minute / 60 + longitude / 15 + 24) % 24;
+const solarHourOf = (minute: number, longitude: number): number => (minute / 60 + longitude / 15 + 24) % 24;
 
 /** Local solar hours at which crop and prescribed burns have died down. */
 const NIGHT = { from: 19, to: 9 };

@@ -3,16 +3,16 @@ import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../l
 import type { LandGrid } from '../../lib/domain/geo/land-grid.js';
 import { landmassOf } from '../../lib/domain/geo/landmass.js';
 import { MS_PER_HOUR, minuteOfMs } from '../../lib/support/time.js';
-import { sizeCells, solarHourOf } from '../observer/index.js';
+import { sizeCells } from '../observer/index.js';
 import { firstSeenAt, lastSeenAt } from './heat.js';
 import { DENSITIES, rateAt, type PlaceHistory } from './place-history.js';
 import type { Subject } from './subjects.js';
 
 // prettier-ignore
 export const FEATURES = [
-  'size_cells', 'pixels', 'patches', 'peak_mw', 'night_mw', 'recent_mw', 'burning_hours', 'stale_days', 'unseen_hours', 'solar_hour',
+  'size_cells', 'patches', 'peak_mw', 'night_mw', 'recent_mw', 'stale_days', 'unseen_hours',
   ...DENSITIES, 'alaska', 'forest', 'shrub', 'grass', 'crops', 'urban', 'relief_m',
-  'feed_on', 'listed', 'unlisted_hours', 'listed_acres', 'acres_per_hour', 'containment', 'age_hours', 'share', 'neighbour_acres',
+  'feed_on', 'listed', 'unlisted_hours', 'listed_acres', 'acres_per_hour', 'containment', 'neighbour_acres',
 ] as const;
 
 export type Features = Record<(typeof FEATURES)[number], number>;
@@ -69,7 +69,7 @@ export function featuresOf(
   history: PlaceHistory,
   grid: LandGrid,
 ): Features {
-  const { heat, listing, share, neighbourAcres } = subject;
+  const { heat, listing, neighbourAcres } = subject;
   const { now, listedAt } = circumstances;
   const place = (heat ?? listing) as Position;
   const minute = heat?.lastMinute ?? minuteOfMs(now);
@@ -77,15 +77,12 @@ export function featuresOf(
   const feedOn = listing !== undefined || isFeedOn(circumstances);
   return {
     size_cells: heat ? sizeCells(heat) : 0,
-    pixels: heat?.pixels ?? 0,
     patches: heat?.patches.length ?? 0,
     peak_mw: heat?.peakMw ?? 0,
     night_mw: heat?.nightMw ?? 0,
     recent_mw: heat?.recentMw ?? 0,
-    burning_hours: heat?.burningHours ?? 0,
     stale_days: heat?.staleDays ?? 0,
     unseen_hours: heat ? hours(now - lastSeenAt(heat)) : 0,
-    solar_hour: solarHourOf(minute, place.longitude),
     large_fires_in_season: rateAt(history.large_fires_in_season, place, minute),
     large_fires_nearby: rateAt(history.large_fires_nearby, place, minute),
     fires_seen_in_season: rateAt(history.fires_seen_in_season, place, minute),
@@ -98,8 +95,6 @@ export function featuresOf(
     listed_acres: listing?.acres ?? 0,
     acres_per_hour: listing?.acresPerHour ?? 0,
     containment: listing?.containment ?? 0,
-    age_hours: hours(now - (listing?.discovered_at ?? (heat ? firstSeenAt(heat) : now))),
-    share,
     neighbour_acres: neighbourAcres,
   };
 }

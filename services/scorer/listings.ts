@@ -30,9 +30,12 @@ export const reachOf = ({ latitude, longitude, acres }: Listing): Circle => ({
   radiusKm: ORIGIN_SLACK_KM + 2 * radiusKmOf(acres ?? 0),
 });
 
+export const STUB_ACRES = 10;
+
 /** Heat that starts later than this is not its own. Most records are never touched again once a small fire is out. */
 export const burnsUntil = ({ type, acres, seen_at }: Listing): number =>
-  seen_at + (type === 'RX' ? 7 : (acres ?? 0) >= LARGE_ACRES ? 30 : (acres ?? 0) >= 10 ? 8 : 3) * MS_PER_DAY;
+  seen_at +
+  (type === 'RX' ? 7 : (acres ?? 0) >= LARGE_ACRES ? 30 : (acres ?? 0) >= STUB_ACRES ? 8 : 1) * MS_PER_DAY;
 
 function growthOf(incident: Incident, before: Listing | undefined): number {
   if (before?.acres === incident.acres) return before.acresPerHour;

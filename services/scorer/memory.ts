@@ -34,7 +34,7 @@ export async function recall(state: StateReader): Promise<Memory> {
 
 export const remember = (state: State, memory: Memory): void => state.put(memories, KEY, memory);
 
-/** The poller renews its word every few minutes. An older one is from before a run without it. */
+/** The poller renews its word every half hour. */
 const FEED_STATE_MS = 6 * MS_PER_HOUR;
 
 /** Silence means something only if other fires have been seen well into it. Otherwise the feeds may be down. */
@@ -49,10 +49,12 @@ export interface Moment {
 }
 
 export function momentOf(memory: Memory, clock: number): Moment {
-  const feeds =
-    memory.feeds && Math.abs(clock - memory.feeds.receivedAt) <= FEED_STATE_MS ? memory.feeds : undefined;
+  const { feeds: last, newestAt } = memory;
+  const feeds = last && Math.abs(clock - last.receivedAt) <= FEED_STATE_MS ? last : undefined;
   const now = clock - (feeds?.clock_ahead_ms ?? 0);
-  const knownUntil = feeds ? Math.min(now, feeds.complete_through ?? 0) : now;
+  // A poller that is down says nothing, so its last word stands until later rows come by another way.
+  const isPolled = last && newestAt <= last.receivedAt + FEED_STATE_MS;
+  const knownUntil = isPolled ? Math.min(now, last.complete_through ?? 0) : now;
   return {
     now,
     isHeld: clock < (feeds?.hold_until ?? 0),

@@ -3,7 +3,7 @@ import { loadLandGrid } from '../../lib/ml/land-grid-file.js';
 import type { Model } from '../../lib/ml/models/index.js';
 import { UnavailableError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
-import { FLASH_MINUTES, sizeCells, type KnownHeat } from '../observer/index.js';
+import { FLASH_MINUTES, type KnownHeat } from '../observer/index.js';
 import { featuresOf, type Circumstances, type Features } from './features.js';
 import { isLarge } from './listings.js';
 import { MODEL_NAME, extrasOf, probabilitiesOf, watchModel, type Policy } from './model.js';
@@ -39,16 +39,24 @@ export const pixelRule: Rule = {
 };
 
 /**
- * About 2 km². An unlisted fire that will be large gets here soon enough, and waiting for it spares the alerts on
- * those that looked fierce for one pass.
+ * A fire that will be large gets to this size soon enough, and waiting for it spares the alerts on those that looked
+ * fierce for an hour. With listings a miss is told all the same, so the wait can be longer: 2.8 km² against 2.
  */
-const MIN_ALERT_CELLS = 14;
+const LEAST_CELLS = { withListings: 20, without: 14 };
+const LEAST_LISTED_ACRES = 800;
 
-/** Whether a high probability is enough. The first day of a glint looks like a fire for as long as it lasts. */
-export function mayOpen({ heat, listing, isPrescribed }: Subject): boolean {
-  if (listing) return true;
-  if (!heat || isPrescribed) return false;
-  return sizeCells(heat) >= MIN_ALERT_CELLS && (heat.pixels > 0 || heat.burningHours * 60 >= FLASH_MINUTES);
+/** Whether a high probability is enough. */
+export function mayOpen(
+  { heat, listing, isPrescribed }: Subject,
+  { size_cells, listed_acres, feed_on }: Features,
+): boolean {
+  // The first day of a glint looks like a fire for as long as it lasts.
+  const mayBeGlint = !listing && heat?.pixels === 0 && heat.burningHours * 60 < FLASH_MINUTES;
+  if (isPrescribed || mayBeGlint) return false;
+  return (
+    size_cells >= (feed_on ? LEAST_CELLS.withListings : LEAST_CELLS.without) ||
+    listed_acres >= LEAST_LISTED_ACRES
+  );
 }
 
 /** A forecast is never certain. Only a listing is. */
@@ -72,7 +80,7 @@ export function modelRule(model: Model, grid: LandGrid, policy: Partial<Policy> 
           subject,
           features: rows[at],
           probability: subject.listing && isLarge(subject.listing) ? 1 : forecast,
-          isLikely: forecasts[at] >= threshold && mayOpen(subject),
+          isLikely: forecasts[at] >= threshold && mayOpen(subject, rows[at]),
         };
       });
     },

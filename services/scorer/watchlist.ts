@@ -3,7 +3,7 @@ import { distanceKm, type Position } from '../../lib/domain/geo/distance.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import { areaKm2 } from '../observer/index.js';
 import { firstSeenAt, lastSeenAt, type Heat } from './heat.js';
-import { isLarge, reachOf, type Listing } from './listings.js';
+import { STUB_ACRES, isLarge, reachOf, type Listing } from './listings.js';
 import type { Subject } from './subjects.js';
 import {
   QUIET_MS,
@@ -45,6 +45,7 @@ const TOUCHING_KM = 1;
 
 /** A smaller incident may be a second call about another, and gives up its watch to the real one. */
 export const MINOR_ACRES = 300;
+const SPOT_ACRES = 100;
 const SAME_CALL_KM = 2;
 
 /** An incident that is discovered longer after a watch opened is another fire. */
@@ -130,7 +131,10 @@ export class Watchlist {
     const watch = listing
       ? (this.ofIncident(listing.id) ?? this.claim(listing, candidate.subject, isDue))
       : (this.ofFire((heat as Heat).fireId) ?? (isDue ? this.parentOf(heat as Heat, occasion) : undefined));
-    if (!watch) return isDue && !listing?.isTold ? this.open(candidate, occasion) : undefined;
+    if (!watch)
+      return isDue && !listing?.isTold && !this.isOvershadowed(candidate.subject)
+        ? this.open(candidate, occasion)
+        : undefined;
     // A splinter is no news while its parent burns. Once that is quiet, the splinter carries its alerts on.
     if (!listing && !watch.told.isQuiet && watch.burns.length > 0 && !hasFire(watch, (heat as Heat).fireId))
       return undefined;
@@ -148,17 +152,24 @@ export class Watchlist {
       const isSameFire = heat !== undefined && hasFire(watch, heat.fireId);
       if (!isDue) return !holder && isSameFire && share >= 0.5;
       if (!holder) return isSameFire || km <= reachOf(listing).radiusKm;
-      return (
-        (holder.acres ?? 0) < MINOR_ACRES &&
-        km <= distanceKm(opened, holder) + SAME_CALL_KM &&
-        km <= reachOf(listing).radiusKm
-      );
+      if ((holder.acres ?? 0) >= MINOR_ACRES) return false;
+      const wasStale = opened.at - holder.discovered_at > DISCOVERY_MS && (holder.acres ?? 0) < STUB_ACRES;
+      const isAsNear = km <= Math.min(distanceKm(opened, holder) + SAME_CALL_KM, reachOf(listing).radiusKm);
+      return isAsNear || (wasStale && isSameFire);
     };
     const [watch] = this.watches
       .filter(fits)
       .sort((a, b) => distanceKm(a.opened, listing) - distanceKm(b.opened, listing));
     if (watch) watch.isFolded = false;
     return watch;
+  }
+
+  /** A small incident in the heat of a watched fire is most often a call about that fire, or a spot from it. */
+  private isOvershadowed({ heat, listing }: Subject): boolean {
+    if (!heat || !listing || (listing.acres ?? 0) >= SPOT_ACRES) return false;
+    return this.watches.some(
+      (watch) => !watch.told.isQuiet && (hasFire(watch, heat.fireId) || gapKm(watch, heat) < SAME_CALL_KM),
+    );
   }
 
   /** The watched fire that unlisted heat is a splinter of, if any. */

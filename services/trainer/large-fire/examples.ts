@@ -35,16 +35,20 @@ function labellerOf({
   largeListings,
 }: Study): (subject: Subject, now: number) => Incident | undefined {
   const match = matcherOf(incidents.filter(isLarge));
-  return ({ heat, listing }, now) => {
+  return ({ heat, listing, share }, now) => {
     if (!listing) return match(heat as Position, now);
     // Its position may yet be corrected.
     const last = largeListings.get(listing.id) ?? listing;
     const found = match(last, last.discovered_at);
-    const isOwn =
+    if (
       found &&
       distanceKm(found, last) <= OWN_KM &&
-      Math.abs(found.discoveredAt - last.discovered_at) <= OWN_MS;
-    return isOwn ? found : undefined;
+      Math.abs(found.discoveredAt - last.discovered_at) <= OWN_MS
+    )
+      return found;
+    // A small call can hold the heat of a large fire whose own record is yet to come.
+    const burning = heat && share >= 0.5 ? match(heat, now) : undefined;
+    return burning && now < burning.listedAt ? burning : undefined;
   };
 }
 
@@ -79,7 +83,7 @@ async function examplesOfView(view: string, arrivals: readonly Arrival[], study:
         event_at: isoOfMs(eventAt),
         split_at: isoOfMs(isTest ? Math.max(now, options.judgedOn.from * MS_PER_DAY) : now),
         ...features,
-        may_open: Number(mayOpen(subject)),
+        may_open: Number(mayOpen(subject, features)),
         weight: 1,
         large: Number(fire !== undefined),
       });
