@@ -1,8 +1,8 @@
-// FIRMS, GOES, HMS ──┐                         ┌─ aggregator ── county totals ────────────────────────┐
-// POST, raw topic ───┼─ ingest ── detections ──┤                      ┌─ fires                        ├─ api
-// backfill, replay ──┘                         └─ tracker + observer ─┴┐                              │
-// WFIGS, listings ───── incidents ── registrar ────────────────────────┼─ sightings ── scorer ── alerts ── notifier
-// the poller's state of the feeds ─────────────────────────────────────┘
+// FIRMS, GOES, HMS ──┐                         ┌─ aggregator ── county totals
+// POST, raw topic ───┼─ ingest ── detections ──┤                      ┌─ fires
+// backfill, replay ──┘                         └─ tracker + observer ─┤
+// WFIGS, listings ───── incidents ── registrar ───────────────────────┼─ sightings ── scorer ── alerts ── notifier
+// the poller's state of the feeds ────────────────────────────────────┘
 import type { Boundaries } from '../lib/domain/counties/boundaries.js';
 import type { Log } from '../lib/support/log.js';
 import { node, together, type Topology } from '../lib/runtime/stage.js';

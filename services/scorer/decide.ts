@@ -95,6 +95,11 @@ async function judge(changes: Changes, memory: Memory, list: Watchlist, means: M
     locate,
   };
 
+  // Who may take over whose watch depends on the sizes of all, so each must be the newest before any is considered.
+  for (const { listing } of subjects) {
+    const watch = listing && list.ofIncident(listing.id);
+    if (watch) watch.listing = listing;
+  }
   const decisions: Decision[] = [];
   const scored = new Set<string>();
   judged.forEach((candidate, at) => {

@@ -152,7 +152,7 @@ export class Watchlist {
       const isSameFire = heat !== undefined && hasFire(watch, heat.fireId);
       if (!isDue) return !holder && isSameFire && share >= 0.5;
       if (!holder) return isSameFire || km <= reachOf(listing).radiusKm;
-      if ((holder.acres ?? 0) >= MINOR_ACRES) return false;
+      if ((holder.acres ?? 0) >= Math.min(MINOR_ACRES, listing.acres ?? 0)) return false;
       const wasStale = opened.at - holder.discovered_at > DISCOVERY_MS && (holder.acres ?? 0) < STUB_ACRES;
       const isAsNear = km <= Math.min(distanceKm(opened, holder) + SAME_CALL_KM, reachOf(listing).radiusKm);
       return isAsNear || (wasStale && isSameFire);

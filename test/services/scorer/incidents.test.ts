@@ -75,6 +75,15 @@ describe('a wildfire that is listed at 1,000 acres', () => {
     expect(later).toMatchObject([{ kind: 'growing', opening_id: opening.id, name: 'Alder Fire' }]);
   });
 
+  test('keeps its own forecast when a larger neighbour is listed in the same reading', async () => {
+    const { send, list } = await service();
+    const [alder, birch] = [incident('Alder', { acres: 10 }), incident('Birch', north(1.5))];
+    await list(0, alder);
+    const alerts = await send([...patch(0, 64), ...scans(0, 2)]);
+    alerts.push(...(await list(5, { ...birch, acres: 5000 }, { ...alder, acres: 1400 })));
+    expect(openings(alerts).map(({ name }) => name)).toEqual(['Alder Fire', 'Birch Fire']);
+  });
+
   test('is history if its listing is, and never alerts', async () => {
     const { runtime } = await service();
     const incidents = [{ ...incident('Alder', { acres: 5000 }), seen_at: timeAt(0) }];

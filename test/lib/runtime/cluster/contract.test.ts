@@ -12,7 +12,7 @@ import { silentLog as log } from '../../../../lib/support/log.js';
 import { PipelineMetrics } from '../../../../lib/runtime/metrics.js';
 import { jsonTable } from '../../../../lib/runtime/store/table.js';
 import { aggregator } from '../../../../services/aggregator/index.js';
-import { runtimeContract } from '../contract/suite.js';
+import { CONTRACT_SETTINGS, runtimeContract } from '../contract/suite.js';
 import { totalsOf } from '../../../support/embedded.js';
 import { intakeOf, line } from '../../../support/rows.js';
 import { clusterOn, hasServers, settingsFor, useServers } from './support.js';
@@ -22,7 +22,7 @@ const servers = useServers();
 describe('the contract', () => {
   runtimeContract(async () => {
     if (!hasServers) return {};
-    const settings = settingsFor(servers, 'contract');
+    const settings = { ...settingsFor(servers, 'contract'), ...CONTRACT_SETTINGS };
     const opened = await openCluster(settings, { log });
     const roles = ['ingest', 'aggregator', 'tracker', 'scorer', 'notifier'];
     const start = () => startMembers(roles, opened, { settings, log, registry: new Registry() });

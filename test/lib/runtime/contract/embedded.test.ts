@@ -5,11 +5,11 @@ import { openEmbedded } from '../../../../app/open-runtime.js';
 import { topologySettings } from '../../../../app/settings.js';
 import { silentLog } from '../../../../lib/support/log.js';
 import { defaultsOf } from '../../../../lib/support/settings/resolve.js';
-import { runtimeContract } from './suite.js';
+import { CONTRACT_SETTINGS, runtimeContract } from './suite.js';
 
 runtimeContract(async () => {
   const folder = mkdtempSync(join(tmpdir(), 'emberline-test-'));
-  const settings = { ...defaultsOf(topologySettings), alertRule: 'pixels' };
+  const settings = { ...defaultsOf(topologySettings), ...CONTRACT_SETTINGS };
   const { runtime } = await openEmbedded(folder, settings, { log: silentLog });
   return { runtime, close: () => runtime.close().then(() => rmSync(folder, { recursive: true })) };
 });

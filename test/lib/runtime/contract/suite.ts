@@ -8,6 +8,7 @@ import { isoOfMs } from '../../../../lib/support/time.js';
 import { listRejections } from '../../../../services/ingest/index.js';
 import { alertsAfter } from '../../../../services/notifier/index.js';
 import { findFire } from '../../../../services/tracker/index.js';
+import { incident, moved, patch, service } from '../../../services/scorer/support.js';
 import { firesOf, loaded, totalsOf } from '../../../support/embedded.js';
 import { crowdedRows, deliveriesOf, intakeOf, line, row } from '../../../support/rows.js';
 
@@ -16,6 +17,7 @@ const LANE = { latitude: 43.9, longitude: -122.8 };
 const ELKO = { latitude: 41.1, longitude: -115.4 };
 const CATRON = { latitude: 33.9, longitude: -108.4 };
 const IDAHO = { latitude: 45.8, longitude: -115.5 };
+const HARNEY = { latitude: 43.1, longitude: -119.3 };
 const FAR_APART = [
   { latitude: 65.5, longitude: -152 },
   { latitude: 19.6, longitude: -155.5 },
@@ -34,7 +36,10 @@ const counts = (fields) => ({
   ...fields,
 });
 
-/** `open` gives a running, empty runtime that alerts by the pixel rule, and how to close it. */
+/** The model alerts on any fire that is large enough to open, whatever the season in which the tests run. */
+export const CONTRACT_SETTINGS = { alertRule: 'model', alertThreshold: 1e-9 };
+
+/** `open` gives a running, empty runtime with those settings, and how to close it. */
 export function runtimeContract(open) {
   let runtime, close;
   beforeAll(async () => void ({ runtime, close } = await open()));
@@ -123,14 +128,53 @@ export function runtimeContract(open) {
     stop();
   });
 
+  test('the same batches raise the alerts of the plain topology, field for field', async () => {
+    const plain = (await service(CONTRACT_SETTINGS)).runtime;
+    const now = Date.now();
+    const rows = (count, km, fields) =>
+      patch(0, count, { place: moved(HARNEY, km), acquired_at: now - 300_000, ...fields });
+    const listed = (name, km, acres) => ({
+      ...incident(name, { place: moved(HARNEY, km), acres }),
+      discovered_at: now - 3_600_000,
+      seen_at: now,
+    });
+    const alertsOf = async ({ state }) =>
+      (await alertsAfter(state, 0, 99))
+        .filter(({ geoid }) => geoid === '41025')
+        .map((alert) => ({ ...alert, raised_at: undefined, sequence: undefined }));
+    for (const each of [plain, runtime]) {
+      await each.publish({ incidents: [listed('Alder', 0, 40), listed('Birch', -40, 2500)] });
+      await expect.poll(() => alertsOf(each), { timeout: 60_000 }).toHaveLength(1);
+      // Each fire opens, and then at once grows and merges. A scorer that read ahead would give the later size.
+      const bridge = Array.from({ length: 14 }, (_, step) => rows(1, 1.5 * step)).flat();
+      for (const batch of [
+        rows(4, 0),
+        rows(25, 0),
+        rows(36, 22, { satellite: 'Aqua' }),
+        rows(400, 0),
+        bridge,
+        rows(49, 50),
+      ])
+        await each.submit(intakeOf(batch));
+    }
+    const expected = await alertsOf(plain);
+    expect(expected.map(({ name, pixels }) => [name, pixels])).toEqual([
+      ['Birch Fire', 0],
+      ['Alder Fire', 25],
+      [null, 36],
+      [null, 49],
+    ]);
+    await expect.poll(() => alertsOf(runtime), { timeout: 60_000 }).toEqual(expected);
+  });
+
   test('any order and batching gives the totals and fires of one load', async () => {
     let year = 2000;
     const cases = crowdedRows.chain((rows) => fc.tuple(fc.constant(rows), deliveriesOf(rows)));
     const property = fc.asyncProperty(cases, async ([rows, batches]) => {
       const shift = Date.UTC(++year) - Date.UTC(2026);
-      const moved = (some) => some.map((one) => ({ ...one, acquired_at: one.acquired_at + shift }));
-      for (const batch of batches) await submit(moved(batch));
-      const whole = await loaded([moved(rows)]);
+      const later = (some) => some.map((one) => ({ ...one, acquired_at: one.acquired_at + shift }));
+      for (const batch of batches) await submit(later(batch));
+      const whole = await loaded([later(rows)]);
       const query = { from: `${year}-01-01`, to: `${year}-12-31`, by: 'day', satellite: 'all' };
       const records = (found) =>
         found
