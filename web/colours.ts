@@ -73,3 +73,11 @@ export function decadeBreaks(largestMw: number): number[] {
 
 export const intensityColour = (mw: number, breaks: readonly number[]): string =>
   INTENSITY_COLOURS[classAmong(breaks, mw)];
+
+/** One part of a legend. */
+export interface Key {
+  title: string;
+  shape: 'band' | 'dot';
+  /** One without a colour is a ring. A sign stands in place of the key's shape. */
+  entries: { colour?: string; label: string; sign?: string }[];
+}

@@ -100,7 +100,7 @@ function Now({
 }
 
 export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }): VNode {
-  const { places, towns, status } = useSession();
+  const { places, towns, status, isEmbedded } = useSession();
   const facts = fire.properties;
   const { id, timeline: passes } = facts;
   const [zone, radiusKm] = useMemo(() => [zoneOf(facts), radiusOf(fire)], [fire]);
@@ -131,7 +131,7 @@ export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }
     const official = facts.perimeters.features.map(({ geometry }): Mark => ({ role: 'perimeter', geometry }));
     const own: Mark[] = [{ role: 'outline', geometry: fire.geometry }, ...official, ...arrow];
     const pins: Pin[] = others.flatMap(({ properties: other }) =>
-      other.name && !other.part_of
+      other.name && !other.part_of && !isEmbedded
         ? { position: positionOf(other), label: other.name, view: { kind: 'fires', id: other.id } }
         : [],
     );
@@ -152,7 +152,10 @@ export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }
     return { frame, pins, marks: [...own, ...neighbours, ...watched.marks], fires: [fire, ...others] };
   }, [fire, pixels, nearby.data, origin, watched.marks]);
   const close = useMemo((): CloseUp => {
-    const ages = ageKey(`Heat, by its age ${at === undefined && !isPast ? 'now' : 'at that time'}`, heat);
+    const ages = ageKey(
+      `Heat, by its age ${at === undefined && !isPast ? 'now' : 'at that time'}`,
+      pixels ?? [],
+    );
     return {
       ...still,
       state: facts.state,

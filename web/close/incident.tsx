@@ -16,7 +16,7 @@ import { useWatched } from './watched.js';
 import { WeatherNow } from './weather.js';
 import { distanceSentence, zoneOf } from './words.js';
 
-const AROUND_KM = 10;
+const AROUND_KM = 20;
 
 /** An incident that an agency lists and no satellite has seen. */
 export function IncidentView({ incident, origin }: { incident: IncidentDetail; origin?: Origin }): VNode {
@@ -36,7 +36,10 @@ export function IncidentView({ incident, origin }: { incident: IncidentDetail; o
       frame: [circleOf(facts, AROUND_KM), ...own.map(({ geometry }) => geometry)].flatMap(verticesOf),
       marks,
       heat: [],
-      pins: origin ? [{ position: positionOf(origin), label: origin.title }] : [],
+      pins: [
+        { position: positionOf(facts), label: facts.name },
+        ...(origin ? [{ position: positionOf(origin), label: origin.title }] : []),
+      ],
       keys: markKeys(marks),
     };
   }, [incident, origin, watched.marks]);

@@ -1,8 +1,8 @@
 import type { Geometry, Polygon, Position } from 'geojson';
 import { KM_PER_DEGREE, type Position as LatLon } from '../../lib/domain/geo/distance.js';
-import { AGES } from '../colours.js';
-import type { Key } from '../map/legend.js';
-import { MARK_STYLES, type Heat, type Mark, type MarkStyle, type Role } from '../map/overlay.js';
+import { AGES, type Key } from '../colours.js';
+import { MARK_STYLES, type Mark, type MarkStyle, type Role } from '../map/overlay.js';
+import { isCoarse, type Pixel } from './heat.js';
 
 export const positionOf = ({ longitude, latitude }: LatLon): Position => [longitude, latitude];
 
@@ -46,11 +46,11 @@ export function headingMarks(front: LatLon | undefined, heading: number | null, 
 }
 
 const NAMES: Partial<Record<Role, string>> = {
-  outline: 'Satellite outline',
+  outline: 'Our outline',
   perimeter: 'Official perimeter',
   heading: 'Recent growth',
   neighbour: 'Other fire',
-  incident: 'Listed point of origin',
+  incident: 'Listed origin',
   watched: 'Watch area',
 };
 
@@ -69,9 +69,7 @@ export function markKeys(marks: readonly Mark[]): Key[] {
   return entries.length > 0 ? [{ title: 'On the map', shape: 'dot', entries }] : [];
 }
 
-export function ageKey(title: string, heat: readonly Heat[]): Key {
-  const faint = heat.some(({ opacity }) => opacity < 1)
-    ? [{ colour: `${AGES[0].colour}55`, label: 'Faint: GOES, coarser' }]
-    : [];
+export function ageKey(title: string, pixels: readonly Pixel[]): Key {
+  const faint = pixels.some(isCoarse) ? [{ colour: `${AGES[0].colour}55`, label: 'GOES' }] : [];
   return { title, shape: 'dot', entries: [...AGES, ...faint] };
 }

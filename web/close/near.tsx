@@ -124,7 +124,12 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
     }));
     const ages =
       burning.length > 0
-        ? [ageKey(`Heat, by its age ${isPast ? `on ${time(moment, zoneOf(origin))}` : 'now'}`, heat)]
+        ? [
+            ageKey(
+              `Heat, by its age ${isPast ? `on ${time(moment, zoneOf(origin))}` : 'now'}`,
+              [...pixels.values()].flat(),
+            ),
+          ]
         : [];
     const close: CloseUp = {
       state: county.state,

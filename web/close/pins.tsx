@@ -30,10 +30,12 @@ export function Pins({
         const [x, y] = pointOf(whole.position);
         if (x < 0 || x > width || y < HEIGHT_PX || y > height || (x > width - cornerPx && y < cornerPx))
           return null;
-        // A crowded pin gives up its side, and then its name.
+        // A crowded pin gives up its side, and then its name. A neighbour's keeps its side, or is left out.
         const forms = whole.rank ? [whole, { ...whole, label: undefined }] : [whole];
         const found = forms
-          .flatMap((pin) => [false, true].map((isLeftward) => ({ pin, isLeftward })))
+          .flatMap((pin) =>
+            (pin.view && !pin.rank ? [false] : [false, true]).map((isLeftward) => ({ pin, isLeftward })),
+          )
           .find(({ pin, isLeftward }) => place(pin, x, y, isLeftward));
         if (!found) return null;
         const { label, rank, view } = found.pin;

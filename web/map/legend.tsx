@@ -1,14 +1,7 @@
 import type { VNode } from 'preact';
-import { FIRE_COLOURS, INTENSITY_COLOURS } from '../colours.js';
+import { FIRE_COLOURS, INTENSITY_COLOURS, type Key } from '../colours.js';
 import { shortNumber } from '../format.js';
 import type { Scene } from './scene.js';
-
-export interface Key {
-  title: string;
-  shape: 'band' | 'dot';
-  /** One without a colour is a ring. A sign stands in place of the key's shape. */
-  entries: { colour?: string; label: string; sign?: string }[];
-}
 
 export function keysOf({ totals, breaks, scale, spots, close }: Scene): Key[] {
   if (close) return close.keys;

@@ -1,8 +1,7 @@
 // What a close map shows, apart from how it is drawn: the canvas and MapLibre both take this.
 import type { Geometry, Position } from 'geojson';
-import { INK } from '../colours.js';
+import { INK, type Key } from '../colours.js';
 import type { View } from '../route.js';
-import type { Key } from './legend.js';
 
 export interface MarkStyle {
   colour: string;

@@ -51,8 +51,9 @@ export function Layout({
 }: Props): VNode {
   const { places, towns, status, route, isEmbedded, linkTo } = useSession();
   const { place, close, totals, fires, ranked } = subject;
+  // An embed has no list for the fires' numbers to refer to.
   const scene = useMemo(
-    () => sceneOf(places, subject, towns),
+    () => sceneOf(places, isEmbedded ? { ...subject, ranked: [] } : subject, towns),
     [places, towns, place, close, totals, fires, ranked?.join()],
   );
   const camera = useRef<Camera | undefined>(undefined);

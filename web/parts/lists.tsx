@@ -32,7 +32,7 @@ function Chance({ fire }: { fire: FireFacts }): VNode | null {
   const probability = openChance(fire);
   if (fire.static_heat) return <span class="tag">Static heat</span>;
   if (probability === null)
-    return fire.containment === null ? null : <span class="tag">{contained(fire)}</span>;
+    return fire.containment === null ? null : <small class="contained">{contained(fire)}</small>;
   return (
     <span class="chance">
       {percent(probability)}
@@ -67,7 +67,7 @@ export function FireList({ fires }: { fires: readonly Fire[] }): VNode {
             <span class="what">
               <Where of={fire} />
               <small>
-                {acres(fire)} · last seen {when(fire.last_detected_at, status.now)}
+                {acres(fire)} · seen {when(fire.last_detected_at, status.now)}
               </small>
             </span>
             <Chance fire={fire} />

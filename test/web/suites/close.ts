@@ -1,7 +1,9 @@
 import { parse } from 'yaml';
 import { expect, test } from 'vitest';
 import { parseWatchAreas } from '../../../services/notifier/index.js';
+import { keysOf, storedWeather } from '../../../services/poller/weather/stored.js';
 import { AGES, INK } from '../../../web/colours.js';
+import { NOW } from '../../support/app.js';
 import { directory } from '../../support/embedded.js';
 import { download, eventually, figures, listening, pixelsOf, section, shows } from '../browser.js';
 import { LISTINGS, RUN } from '../season.js';
@@ -21,6 +23,16 @@ const scriptBytes = (page) =>
 async function withFire(settings = {}) {
   const service = await listening([RUN], { incidents: LISTINGS, ...settings });
   const [{ id }] = (await service.get('/v1/fires')).features;
+  const hours = [
+    { wind_kmh: 32, gust_kmh: 56, wind_from_degrees: 180, humidity_percent: 9, temperature_c: 35 },
+  ];
+  const flags = [{ event: 'Red Flag Warning', from: NOW, to: NOW + 3 * 3_600_000 }];
+  await service.runtime.update((state) =>
+    state.put(storedWeather, keysOf({ fire_id: id })[0], {
+      forecast: { fetchedAt: NOW, from: NOW, hours },
+      flags,
+    }),
+  );
   return { ...service, fireUrl: `${service.url}/#/fires/${id}` };
 }
 
@@ -57,6 +69,10 @@ export function close(open) {
     expect(await figures(page)).toEqual(['6,543 acres', '15%', '4 h ago']);
     await eventually(() => section(page, 'In short').innerText()).toMatch(
       /8\.\d miles south of Fossil[^]*to the north, toward Fossil/,
+    );
+
+    expect(await section(page, 'Weather at the fire').innerText()).toMatch(
+      /Red Flag Warning until Jul 6, 2026, 8:00\sPM PDT\s+Wind\s+20 mph from the south, gusts to 35 mph/,
     );
 
     const slider = page.getByRole('slider');

@@ -52,6 +52,10 @@ export function views(open) {
     await eventually(() => section(page, 'Month by month').locator('svg text').allTextContents()).toEqual(
       expect.arrayContaining(['2025', '2026']),
     );
+    await section(page, 'Month by month').getByText('no data is stored').waitFor();
+    await section(page, 'Is Jul 2026 unusual here?')
+      .getByText((await get('/v1/unusual?county=06065')).summary)
+      .waitFor();
     expect(String((await download(page, 'Monthly totals')).bytes)).toMatch(/2025-08.*700/);
 
     await section(page, 'Most likely to become large').getByRole('link').first().click();
@@ -88,12 +92,18 @@ export function views(open) {
     await page.waitForURL('**/#/counties/06065');
   });
 
-  test('fires beyond 180°, in Hawaii and in Puerto Rico are on their maps', async () => {
-    const { url, get } = await listening(SEASON);
+  test('fires beyond 180°, in Hawaii and in Puerto Rico are on their maps, and a volcano is left out', async () => {
+    const { url, get } = await listening([
+      ...SEASON,
+      [row({ latitude: 19.41, longitude: -155.28, frp_mw: 900 })],
+    ]);
     const page = await open(url);
     for (const [state, power] of Object.entries({ AK: '7 MW', HI: '5 MW', PR: '3 MW' })) {
       await page.goto(`${url}/#/states/${state}`);
-      await eventually(() => figures(page)).toEqual([power, '1', '1']);
+      await eventually(() => figures(page)).toEqual([power, ...(state === 'HI' ? ['2', '2'] : ['1', '1'])]);
+      expect(await section(page, 'About these figures').innerText()).toContain(
+        `${state === 'HI' ? 900 : 0} MW of static heat`,
+      );
       await eventually(() => pixelsOf(page, INTENSITY_COLOURS[1])).toBeGreaterThan(50);
     }
     const [attu] = (await get('/v1/fires?state=AK')).features;
