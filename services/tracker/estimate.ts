@@ -1,5 +1,6 @@
 import { isGeostationary } from '../../lib/domain/detections/codes.js';
 import { ACRES_PER_KM2 } from '../../lib/domain/geo/distance.js';
+import { dayOfMinute } from '../../lib/support/time.js';
 import { enclosedKm2 } from './enclosed.js';
 import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
@@ -11,6 +12,8 @@ export interface Measures {
   /** Distinct pixels, and FRP integrated over time, each by the GOES that saw most. */
   goesPixels: number;
   goesMwh: number;
+  /** From 0 to 1: how far polar satellites bear out what GOES sees. */
+  goesTrust: number;
 }
 
 /** `npm run bench:fires` fits these, but for `least`, which keeps the estimate up where no GOES looks. */
@@ -48,6 +51,17 @@ function goesMeasures(scans: readonly FirePass[]): [pixels: number, mwh: number]
   return [squares.size * (WITHOUT_POWER + ((1 - WITHOUT_POWER) * withFrp) / detections), mwh];
 }
 
+/** Days turn at 10:00 UTC, when fires in the US lie low. */
+const daysOf = (passes: readonly FirePass[]): number =>
+  new Set(passes.map(({ minute }) => dayOfMinute(minute - 600))).size;
+
+/** Cloud or an outage can keep a fire from the polar satellites for this many days at a time. */
+const UNSEEN_DAYS = 2;
+
+/** Heat that GOES alone reports day after day is hot desert or glint, however many pixels it has touched. */
+const trustOf = (polar: readonly FirePass[], all: readonly FirePass[]): number =>
+  Math.min(1, (UNSEEN_DAYS * (1 + daysOf(polar))) / daysOf(all)) ** 2;
+
 export function measuresOf(passes: readonly FirePass[]): Measures {
   const polar: FirePass[] = [];
   const scans = new Map<number, FirePass[]>();
@@ -60,15 +74,16 @@ export function measuresOf(passes: readonly FirePass[]): Measures {
     enclosedAcres: enclosedKm2(polar) * ACRES_PER_KM2,
     goesPixels: Math.max(0, ...goes.map(([pixels]) => pixels)),
     goesMwh: Math.max(0, ...goes.map(([, mwh]) => mwh)),
+    goesTrust: trustOf(polar, passes),
   };
 }
 
 /** Polar satellites miss what burns out between their passes, and GOES what smoulders. */
-export function acresOf({ enclosedAcres, goesPixels, goesMwh }: Measures, fit = SIZE_FIT): number {
-  const byGoes = fit.goes * goesPixels ** fit.pixelsPower * (1 + goesMwh) ** fit.energyPower;
+export function acresOf({ enclosedAcres, goesPixels, goesMwh, goesTrust }: Measures, fit = SIZE_FIT): number {
+  const byGoes = goesTrust * fit.goes * goesPixels ** fit.pixelsPower * (1 + goesMwh) ** fit.energyPower;
   return Math.max(fit.enclosed * enclosedAcres + byGoes, fit.least * enclosedAcres);
 }
 
 /** The area burned, from satellites alone, to two digits. `passes` are those that count, in time order. */
 export const estimateAcres = (passes: readonly FirePass[]): number =>
-  Math.round(Number(acresOf(measuresOf(passes)).toPrecision(2)));
+  Math.max(1, Math.round(Number(acresOf(measuresOf(passes)).toPrecision(2))));

@@ -133,6 +133,14 @@ describe('the estimate', () => {
     }
   });
 
+  test('stays small for pixels scattered over weeks that no polar satellite confirms, as in hot desert', () => {
+    const pixels = Array.from({ length: 100 }, (_, at) => [2.5 * (at % 10), 2.5 * Math.floor(at / 10)]);
+    const every = (minutes) =>
+      estimateAcres(pixels.map((pixel, at) => pass([pixel], { satellite: 'GOES-18', minute: at * minutes })));
+    expect(every(15)).toBeGreaterThan(10_000);
+    expect(every(200)).toBeLessThan(1000);
+  });
+
   test("rises with GOES's energy, but not with more scans, shifted copies or a second satellite", () => {
     const pixels = [
       [0, 0],
