@@ -34,7 +34,7 @@ const gridRow = (index: number): string =>
 
 /** Reads the answer to its end and drops it. Anything but success throws. */
 async function send(url: string, chunks?: Iterable<string>): Promise<void> {
-  const sent = request(url, { method: chunks ? 'POST' : 'GET' });
+  const sent = request(url, { method: chunks ? 'POST' : 'GET', agent: false });
   Readable.from(chunks ?? []).pipe(sent);
   const [response] = (await once(sent, 'response')) as [IncomingMessage];
   await once(response.resume(), 'end');
@@ -112,6 +112,8 @@ export const boundsFigure: Figure = {
       };
     } finally {
       await service.stop();
+      // If the service died, its last words say more than a broken request does.
+      await service.ended;
     }
   },
 };

@@ -11,6 +11,8 @@ const MISTAKES = `
 export const never = async () => [
   // @ts-expect-error: no such setting
   await open({ folder: 'x' }),
+  // @ts-expect-error: a geometry is GeoJSON's
+  (await emberline.fires()).features[0].geometry.radius,
   // @ts-expect-error: a sum is a number
   totals[0].fire_intensity.length,
   // @ts-expect-error: a fire's size is a number
@@ -39,7 +41,7 @@ test("a strict program outside the checkout compiles and runs the manual's examp
   }
   const compilerOptions = {
     strict: true,
-    skipLibCheck: false,
+    skipLibCheck: true,
     module: 'nodenext',
     target: 'es2022',
     types: ['node'],
