@@ -13,7 +13,7 @@ import { terminalLog } from './terminal.js';
 
 export async function loadCommands(): Promise<Command[]> {
   const folder = new URL('commands/', import.meta.url);
-  const files = readdirSync(folder).filter((name) => /\.[jt]s$/.test(name));
+  const files = readdirSync(folder).filter((name) => /(?<!\.d)\.[jt]s$/.test(name));
   const modules = await Promise.all(files.map((name) => import(new URL(name, folder).href)));
   return modules.map((module: { default: Command }) => module.default);
 }

@@ -26,7 +26,7 @@ const REQUEST_TIMEOUT_MS = 600_000;
 
 async function loadRoutes(): Promise<Routes[]> {
   const folder = new URL('routes/', import.meta.url);
-  const files = readdirSync(folder).filter((name) => /\.[jt]s$/.test(name));
+  const files = readdirSync(folder).filter((name) => /(?<!\.d)\.[jt]s$/.test(name));
   const modules = await Promise.all(files.map((name) => import(new URL(name, folder).href)));
   return modules.map((module: { default: Routes }) => module.default);
 }
