@@ -37,7 +37,7 @@ export interface ExampleBuilder {
 
 export async function loadBuilder(name: string): Promise<ExampleBuilder> {
   const folder = new URL('builders/', import.meta.url);
-  const files = readdirSync(folder).filter((file) => /\.[jt]s$/.test(file));
+  const files = readdirSync(folder).filter((file) => /(?<!\.d)\.[jt]s$/.test(file));
   const file = files.find((candidate) => parse(candidate).name === name);
   if (file === undefined) {
     throw new InputError(
