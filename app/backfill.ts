@@ -2,6 +2,7 @@ import { ThreadedRuntime } from '../lib/runtime/embedded/threaded.js';
 import type { Runtime } from '../lib/runtime/runtime.js';
 import { acquisitionMinute } from '../lib/runtime/sorter.js';
 import { emptyReceipt, type Receipt } from '../lib/runtime/stage.js';
+import { UsageError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import { readListings } from '../services/registrar/index.js';
 import { loadFiles, type LoadPlan } from './load.js';
@@ -13,6 +14,7 @@ const LISTINGS_PER_BATCH = 2000;
 
 export type HistorySettings = LoadPlan['settings'] & {
   listings?: string;
+  only?: 'totals';
   /** Nothing else sends the runtime rows meanwhile, so each branch of the topology may run at its own pace. */
   isAlone: boolean;
 };
@@ -23,6 +25,9 @@ export async function loadHistory(
   settings: HistorySettings,
   log: Log,
 ): Promise<Receipt> {
+  const action = settings.only && 'only-totals';
+  if (action && runtime.kind === 'cluster')
+    throw new UsageError('--only totals needs a data folder. Backfill a cluster without it.');
   const listings = settings.listings === undefined ? [] : await readListings(settings.listings, log);
   const plan: LoadPlan = {
     paths,
@@ -30,9 +35,9 @@ export async function loadHistory(
     order: acquisitionMinute,
     async *feed(batches, rows) {
       if (runtime instanceof ThreadedRuntime && settings.isAlone && rows >= PARALLEL_ROWS) {
-        yield* runtime.loadInParallel(batches);
+        yield* runtime.loadInParallel(batches, action);
       } else {
-        for (const detections of batches) yield await runtime.submit({ detections, rejections: [] });
+        for (const detections of batches) yield await runtime.submit({ detections, rejections: [], action });
       }
     },
   };

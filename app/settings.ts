@@ -1,5 +1,5 @@
 import { clusterSettings, topicSettings } from '../lib/runtime/cluster/settings.js';
-import { number, text, toggle } from '../lib/support/settings/setting.js';
+import { choice, number, text, toggle } from '../lib/support/settings/setting.js';
 import { apiSettings } from '../services/api/settings.js';
 import { readSettings } from '../services/ingest/read-settings.js';
 import { deliverySettings } from '../services/notifier/settings.js';
@@ -45,6 +45,9 @@ export const backfillSettings = {
     whole: true,
   }),
 };
+
+/** An option of one load, and no setting: a variable or config file that skipped every fire would be a trap. */
+export const loadOnly = choice('skip the fires, which a later backfill of the same files adds', ['totals']);
 
 export const pruneSettings = { ...writerSettings, ...topologySettings };
 

@@ -6,7 +6,7 @@ import { text, type Values } from '../../lib/support/settings/setting.js';
 import { followAlerts } from '../../services/api/follow-alerts.js';
 import { lastSequence, type LoggedAlert } from '../../services/notifier/index.js';
 import { loadHistory } from '../backfill.js';
-import { librarySettings, readSettings } from '../settings.js';
+import { librarySettings, loadOnly, readSettings } from '../settings.js';
 import { ask } from './ask.js';
 import { checkValues, type Wishes } from './options.js';
 import { start } from './start.js';
@@ -19,7 +19,7 @@ import type {
   LoadReceipt,
 } from './types.js';
 
-const LOAD_OPTIONS = { ...readSettings, listings: text('official incidents', 'file') };
+const LOAD_OPTIONS = { ...readSettings, listings: text('official incidents', 'file'), only: loadOnly };
 const DETECTION_FILTERS = Object.fromEntries(
   ['from', 'to', 'state', 'county', 'satellite', 'fire'].map((name) => [name, text(name, name)]),
 );

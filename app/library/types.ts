@@ -22,6 +22,8 @@ export type Input = string | Table;
 export interface LoadOptions extends Pick<Options, 'dateOrder' | 'column'> {
   /** A file of official incidents, as for `--listings`. */
   listings?: string;
+  /** Leaves the fires to a later load of the same rows. */
+  only?: 'totals';
 }
 
 export interface LoadReceipt extends Receipt {

@@ -1,5 +1,6 @@
 export { countedRows, storedPasses, type RowsQuery } from './counted-rows.js';
 export { coverageOf, type Coverage } from './coverage.js';
+export { RowChanges, daysWithoutFires } from './fireless.js';
 export { storedDays } from './months.js';
 export { prunableDays } from './prunable.js';
 export * from './query.js';

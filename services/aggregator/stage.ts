@@ -1,4 +1,4 @@
-import type { Detections } from '../../lib/domain/detections/batch.js';
+import type { Detections, LocatedDetections } from '../../lib/domain/detections/batch.js';
 import { Satellite } from '../../lib/domain/detections/codes.js';
 import { markCopies, passesNear, unmarkCopies } from '../../lib/domain/detections/copies.js';
 import {
@@ -25,6 +25,7 @@ import type { State } from '../../lib/runtime/store/transaction.js';
 import { dayOfMinute } from '../../lib/support/time.js';
 import { loadDays, messagesOf, saveDay, talliesOf, type CountyDay } from './days.js';
 import { Doubts } from './doubts.js';
+import { RowChanges } from './fireless.js';
 import { blankTally, compareTallies, tallyDay } from './parts.js';
 import { shippedStaticHeat, type StaticHeat } from './static-heat.js';
 import type { CountyPass, DayTally } from './tables.js';
@@ -33,7 +34,8 @@ import { Part, addConditions } from './tally.js';
 export function aggregator(staticHeat = shippedStaticHeat()): Stage<'detections'> {
   return {
     async process(batch, context) {
-      if (batch.action === undefined) return load(batch, context, staticHeat);
+      if (batch.action === undefined || batch.action === 'only-totals')
+        return load(batch, context, staticHeat);
       if (batch.action === 'remove') return remove(batch, context, staticHeat);
       if (batch.action === 'prune-rows') await prune(batch, context, staticHeat);
       return {};
@@ -41,19 +43,28 @@ export function aggregator(staticHeat = shippedStaticHeat()): Stage<'detections'
   };
 }
 
-async function load(batch: Detections, { state, receipt }: StageContext, heat: StaticHeat): Promise<Outputs> {
+async function load(
+  batch: LocatedDetections,
+  { state, receipt }: StageContext,
+  heat: StaticHeat,
+): Promise<Outputs> {
   const counties = await loadDays(batch, REVISION_WINDOW_MINUTES, state);
   const doubts = new Doubts();
+  const changes = new RowChanges();
   let accepted = 0;
   for (const days of counties) {
     const added = days.map((day) => addToDay(day, receipt));
     markReplaced(days);
     days.forEach((day, index) => {
-      for (const { rows } of added[index]) for (const { isCopy } of rows) if (!isCopy) accepted++;
+      for (const { rows } of added[index]) {
+        changes.add(day.day, rows.length);
+        for (const { isCopy } of rows) if (!isCopy) accepted++;
+      }
       doubts.examine(day, added[index]);
     });
   }
   const { countyTotals, growth } = saveChanged(state, counties, heat);
+  await changes.saveTotalled(state, batch.action === 'only-totals');
   const duplicate = batch.length - accepted;
   addReceipt(receipt, { accepted, duplicate, replaced: accepted - growth, overlaps: doubts.overlaps() });
   return { countyTotals };
@@ -67,8 +78,14 @@ async function remove(
   // A pass within reach of a removed one may still be replaced from its other side.
   const counties = await loadDays(batch, 2 * REVISION_WINDOW_MINUTES, state);
   const counts = { removed: 0, counted: 0, absent: 0 };
+  const changes = new RowChanges();
   for (const days of counties) {
-    const emptied = days.flatMap((day) => takeFromDay(day, counts, receipt));
+    const emptied = days.flatMap((day) => {
+      const before = counts.removed;
+      const minutes = takeFromDay(day, counts, receipt);
+      changes.add(day.day, before - counts.removed);
+      return minutes;
+    });
     for (const day of days) {
       for (const minute of emptied) {
         const near = passesWithin(
@@ -82,6 +99,7 @@ async function remove(
     markReplaced(days);
   }
   const { countyTotals, growth } = saveChanged(state, counties, heat);
+  await changes.saveTotalled(state);
   addReceipt(receipt, { removed: counts.removed, absent: counts.absent, restored: growth + counts.counted });
   return { countyTotals };
 }
@@ -90,11 +108,13 @@ async function remove(
 async function prune(batch: Detections, { state, receipt }: StageContext, heat: StaticHeat): Promise<void> {
   const reachesAnotherDay = ({ minute }: CountyPass): boolean =>
     dayOfMinute(minute - REVISION_WINDOW_MINUTES) !== dayOfMinute(minute + REVISION_WINDOW_MINUTES);
+  const changes = new RowChanges();
   let removed = 0;
   for (const day of (await loadDays(batch, 0, state)).flat()) {
     const tallies = tallyDay(day.day, day.passes, heat);
     for (const { satellite, rows } of day.passes) {
       removed += rows.length;
+      changes.add(day.day, -rows.length);
       // Rows that counted for nothing must not count when they are loaded again.
       if (rows.length > 0 && !tallies.some((tally) => tally.satellite === satellite))
         tallies.push(blankTally(day.day, satellite, Part.fire));
@@ -103,6 +123,7 @@ async function prune(batch: Detections, { state, receipt }: StageContext, heat: 
     day.passes = day.passes.filter(reachesAnotherDay).map((pass) => ({ ...pass, rows: [], conditions: [] }));
     saveDay(state, day, tallies.sort(compareTallies));
   }
+  await changes.saveTotalled(state);
   addReceipt(receipt, { removed });
 }
 

@@ -14,11 +14,12 @@ export const paging = {
 
 const CHUNK = 100;
 
-/** Sends a page as a FeatureCollection, making its features a few at a time as the client reads them. */
+/** Sends a page as a FeatureCollection, making its features a few at a time as the client reads them. `members` go before them. */
 export function sendFeatures(
   reply: FastifyReply,
   { ids, matched }: Page,
   featuresOf: (ids: string[]) => Promise<object[]>,
+  members: object = {},
 ): FastifyReply {
   let returned = 0;
   async function* chunks(): AsyncGenerator<object[]> {
@@ -30,7 +31,8 @@ export function sendFeatures(
     }
   }
   async function* pieces(): AsyncGenerator<string> {
-    yield `{"type":"FeatureCollection","numberMatched":${matched},"notice":${JSON.stringify(DISCLAIMER)},"features":`;
+    const head = { type: 'FeatureCollection', numberMatched: matched, notice: DISCLAIMER, ...members };
+    yield `${JSON.stringify(head).slice(0, -1)},"features":`;
     yield* jsonArray(chunks());
     yield `,"numberReturned":${returned}}`;
   }

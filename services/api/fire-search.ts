@@ -4,7 +4,7 @@ import { wrapLongitude, type Box } from '../../lib/domain/geo/distance.js';
 import { boxAround } from '../../lib/domain/geo/near.js';
 import { sizeOfFire } from '../../lib/domain/incidents/link.js';
 import { UsageError } from '../../lib/support/errors.js';
-import { parseDayRange } from '../../lib/support/time.js';
+import { dayOfMinute, parseDayRange, type DayRange } from '../../lib/support/time.js';
 import { Links } from '../registrar/index.js';
 import { scoresOf } from '../scorer/index.js';
 import { firesBurning, latestMinutes, minutesOfDays, type FoundFire } from '../tracker/index.js';
@@ -57,12 +57,12 @@ function boxOfNear(near: Near): Box {
   return [wrapLongitude(west), south, wrapLongitude(east), north];
 }
 
-/** The ids of one page of the fires that match. No fire is held longer than it takes to rank it. */
+/** The ids of one page of the fires that match, and the days searched. No fire is held longer than it takes to rank it. */
 export async function searchFires(
   context: ApiContext,
   search: FireSearch,
   signal?: AbortSignal,
-): Promise<Page> {
+): Promise<Page & { days: DayRange }> {
   const { runtime, directory, boundaries } = context;
   const { min_pixels = 0, min_probability = 0 } = search;
   const prefix = directory.prefixOf(search);
@@ -112,5 +112,6 @@ export async function searchFires(
     if (chunk.push(found) === CHUNK) await rank(chunk.splice(0));
   }
   await rank(chunk);
-  return ranking.page();
+  const days = isLatest ? { from: dayOfMinute(minutes.fromMinute) } : parseDayRange(search);
+  return { ...ranking.page(), days };
 }

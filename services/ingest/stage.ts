@@ -24,7 +24,8 @@ export function ingest(boundaries: Boundaries): Stage<'raw'> {
     async process(intake, { state, now, receipt }) {
       const detections = withCounties(intake.detections, locator);
       const { action } = intake;
-      if (detections.length > 0 && !action) await pinBoundaries(state, boundaries);
+      const isLoad = action === undefined || action === 'only-totals';
+      if (detections.length > 0 && isLoad) await pinBoundaries(state, boundaries);
       receipt.read += intake.detections.length + intake.rejections.length;
       receipt.outside += intake.detections.length - detections.length;
       receipt.rejected += intake.rejections.length;

@@ -16,6 +16,8 @@ import {
   type Run,
 } from '../../lib/domain/detections/passes.js';
 import { allRows, runEnd } from '../../lib/support/radix.js';
+import { dayOfMinute } from '../../lib/support/time.js';
+import type { RowChanges } from '../aggregator/index.js';
 import { place } from './placed.js';
 import { claimRows } from './recall.js';
 import type { TileSet } from './tile-set.js';
@@ -100,7 +102,7 @@ async function runsOf(set: TileSet, given: Detections): Promise<(Run & { tile: n
   return runs;
 }
 
-export async function addToTiles(set: TileSet, batch: Detections): Promise<Changes> {
+export async function addToTiles(set: TileSet, batch: Detections, counts: RowChanges): Promise<Changes> {
   const fresh: RowPass[] = [];
   const stale: RowPass[] = [];
   const neighbourhoods: Neighbourhood[] = [];
@@ -112,6 +114,7 @@ export async function addToTiles(set: TileSet, batch: Detections): Promise<Chang
     set.change(run.tile);
     if (amended.length > 0) stale.push(originalsOf(withRows(pass, amended)));
     if (added.length === 0) continue;
+    counts.add(dayOfMinute(pass.minute), added.length);
     fresh.push(withRows(pass, added));
     if (tile.unrecalled?.size) stale.push(withRows(pass, claimRows(tile, withRows(pass, added))));
     neighbourhoods.push(neighbourhoodOf(run.tile, pass.minute, added));
@@ -123,7 +126,7 @@ export async function addToTiles(set: TileSet, batch: Detections): Promise<Chang
   return { fresh: fresh.map(originalsOf), stale };
 }
 
-export async function takeFromTiles(set: TileSet, batch: Detections): Promise<Changes> {
+export async function takeFromTiles(set: TileSet, batch: Detections, counts: RowChanges): Promise<Changes> {
   const stale: RowPass[] = [];
   const emptied: Neighbourhood[] = [];
   for (const run of await runsOf(set, batch)) {
@@ -137,6 +140,7 @@ export async function takeFromTiles(set: TileSet, batch: Detections): Promise<Ch
       taken = taken.concat(claimRows(tile, withRows(id, asked)));
     }
     if (taken.length === 0) continue;
+    counts.add(dayOfMinute(id.minute), -taken.length);
     set.change(run.tile);
     stale.push(originalsOf(withRows(id, taken)));
     emptied.push(neighbourhoodOf(run.tile, id.minute, taken));

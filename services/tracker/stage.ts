@@ -1,6 +1,7 @@
 import { detectionsOf, withRows, type RowPass } from '../../lib/domain/detections/passes.js';
 import { addReceipt, type Outputs, type Stage } from '../../lib/runtime/stage.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
+import { RowChanges } from '../aggregator/index.js';
 import { addToTiles, takeFromTiles, type Changes } from './changes.js';
 import { dissolve, firesOfRows } from './dissolve.js';
 import { groupIntoFires } from './group.js';
@@ -15,7 +16,7 @@ const goneSightings = (ids: readonly string[]): Outputs =>
 export function tracker(): Stage<'detections'> {
   return {
     async process(batch, { state, receipt }) {
-      if (batch.action === 'prune-rows') return {};
+      if (batch.action === 'prune-rows' || batch.action === 'only-totals') return {};
       const set = new TileSet(state);
       let outputs: Outputs;
       if (batch.action === 'prune-fires') {
@@ -24,7 +25,9 @@ export function tracker(): Stage<'detections'> {
         const change = batch.action === 'remove' ? takeFromTiles : addToTiles;
         const recent = await afterHorizon(state, batch);
         if (recent.length < batch.length) addReceipt(receipt, { ungrouped: batch.length - recent.length });
-        outputs = await regroup(state, set, await change(set, recent));
+        const counts = new RowChanges();
+        outputs = await regroup(state, set, await change(set, recent, counts));
+        await counts.saveGrouped(state);
       }
       set.save();
       return outputs;

@@ -104,7 +104,7 @@ export function useFires(place: Place | undefined, firstRows: number): AreaFires
     sort: order === 'size' ? 'acres' : order,
     limit: MAX_FIRES_ON_MAP,
   });
-  const { features = [], numberMatched = 0 } = loaded.data ?? {};
+  const { features = [], numberMatched = 0, missing_fires: missing } = loaded.data ?? {};
   // A detached piece is on the map, but its incident is listed once.
   const ids = new Set(features.map(({ id }) => id));
   const main = features.filter(({ properties }) => !ids.has(properties.part_of ?? ''));
@@ -137,7 +137,10 @@ export function useFires(place: Place | undefined, firstRows: number): AreaFires
         </div>
       )}
       <FireList fires={listed} />
-      {loaded.data && features.length === 0 && <p class="note">No fire was seen in this period.</p>}
+      {missing && <p class="note">{missing.message}</p>}
+      {loaded.data && features.length === 0 && !missing && (
+        <p class="note">No fire was seen in this period.</p>
+      )}
       {more}
       {numberMatched > features.length && (
         <p class="note">

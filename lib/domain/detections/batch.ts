@@ -38,10 +38,10 @@ export interface Rejection {
 }
 
 /**
- * What to do with rows, other than load them. To prune, each row stands for its day: in its county for
- * `prune-rows`, and with all earlier days of its landmass for `prune-fires`.
+ * What to do with rows, other than load them into totals and fires. To prune, each row stands for its day: in its
+ * county for `prune-rows`, and with all earlier days of its landmass for `prune-fires`.
  */
-export type Action = 'remove' | 'prune-fires' | 'prune-rows';
+export type Action = 'only-totals' | 'remove' | 'prune-fires' | 'prune-rows';
 
 /** A batch on its way to the aggregator and the tracker. */
 export interface LocatedDetections extends Detections {

@@ -1,4 +1,4 @@
-import { copyDetections, type Detections, type Intake } from '../../domain/detections/batch.js';
+import { copyDetections, type Action, type Detections, type Intake } from '../../domain/detections/batch.js';
 import type { FolderStore } from '../store/folder.js';
 import type { Thread } from '../../support/thread.js';
 import { EmbeddedRuntime, type EmbeddedOptions, type Outcome, type Step } from './runtime.js';
@@ -53,7 +53,7 @@ export class ThreadedRuntime extends EmbeddedRuntime {
    * commits alone and knows its own repeats, so loading the same rows again mends an interrupted run.
    * Nothing else may submit rows meanwhile. Yields a receipt once a batch is durable in every branch.
    */
-  async *loadInParallel(batches: Iterable<Detections>): AsyncGenerator<Receipt, void> {
+  async *loadInParallel(batches: Iterable<Detections>, action?: Action): AsyncGenerator<Receipt, void> {
     const head = this.topology.filter(({ from }) => from === 'raw').map(({ name }) => name);
     const branches = branchesOf(this.topology);
     const underWay: Promise<Receipt>[] = [];
@@ -61,9 +61,11 @@ export class ThreadedRuntime extends EmbeddedRuntime {
       for (const batch of batches) {
         const now = this.clock();
         const [{ receipt, outputs }] = await this.run([
-          { now, intake: { detections: batch, rejections: [] }, stages: head },
+          { now, intake: { detections: batch, rejections: [], action }, stages: head },
         ]);
-        const inputs = { detections: outputs.detections && copyDetections(outputs.detections) };
+        const inputs = {
+          detections: outputs.detections && { ...copyDetections(outputs.detections), action },
+        };
         const outcomes = Promise.all(
           branches.map((stages, index) => this.onThread(index, { now, inputs, stages })),
         );

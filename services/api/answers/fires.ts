@@ -4,6 +4,7 @@ import { nullable, open } from '../shapes.js';
 import { PerimeterFeature, SizeSource, fromPlace, incidentBrief } from './incidents.js';
 import { Weather } from './weather.js';
 import { NextDayShape, SizeClassShape } from './predictions.js';
+import { MissingFires } from './status.js';
 
 const properties = {
   id: Type.String(),
@@ -90,6 +91,7 @@ export const FireList = Type.Object({
   numberMatched: Type.Integer(),
   numberReturned: Type.Integer(),
   notice: Type.String(),
+  missing_fires: Type.Optional(MissingFires),
   features: Type.Array(FireFeature),
 });
 

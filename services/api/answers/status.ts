@@ -28,6 +28,11 @@ export const Source = Type.Object({
   ),
 });
 
+export const MissingFires = Type.Object(
+  { days: Type.Integer(), first_day: Type.String(), last_day: Type.String(), message: Type.String() },
+  { description: 'Only while some days have totals without their fires' },
+);
+
 export const Status = Type.Object({
   version: Type.String(),
   runtime: Type.Enum(['embedded', 'cluster']),
@@ -38,10 +43,12 @@ export const Status = Type.Object({
   }),
   first_day: time,
   last_day: time,
+  missing_fires: Type.Optional(MissingFires),
   boundaries: Type.String(),
   writes: Type.Enum(['open', 'token', 'closed']),
   notice: Type.String(),
 });
 
+export type MissingFires = Static<typeof MissingFires>;
 export type Source = Static<typeof Source>;
 export type Status = Static<typeof Status>;

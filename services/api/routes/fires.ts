@@ -17,6 +17,7 @@ import { GEOJSON, paging, sendFeatures } from '../feature-list.js';
 import { describeFires } from '../fire-features.js';
 import { FIRE_ORDERS, searchFires } from '../fire-search.js';
 import { perimeterFeature } from '../linked.js';
+import { missingFires } from '../missing-fires.js';
 import { nearFilter, nearQuery, parseNear } from '../places.js';
 import { dateRange, failures, optionalText, placeFilter, query, simulatedMark } from '../shapes.js';
 import { MAX_PASSES, passRank, thinned } from '../thin.js';
@@ -65,8 +66,13 @@ const routes: Routes = (app, context) => {
       const asked =
         request.query.near && !isSorted ? { ...request.query, sort: 'distance' as const } : request.query;
       const view = { links: new Links(state), asPoints: asked.geometry === 'point', near: parseNear(asked) };
-      return sendFeatures(reply, await searchFires(context, asked), async (ids) =>
-        (await describeFires(context, await findFires(state, ids), view)).map(({ feature }) => feature),
+      const page = await searchFires(context, asked);
+      return sendFeatures(
+        reply,
+        page,
+        async (ids) =>
+          (await describeFires(context, await findFires(state, ids), view)).map(({ feature }) => feature),
+        { missing_fires: await missingFires(state, page.days) },
       );
     },
   );

@@ -7,6 +7,7 @@ import { storedDays } from '../../aggregator/index.js';
 import { clockAheadSeconds, listSources } from '../../poller/index.js';
 import { Source, Status } from '../answers/status.js';
 import type { Routes } from '../context.js';
+import { missingFires } from '../missing-fires.js';
 import { failures } from '../shapes.js';
 import { writeAccess } from '../write-guard.js';
 
@@ -45,6 +46,7 @@ const routes: Routes = (app, context) => {
         clock_ahead_seconds: await clockAheadSeconds(runtime.state, clock()),
         first_day: days ? isoOfDay(days.from) : null,
         last_day: days ? isoOfDay(days.to) : null,
+        missing_fires: await missingFires(runtime.state),
         boundaries: context.boundaries.label,
         writes: writeAccess(context),
         notice: DISCLAIMER,
