@@ -23,4 +23,3 @@ const sources = learnHeat(detections).sources.map((cell) => [
 const path = packagePath('models', 'static-heat', 'sites.json');
 const kept = JSON.parse(readFileSync(path, 'utf8')) as object;
 writeFileSync(path, `${JSON.stringify({ ...kept, sources })}\n`);
-process.stdout.write(`Wrote ${sources.length} sources to ${path}.\n`);
