@@ -22,7 +22,9 @@ async function serveUnder([program, ...wrapper], cwd) {
 }
 
 test('backfill into a folder that a service holds goes by way of the service, without its token', async () => {
-  const rows = Array.from({ length: 2500 }, (_, index) => row({ latitude: 33.5 + index * 1e-4 }));
+  const rows = Array.from({ length: 2500 }, (_, index) =>
+    row({ latitude: 33.6 + (index % 60) * 0.004, longitude: -116.9 + Math.floor(index / 60) * 0.005 }),
+  );
   const { cwd, at, run } = folderWith({ 'a.csv': `${firmsCsv(rows)}north,-116.7,2026-07-06,1000,N20,2,4\n` });
   const { url, get, kill } = await serve(['--token', 'a made-up token'], { cwd });
   const { stdout, stderr } = await run('backfill', 'a.csv', '--json');

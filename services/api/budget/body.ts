@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyHeaders } from '@fastify/busboy';
 import { errorCodes, type FastifyRequest } from 'fastify';
-import { Scratch } from '../../../lib/formats/read/index.js';
+import { CHUNK_BYTES, Scratch, atLeast } from '../../../lib/formats/read/bytes.js';
 import { EmberlineError, InputError } from '../../../lib/support/errors.js';
 import { SMALL_UPLOAD_BYTES, type Upload } from '../../ingest/index.js';
 import type { App } from '../context.js';
@@ -51,7 +51,8 @@ function keeper(request: FastifyRequest, mostBytes: number): Keep {
       yield* head.splice(0);
       yield* { [Symbol.asyncIterator]: () => source };
     }
-    const file = await scratch.save(whole());
+    // Each write takes a turn of the event loop, which a heavy read can make long.
+    const file = await scratch.save(atLeast(whole(), CHUNK_BYTES));
     room.release(file.size);
     return file;
   };

@@ -11,7 +11,9 @@ import { firmsCsv, line, row } from '../../support/rows.js';
 const eventually = (check) => vi.waitFor(check, { timeout: 60_000 });
 const LARGE_ROWS = 6000;
 const large = firmsCsv(
-  Array.from({ length: LARGE_ROWS }, (_, index) => row({ latitude: 33.5 + index * 1e-5 })),
+  Array.from({ length: LARGE_ROWS }, (_, index) =>
+    row({ latitude: 33.6 + (index % 60) * 0.004, longitude: -116.9 + Math.floor(index / 60) * 0.005 }),
+  ),
 );
 
 /** A listening service whose temporary files can be seen. */
