@@ -1,9 +1,8 @@
 import { createRequire } from 'node:module';
-import type { Position } from './geometry.js';
 import { isRecord, type PlainRecord } from './records.js';
+import type { Unproject } from './types.js';
 
-/** From a file's own coordinate system to longitude and latitude. */
-export type Unproject = (position: Position) => Position;
+export type { Unproject };
 
 /** proj4 knows Web Mercator and UTM by their codes. Esri's list has the rest of EPSG's, and Esri's own. */
 function wktOfCode(code: string): string | undefined {

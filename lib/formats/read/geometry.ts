@@ -2,8 +2,9 @@
 import { LIMITS, pastLimit } from './limits.js';
 import { parseNumber } from './numbers.js';
 import { isRecord } from './records.js';
+import type { Position } from './types.js';
 
-export type Position = [x: number, y: number];
+export type { Position };
 
 /** Gathers vertices. Its centre is a point itself, or the middle of any other shape, such as a pixel's footprint. */
 class Box {

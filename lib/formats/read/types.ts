@@ -1,4 +1,7 @@
-import type { Unproject } from './crs.js';
+export type Position = [x: number, y: number];
+
+/** From a file's own coordinate system to longitude and latitude. */
+export type Unproject = (position: Position) => Position;
 
 /** A text column in which each distinct text stands once: row `r` holds `values[codes[r]]`. */
 export interface Coded {
