@@ -4,6 +4,7 @@ import { landCellOf, type Land } from '../../lib/domain/geo/land-grid.js';
 import { readTable } from '../../lib/formats/read/index.js';
 import { LAND_GRID_PATH, emptyLandColumns, encodeLandGrid } from '../../lib/ml/land-grid-file.js';
 import { InputError } from '../../lib/support/errors.js';
+import { stderrLog } from '../../lib/support/log.js';
 import { packagePath } from '../../lib/support/package.js';
 
 const NAMES = ['latitude', 'longitude', 'igbp', 'elevation_m', 'relief_m', 'ecoregion_l3'];
@@ -29,4 +30,4 @@ for (const [index, [cell, land]] of [...cells].sort(([a], [b]) => a - b).entries
   for (const name of Object.keys(land) as (keyof Land)[]) columns[name][index] = land[name];
 }
 writeFileSync(LAND_GRID_PATH, encodeLandGrid(columns));
-process.stdout.write(`Wrote ${cells.size} cells to ${LAND_GRID_PATH}.\n`);
+stderrLog.info(`Wrote ${cells.size} cells to ${LAND_GRID_PATH}.`);
