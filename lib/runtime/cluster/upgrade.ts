@@ -2,10 +2,11 @@
 // would not be scored until it next changed. So each tracker task, before it goes on, makes sightings of those.
 import type { Fire } from '../../domain/messages/fire.js';
 import { InputError } from '../../support/errors.js';
+import type { Log } from '../../support/log.js';
 import { MS_PER_DAY } from '../../support/time.js';
-import type { Cluster } from './cluster.js';
 import { idOf } from './envelope.js';
-import type { Position } from './progress.js';
+import type { Routing } from './outbox.js';
+import type { Position, Servers } from './progress.js';
 import type { RedisStore } from './redis/store.js';
 import { ownType } from './schemas.js';
 import { fullName, partitionOfPlace, topicsOf, type Topic } from './topics.js';
@@ -26,7 +27,7 @@ export async function noteUnreadFires(store: RedisStore): Promise<void> {
 
 /** In their order, those of one partition of the tracker's `input`. */
 export async function unreadFires(
-  cluster: Cluster,
+  cluster: Servers & Routing & { log: Log },
   input: Topic,
   partition: number,
   now: number,
