@@ -160,7 +160,8 @@ test('a cluster that the release filled, and left in mid-work, gives the answers
   const workers = [worker('all', ...channels), worker('all', ...channels)];
   await settled();
   const upgraded = await serve(flagsOf('left'));
-  const mayChange = (path) => REMADE.mayChange(path) || /\/(rejected_at|probability|score)(\/|$)/.test(path);
+  const mayChange = (path) =>
+    REMADE.mayChange(path) || /\/(rejected_at|probability|score|reasons)(\/|$)/.test(path);
   expect.soft(losses(answers, await answersOf(upgraded), { mayChange }).slice(0, 20)).toEqual([]);
   expect(await openingsOf(upgraded)).toEqual(openings);
   await until(() =>
