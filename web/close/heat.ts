@@ -51,7 +51,7 @@ export function heatAt(pixels: readonly Pixel[], time: number): Heat[] {
         position: pixel.position,
         radiusKm: pixel.km * RADIUS_PER_KM,
         colour: AGES[pixel.age].colour,
-        opacity: isCoarse(pixel) ? 0.2 : 1,
+        opacity: isCoarse(pixel) ? 0.3 : 1,
       })),
   );
 }

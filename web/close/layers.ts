@@ -56,7 +56,7 @@ const LAYERS: LayerSpecification[] = [
   {
     id: 'emberline-veil',
     type: 'background',
-    paint: { 'background-color': INK.sea, 'background-opacity': 0.42 },
+    paint: { 'background-color': INK.sea, 'background-opacity': 0.3 },
   },
   {
     id: SOURCES.heat,

@@ -138,7 +138,8 @@ export function TiledMap(props: TiledMapProps): VNode {
     [styles, close.marks],
   );
   useEffect(() => {
-    if (!wasMoved) map?.resize().fitBounds(boundsOf(close.frame), FIT);
+    if (!wasMoved && Math.min(size.width, size.height) > 3 * FIT.padding)
+      map?.resize().fitBounds(boundsOf(close.frame), FIT);
   }, [map, wasMoved, size, close.frame]);
   useEffect(() => void (map && isShown && props.onView(map.getBounds().toArray())));
 

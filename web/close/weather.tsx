@@ -32,7 +32,7 @@ export function WeatherNow({ weather, zone }: { weather?: Weather | null; zone: 
         <p class="warning">
           <b>{flag.event}</b>
           {!flag.in_effect && ` from ${time(flag.starts_at, zone)}`}
-          until {time(flag.ends_at, zone)}
+          {` until ${time(flag.ends_at, zone)}`}
         </p>
       )}
       <Facts
