@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { MS_PER_HOUR } from '../../lib/support/time.js';
 import { time } from '../format.js';
 
@@ -28,7 +28,8 @@ export function usePlayback({ span, zone, playsAtOnce }: Options): Playback {
     () => playsAtOnce && !matchMedia('(prefers-reduced-motion)').matches,
   );
 
-  useEffect(() => {
+  // A plain effect would stop the timer a frame late, and its last tick would undo a pause.
+  useLayoutEffect(() => {
     if (!isPlaying || hours === 0) return;
     // By the clock, so that a slow machine skips frames and takes no longer.
     const start = performance.now() - ((hour ?? 0) / hours) * PLAY_MS;

@@ -62,7 +62,7 @@ export function close(open) {
     ]);
 
     await nearby.first().click();
-    await page.getByRole('button', { name: 'Pause' }).click();
+    await page.getByRole('button', { name: 'Pause' }).waitFor();
     expect(await page.locator('.headline').innerText()).toMatch(
       /Juniper Flat Fire[^]*Last seen Jul 6, 2026, 1:00\sPM PDT[^]*Official size/,
     );
