@@ -43,27 +43,37 @@ async function backfill(setup: Setup, name: string, rows: number, ...flags: stri
 
 export const loadedHistory = shared((setup) => backfill(setup, 'Emberline', setup.rows));
 
-export const backfillFigures: Figure[] = [
-  {
-    key: 'backfill_vs_sedona',
-    unit: '×',
-    aim: { least: 2 },
-    needs: [sedonaPeer, countiesFile, historyInput],
-    async measure(setup) {
-      const sedona = await sedonaPeer(setup);
-      const inputs = [await historyInput(setup), await countiesFile(setup)];
-      const ours = await loadedHistory(setup);
-      let out = '';
-      const theirs = await repeated(setup, 'Sedona', () =>
-        run(setup, sedona('totals', ...inputs, (out = freshPath(setup, 'totals-by-sedona')))),
-      );
-      const answers = [
-        await storedTotals(setup, ['--data', ours.folder]),
-        await totalsInParquet(out),
-      ] as const;
-      return { ...timeRatio(theirs, ours, setup.rows), agreement: checkTotals(...answers, setup.rows) };
-    },
+const bySedona = shared(async (setup) => {
+  const sedona = await sedonaPeer(setup);
+  const inputs = [await historyInput(setup), await countiesFile(setup)];
+  let out = '';
+  const side = await repeated(setup, 'Sedona', () =>
+    run(setup, sedona('totals', ...inputs, (out = freshPath(setup, 'totals-by-sedona')))),
+  );
+  return { ...side, totals: await totalsInParquet(out) };
+});
+
+const againstSedona = (key: string, least: number, load: (setup: Setup) => Promise<Loaded>): Figure => ({
+  key,
+  unit: '×',
+  aim: { least },
+  needs: [sedonaPeer, countiesFile, historyInput],
+  async measure(setup) {
+    const theirs = await bySedona(setup);
+    const ours = await load(setup);
+    const totals = await storedTotals(setup, ['--data', ours.folder]);
+    return {
+      ...timeRatio(theirs, ours, setup.rows),
+      agreement: checkTotals(totals, theirs.totals, setup.rows),
+    };
   },
+});
+
+export const backfillFigures: Figure[] = [
+  againstSedona('totals_vs_sedona', 3, (setup) =>
+    backfill(setup, '--only totals', setup.rows, '--only', 'totals'),
+  ),
+  againstSedona('backfill_vs_sedona', 1, loadedHistory),
   {
     key: 'backfill_share_of_decoding',
     unit: '%',

@@ -7,7 +7,8 @@ import { exportFigure } from './export.js';
 import { idleFigure } from './idle.js';
 import { prepareFigures } from './prepare.js';
 import { queryFigure } from './queries.js';
-import { replayFigure } from './replay.js';
+import { replayFigure, replaySpeedFigure } from './replay.js';
+import { rowCostFigures } from './row-cost.js';
 import { streamFigures } from './stream.js';
 import { trainFigures } from './train.js';
 
@@ -21,6 +22,8 @@ export const FIGURES: readonly Figure[] = [
   ...streamFigures,
   ...trainFigures,
   ...alertFigures,
+  ...rowCostFigures,
+  replaySpeedFigure,
   replayFigure,
   idleFigure,
 ];

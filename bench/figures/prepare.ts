@@ -47,5 +47,5 @@ function against(
 
 export const prepareFigures = [
   against('Sedona', 5, sedonaPeer, ['prepare']),
-  against('DuckDB', 1, duckdbPeer, []),
+  against('DuckDB', 1.8, duckdbPeer, []),
 ];

@@ -67,8 +67,8 @@ function against(
 }
 
 export const trainFigures: Figure[] = [
-  against('MLlib', 5, mllibPeer, forest),
-  against('LightGBM', 0.33, lightgbmPeer, boosting),
+  against('MLlib', 8, mllibPeer, forest),
+  against('LightGBM', 0.8, lightgbmPeer, boosting),
   {
     key: 'train_threads_gain',
     unit: '×',

@@ -1,4 +1,4 @@
-// Installs the peers with pip and Maven, as those are configured here, and says how to start each.
+// Installs the peers with pip, Maven and npm, as those are configured here, and says how to start each.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -110,4 +110,17 @@ export async function kafkaStreamsPeer(setup: Setup): Promise<Peer> {
     file: 'java',
     args: [...java, '-cp', classes + delimiter + join(classes, '*'), ...args],
   });
+}
+
+const RELEASE = '09c32e8';
+
+/** Emberline's first release, from this checkout's history, with the dependencies that it had. */
+export async function releasedPeer(setup: Setup): Promise<Peer> {
+  const folder = await installed(setup, `emberline-${RELEASE}`, [], (into) => [
+    { file: 'git', args: ['-C', packagePath(), 'archive', '--output', join(into, 'source.tar'), RELEASE] },
+    { file: 'tar', args: ['-xf', join(into, 'source.tar'), '-C', into] },
+    { file: 'npm', args: ['--prefix', into, 'ci', '--ignore-scripts', '--no-audit', '--no-fund'] },
+    { file: 'npm', args: ['--prefix', into, 'run', 'build'] },
+  ]);
+  return (...args) => ({ file: process.execPath, args: [join(folder, 'dist', 'cli', 'main.js'), ...args] });
 }
