@@ -19,7 +19,7 @@ export async function buildTopology(boundaries: Boundaries, options: ScorerOptio
   const rule = watchRule(options, log);
   return [
     node({ name: 'ingest',     from: 'raw',        to: ['detections', 'deadLetters'], partition: 'any',      stage: ingest(boundaries) }),
-    node({ name: 'aggregator', from: 'detections', to: ['countyTotals'],              partition: 'county',   stage: aggregator() }),
+    node({ name: 'aggregator', from: 'detections', to: ['countyTotals'],              partition: 'county',   stage: aggregator(), gathers: true }),
     node({ name: 'tracker',    from: 'detections', to: ['fires', 'sightings'],        partition: 'landmass', stage: together(tracker(), 'fires', observer(() => rule().knownHeat)) }),
     node({ name: 'registrar',  from: 'incidents',  to: ['sightings'],                 partition: 'single',   stage: registrar() }),
     node({ name: 'scorer',     from: 'sightings',  to: ['alerts'],                    partition: 'single',   stage: scorer(boundaries, rule, options) }),

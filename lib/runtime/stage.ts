@@ -102,6 +102,8 @@ export interface StageNode<From extends StreamName = StreamName> {
   to: StreamName[];
   partition: Partitioning;
   stage: Stage<From>;
+  /** No order of rows shows in its state, and no stage waits for it: steps that commit together reach it as one. */
+  gathers?: From extends 'detections' ? boolean : never;
 }
 
 /** Each node comes after those whose output it reads. */

@@ -1,11 +1,10 @@
-import { isGeostationary } from '../../lib/domain/detections/codes.js';
-import { CELL_AREA_KM2, cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
+import { CELL_AREA_KM2 } from '../../lib/domain/geo/cell.js';
 import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
 import type { Evidence, Patch } from '../../lib/domain/messages/sighting.js';
 import { MINUTES_PER_DAY } from '../../lib/support/time.js';
 import { GAP_MINUTES, estimateAcres, headingOf, type FirePass } from '../tracker/index.js';
-import { isModis, powerMw, powerOf } from './power.js';
-import { blockOf } from './static-heat.js';
+import { burnsOf, type Burn } from './burns.js';
+import { powerOf } from './power.js';
 
 /** A MODIS pixel covers seven cells, though seldom with fire all through. */
 const CELLS_PER_MODIS_PIXEL = 3;
@@ -13,63 +12,24 @@ const CELLS_PER_MODIS_PIXEL = 3;
 /** The energy that a cell radiates in burning: about 0.6 kg of fuel a square metre, as in grass and brush. */
 const MWH_PER_CELL = 60;
 
-const PATCH_KM = 2;
-
-/** What all passes have shown of one cell. */
-interface Burn {
-  cell: number;
-  firstMinute: number;
-  isPolar: boolean;
-  isModis: boolean;
-  /** Its part of the power of GOES's scans, summed. */
-  goesMw: number;
-}
-
-/** In the order in which they were first seen. */
-function burnsOf(passes: readonly FirePass[]): Burn[] {
-  const [origin] = passes[0].cells;
-  // Keyed by the distance from the first cell, since a map of small numbers is many times faster.
-  const burns = new Map<number, Burn>();
-  for (const pass of passes) {
-    const isGoes = isGeostationary(pass.satellite);
-    const goesMw = isGoes ? powerMw(pass) / pass.cells.length : 0;
-    for (const cell of pass.cells) {
-      const key = (cell - origin) | 0;
-      let burn = burns.get(key);
-      if (!burn)
-        burns.set(
-          key,
-          (burn = { cell, firstMinute: pass.minute, isPolar: false, isModis: false, goesMw: 0 }),
-        );
-      burn.isPolar ||= !isGoes;
-      burn.isModis ||= isModis(pass.satellite);
-      burn.goesMw += goesMw;
-    }
-  }
-  return [...burns.values()];
-}
-
 /** A patch's size is its polar pixels and its part of GOES's energy. */
 function patchesOf(burns: readonly Burn[], energyMwh: number): Patch[] {
   const cellsPerMw = energyMwh / MWH_PER_CELL / (burns.reduce((sum, { goesMw }) => sum + goesMw, 0) || 1);
-  const patches = new Map<number, Patch>();
+  const patches: Patch[] = [];
   let total = 0;
-  for (const { cell, firstMinute, isPolar, goesMw } of burns) {
-    const block = blockOf(cell, PATCH_KM);
+  for (const burn of burns) {
     // A single scan has no energy yet, and still needs its place.
-    const cells = Number(isPolar) + goesMw * cellsPerMw || 0.01;
-    const patch = patches.get(block);
-    if (patch) patch.share += cells;
-    else
-      patches.set(block, {
-        ...roundedPosition(cellLatitude(cell), cellLongitude(cell)),
-        firstMinute,
-        share: cells,
-      });
+    const cells = Number(burn.polarPasses > 0) + burn.goesMw * cellsPerMw || 0.01;
+    if (burn.patch < patches.length) {
+      patches[burn.patch].share += cells;
+    } else {
+      const { latitude, longitude } = roundedPosition(burn.latitude, burn.longitude);
+      patches.push({ latitude, longitude, firstMinute: burn.firstMinute, share: cells });
+    }
     total += cells;
   }
-  for (const patch of patches.values()) patch.share /= total;
-  return [...patches.values()];
+  for (const patch of patches) patch.share /= total;
+  return patches;
 }
 
 const roundedPosition = (latitude: number, longitude: number): Position => ({
@@ -77,12 +37,12 @@ const roundedPosition = (latitude: number, longitude: number): Position => ({
   longitude: Math.round(longitude * 1e4) / 1e4,
 });
 
-function extentOf(cells: readonly number[]): Position & { radiusKm: number } {
-  const origin = cellLongitude(cells[0]);
+function extentOf(cells: readonly Position[]): Position & { radiusKm: number } {
+  const origin = cells[0].longitude;
   let [south, north, west, east, latitudes, eastings] = [90, -90, 0, 0, 0, 0];
   for (const cell of cells) {
-    const y = cellLatitude(cell);
-    const x = wrapLongitude(cellLongitude(cell) - origin);
+    const y = cell.latitude;
+    const x = wrapLongitude(cell.longitude - origin);
     south = Math.min(south, y);
     north = Math.max(north, y);
     west = Math.min(west, x);
@@ -90,8 +50,13 @@ function extentOf(cells: readonly number[]): Position & { radiusKm: number } {
     latitudes += y;
     eastings += x;
   }
+  const { latitude, longitude } = roundedPosition(
+    latitudes / cells.length,
+    wrapLongitude(origin + eastings / cells.length),
+  );
   return {
-    ...roundedPosition(latitudes / cells.length, wrapLongitude(origin + eastings / cells.length)),
+    latitude,
+    longitude,
     radiusKm: (Math.hypot(north - south, (east - west) * cosDegrees(south)) * KM_PER_DEGREE) / 2,
   };
 }
@@ -108,17 +73,23 @@ function latestSpell(passes: readonly FirePass[]): readonly FirePass[] {
 export function evidenceOf(allPasses: readonly FirePass[]): Evidence {
   const passes = latestSpell(allPasses);
   const burns = burnsOf(passes);
-  const polar = burns.filter(({ isPolar }) => isPolar);
-  const extent = extentOf((polar.length > 0 ? polar : burns).map(({ cell }) => cell));
+  const polar = burns.filter(({ polarPasses }) => polarPasses > 0);
+  const extent = extentOf(polar.length > 0 ? polar : burns);
   const power = powerOf(passes, extent.longitude);
   const lastMinute = passes[passes.length - 1].minute;
   return {
-    ...extent,
-    ...power,
+    latitude: extent.latitude,
+    longitude: extent.longitude,
+    radiusKm: extent.radiusKm,
+    energyMwh: power.energyMwh,
+    peakMw: power.peakMw,
+    nightMw: power.nightMw,
+    recentMw: power.recentMw,
+    burningHours: power.burningHours,
     firstMinute: passes[0].minute,
     lastMinute,
     pixels: polar.length,
-    modisPixels: polar.filter((burn) => burn.isModis).length,
+    modisPixels: polar.filter((burn) => burn.modisPasses > 0).length,
     staleDays: (lastMinute - burns[burns.length >> 1].firstMinute) / MINUTES_PER_DAY,
     estimateAcres: estimateAcres(passes),
     headingDegrees: headingOf(passes),

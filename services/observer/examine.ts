@@ -1,6 +1,14 @@
 import type { Evidence } from '../../lib/domain/messages/sighting.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
-import { GAP_MINUTES, livePasses, type FireRecord } from '../tracker/index.js';
+import { MINUTES_PER_DAY } from '../../lib/support/time.js';
+import {
+  GAP_MINUTES,
+  latestRecord,
+  livePasses,
+  wholeRecord,
+  type FireRecord,
+  type StoredHead,
+} from '../tracker/index.js';
 import { evidenceOf, sizeCells } from './evidence.js';
 import { withoutGlint } from './glint.js';
 import { withoutStaticHeat, type KnownHeat } from './static-heat.js';
@@ -23,4 +31,23 @@ export async function examine(
   const isOver = all[all.length - 1].minute - evidence.lastMinute > GAP_MINUTES;
   const isStray = passes.length < all.length / 2 && sizeCells(evidence) <= MAX_STRAY_CELLS;
   return isOver || isStray ? undefined : evidence;
+}
+
+/** Longer than nearly any wildfire burns. */
+const LOOK_BACK_MINUTES = 60 * MINUTES_PER_DAY;
+
+/** As `examine`. A flare's fire is open for years, so its older passes are read only if what burns now goes back to them. */
+export async function examineStored(
+  state: StateReader,
+  stored: StoredHead,
+  known: KnownHeat | undefined,
+): Promise<Evidence | undefined> {
+  const { passes, archive } = stored.head;
+  if (!archive) return examine(state, stored.head, known);
+  const latest = await latestRecord(state, stored, passes[passes.length - 1].minute - LOOK_BACK_MINUTES);
+  if (latest) {
+    const evidence = await examine(state, latest, known);
+    if (!evidence || evidence.firstMinute - latest.passes[0].minute > GAP_MINUTES) return evidence;
+  }
+  return examine(state, await wholeRecord(state, stored), known);
 }

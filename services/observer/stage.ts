@@ -3,9 +3,9 @@ import type { Sighting } from '../../lib/domain/messages/sighting.js';
 import type { Stage } from '../../lib/runtime/stage.js';
 import { jsonTable } from '../../lib/runtime/store/table.js';
 import { MS_PER_DAY, MS_PER_MINUTE } from '../../lib/support/time.js';
-import { resolveFires } from '../tracker/index.js';
+import { resolveHeads } from '../tracker/index.js';
 import { sizeCells } from './evidence.js';
-import { examine } from './examine.js';
+import { examineStored } from './examine.js';
 import type { KnownHeat } from './static-heat.js';
 
 /** Older heat can still belong to an incident that is listed now. It also leaves room for a clock that is fast. */
@@ -43,14 +43,14 @@ export function observer(knownHeat: () => KnownHeat | undefined): Stage<'fires'>
         recent.map(({ id }) => id),
       );
       const due = recent.filter((fire, at) => isDue(fire, resting[at]));
-      const stored = await resolveFires(
+      const stored = await resolveHeads(
         state,
         due.map(({ id }) => id),
       );
       for (const fire of due) {
         const { id, detections, first_detected_at, last_detected_at } = fire;
-        const record = stored.get(id)?.record;
-        const evidence = record && (await examine(state, record, knownHeat()));
+        const head = stored.get(id);
+        const evidence = head && (await examineStored(state, head, knownHeat()));
         sightings.push({ fire, evidence });
         if (
           !evidence ||

@@ -15,6 +15,7 @@ import {
   tileOf,
   tiles,
   tilesAround,
+  trails,
   type FirePass,
 } from '../tracker/index.js';
 
@@ -98,28 +99,27 @@ async function learn(state: StateReader, place: number, day: number): Promise<So
 }
 
 /** What was learned lasts as long as one transaction, which in a replay holds hundreds of batches. */
-const lessons = new WeakMap<StateReader, Map<string, Source[]>>();
+const lessons = new WeakMap<StateReader, Map<number, Source[]>>();
 
 async function learned(state: StateReader, place: number, day: number): Promise<Source[]> {
-  const known = lessons.get(state) ?? new Map<string, Source[]>();
+  const known = lessons.get(state) ?? new Map<number, Source[]>();
   lessons.set(state, known);
-  const key = `${place}/${day}`;
+  const key = day * PLACES_PER_PERIOD + place;
   if (!known.has(key)) known.set(key, await learn(state, place, day));
   return known.get(key) as Source[];
 }
 
-/** Around the passes, with room for the reach of any source. Across 180°, its longitudes run on past the line. */
-function boxOf(passes: readonly FirePass[]): Box {
-  const origin = cellLongitude(passes[0].cells[0]);
+/** Around the cells, with room for the reach of any source. Across 180°, its longitudes run on past the line. */
+function boxOf(cells: readonly number[]): Box {
+  const origin = cellLongitude(cells[0]);
   let [west, south, east, north] = [0, 90, 0, -90];
-  for (const { cells } of passes) {
-    south = Math.min(south, cellLatitude(cells[0]));
-    north = Math.max(north, cellLatitude(cells[cells.length - 1]));
-    for (const cell of cells) {
-      const x = wrapLongitude(cellLongitude(cell) - origin);
-      west = Math.min(west, x);
-      east = Math.max(east, x);
-    }
+  for (const cell of cells) {
+    const x = wrapLongitude(cellLongitude(cell) - origin);
+    const y = cellLatitude(cell);
+    west = Math.min(west, x);
+    east = Math.max(east, x);
+    south = Math.min(south, y);
+    north = Math.max(north, y);
   }
   const marginY = (VOLCANO_KM + GOES_SLACK_KM) / KM_PER_DEGREE;
   const marginX = marginY / cosDegrees(north);
@@ -131,6 +131,8 @@ function isInside(cell: number, [west, south, east, north]: Box): boolean {
   return y >= south && y <= north && x >= 0 && x <= east - west;
 }
 
+const trailOf = trails();
+
 /** The passes without their static cells. A pass keeps no FRP per cell, so it loses those cells' share. */
 export async function withoutStaticHeat(
   state: StateReader,
@@ -138,26 +140,27 @@ export async function withoutStaticHeat(
   known: KnownHeat,
 ): Promise<readonly FirePass[]> {
   const day = dayOfMinute(passes[passes.length - 1].minute);
-  const box = boxOf(passes);
+  const box = trailOf(passes).once(boxOf);
   const sources: Source[] = [];
   for (const place of tilesAround(box, 0).filter((tile) => periodOfTile(tile) === 0)) {
-    const all = [...(await learned(state, place, day)), ...(byPlace(known).get(place) ?? [])];
-    sources.push(...all.filter(({ cell }) => isInside(cell, box)));
+    for (const some of [await learned(state, place, day), byPlace(known).get(place) ?? []])
+      for (const source of some) if (isInside(source.cell, box)) sources.push(source);
   }
   if (sources.length === 0) return passes;
 
-  const cells = new Set(passes.flatMap((pass) => pass.cells));
+  const { cells } = trailOf(passes);
   const within = (slackKm: number): Set<number> =>
     new Set(
-      [...cells].filter((cell) =>
-        sources.some((source) => cellsWithin(source.cell, cell, source.km + slackKm)),
-      ),
+      cells.filter((cell) => sources.some((source) => cellsWithin(source.cell, cell, source.km + slackKm))),
     );
   const [polar, goes] = [within(0), within(GOES_SLACK_KM)];
+  if (goes.size === 0) return passes;
+  if (polar.size === cells.length) return [];
   return passes.flatMap((pass) => {
     const hidden = isGeostationary(pass.satellite) ? goes : polar;
+    if (!pass.cells.some((cell) => hidden.has(cell))) return pass;
     const left = pass.cells.filter((cell) => !hidden.has(cell));
     const share = left.length / pass.cells.length;
-    return share === 1 ? [pass] : share === 0 ? [] : [{ ...pass, cells: left, frpKw: pass.frpKw * share }];
+    return share === 0 ? [] : { ...pass, cells: left, frpKw: pass.frpKw * share };
   });
 }

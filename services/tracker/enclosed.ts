@@ -3,6 +3,7 @@ import { areaWithinKm2, type Discs } from '../../lib/domain/geo/closing.js';
 import type { Plane } from '../../lib/domain/geo/plane.js';
 import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
+import { trails } from './running.js';
 
 /** Ground counts as burned where a disc of this radius finds no room between the pixels. */
 export const ROLLING_KM = 3;
@@ -16,31 +17,36 @@ export function discsOf(passes: readonly FirePass[], plane: Plane, radiusKm: num
   return { centres: Array.from(cells, (cell) => pointOfCell(plane, cell)), radiusKm };
 }
 
-/** A live fire is measured at each GOES scan, and its polar pixels change only a few times a day. */
+/** The API measures the same fires again and again. */
 const remembered = new Map<string, number>();
 const MOST_REMEMBERED = 20_000;
 
 /** The first cell, the number of cells, and two sums that any other list of them would upset. */
-function fingerprintOf(passes: readonly FirePass[]): string {
-  let [count, sum, mixed] = [0, 0, 0];
-  for (const { cells } of passes) {
-    count += cells.length;
-    for (const cell of cells) {
-      sum += cell;
-      mixed = Math.imul(mixed ^ cell, 0x9e3779b1) ^ (mixed >>> 15);
-    }
+function fingerprintOf(cells: readonly number[]): string {
+  let [sum, mixed] = [0, 0];
+  for (const cell of cells) {
+    sum += cell;
+    mixed = Math.imul(mixed ^ cell, 0x9e3779b1) ^ (mixed >>> 15);
   }
-  return [passes[0].cells[0], count, sum, mixed].join();
+  return `${cells[0]},${cells.length},${sum},${mixed}`;
 }
+
+const trailOf = trails();
 
 /** The area that the pixels of polar passes enclose. */
 export function enclosedKm2(passes: readonly FirePass[]): number {
   if (passes.length === 0) return 0;
   if (passes.length === 1 && passes[0].cells.length === 1) return CELL_AREA_KM2;
-  const key = fingerprintOf(passes);
+  return trailOf(passes).once(areaOfCells);
+}
+
+function areaOfCells(cells: readonly number[]): number {
+  // One cell has the same area anywhere.
+  const key = cells.length === 1 ? '' : fingerprintOf(cells);
   let km2 = remembered.get(key);
   if (km2 === undefined) {
-    const discs = discsOf(passes, planeAt(passes[0].cells[0]), POLAR_RADIUS_KM);
+    const plane = planeAt(cells[0]);
+    const discs = { centres: cells.map((cell) => pointOfCell(plane, cell)), radiusKm: POLAR_RADIUS_KM };
     km2 = Math.max(CELL_AREA_KM2, areaWithinKm2([discs], ROLLING_KM));
     if (remembered.size === MOST_REMEMBERED) remembered.clear();
     remembered.set(key, km2);

@@ -4,6 +4,7 @@ import { dayOfMinute } from '../../lib/support/time.js';
 import { enclosedKm2 } from './enclosed.js';
 import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
+import { trails } from './running.js';
 
 /** What the estimate is made from. None grows with how often a satellite looks, or with how many do. */
 export interface Measures {
@@ -28,9 +29,19 @@ const WITHOUT_POWER = 0.5;
 /** No two pixels of one GOES share a square this wide, but two sources' copies of one pixel can. */
 const SQUARE_KM = 1.5;
 
+function squaresOf(cells: readonly number[]): number {
+  const plane = planeAt(cells[0]);
+  const squares = new Set<number>();
+  for (const cell of cells) {
+    const [east, north] = pointOfCell(plane, cell);
+    squares.add(Math.round(north / SQUARE_KM) * 2 ** 16 + Math.round(east / SQUARE_KM));
+  }
+  return squares.size;
+}
+
+const trailOf = trails();
+
 function goesMeasures(scans: readonly FirePass[]): [pixels: number, mwh: number] {
-  const [origin] = scans[0].cells;
-  const cells = new Set<number>();
   let [mwh, detections, withFrp] = [0, 0, 0];
   scans.forEach((scan, at) => {
     const minutes =
@@ -38,22 +49,23 @@ function goesMeasures(scans: readonly FirePass[]): [pixels: number, mwh: number]
     mwh += (scan.frpKw / 1000) * (minutes / 60);
     detections += scan.detections;
     withFrp += scan.withFrp;
-    for (const cell of scan.cells) cells.add((cell - origin) | 0);
   });
-  const plane = planeAt(origin);
-  const squares = new Set(
-    Array.from(cells, (step) =>
-      pointOfCell(plane, origin + step)
-        .map((km) => Math.round(km / SQUARE_KM))
-        .join(),
-    ),
-  );
-  return [squares.size * (WITHOUT_POWER + ((1 - WITHOUT_POWER) * withFrp) / detections), mwh];
+  return [
+    trailOf(scans).once(squaresOf) * (WITHOUT_POWER + ((1 - WITHOUT_POWER) * withFrp) / detections),
+    mwh,
+  ];
 }
 
 /** Days turn at 10:00 UTC, when fires in the US lie low. */
-const daysOf = (passes: readonly FirePass[]): number =>
-  new Set(passes.map(({ minute }) => dayOfMinute(minute - 600))).size;
+function daysOf(passes: readonly FirePass[]): number {
+  let [days, last] = [0, NaN];
+  for (const { minute } of passes) {
+    const day = dayOfMinute(minute - 600);
+    if (day !== last) days++;
+    last = day;
+  }
+  return days;
+}
 
 /** Cloud or an outage can keep a fire from the polar satellites for this many days at a time. */
 const UNSEEN_DAYS = 2;

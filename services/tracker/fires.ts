@@ -43,7 +43,7 @@ export async function resolveHeads(
   return resolved;
 }
 
-async function wholeRecord(
+export async function wholeRecord(
   state: StateReader,
   { id, head: { passes, counties, archive } }: StoredHead,
 ): Promise<FireRecord> {
@@ -54,6 +54,23 @@ async function wholeRecord(
     for (const pass of part ?? []) if (pass.minute < archive.before) archived.push(pass);
   }
   return { passes: archived.concat(passes), counties };
+}
+
+/** The passes from `fromMinute` on, and some before. Undefined if those are all that the fire has. */
+export async function latestRecord(
+  state: StateReader,
+  { id, head: { passes, counties, archive } }: StoredHead,
+  fromMinute: number,
+): Promise<FireRecord | undefined> {
+  if (!archive?.sums.some(({ minute }) => minute < fromMinute)) return undefined;
+  const parts = [passes];
+  for (let part = archive.parts - 1; part > 0; part--) {
+    const older = (await state.get(fireParts, partKey(id, part))) ?? [];
+    parts.unshift(older);
+    if (older.length > 0 && older[0].minute <= fromMinute)
+      return { passes: ([] as FirePass[]).concat(...parts), counties };
+  }
+  return undefined;
 }
 
 /** As `resolveHeads`, with every pass of each fire. */

@@ -2,6 +2,7 @@ import { isGeostationary } from '../../lib/domain/detections/codes.js';
 import { bearingOf, type Point } from '../../lib/domain/geo/plane.js';
 import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
+import { trails } from './running.js';
 
 /** Growth is recent in this time before the last detection, or in the later half of a younger fire's life. */
 const RECENT_MINUTES = 14 * 60;
@@ -16,21 +17,21 @@ const LEAST_AGREEMENT = 0.5;
 /** Each is compared with every earlier pixel, and more would hardly change the mean. */
 const MOST_STEPS = 48;
 
+const trailOf = trails();
+
 /** For pixels that are new since `from`, the way to each from the nearest earlier one. */
 function stepsOf(passes: readonly FirePass[], from: number, leastKm: number): Point[] {
   if (passes.length === 0) return [];
   const midlife = (passes[0].minute + passes[passes.length - 1].minute) / 2;
   const since = Math.max(from, midlife);
-  const [origin] = passes[0].cells;
-  const seen = new Set<number>();
-  const [earlier, later]: number[][] = [[], []];
-  for (const { minute, cells } of passes)
-    for (const cell of cells)
-      if (seen.add((cell - origin) | 0).size > earlier.length + later.length)
-        (minute > since ? later : earlier).push(cell);
-  if (later.length === 0) return [];
+  const trail = trailOf(passes);
+  const count = trail.counts[passes.findLastIndex(({ minute }) => minute <= since)];
+  if (count === trail.cells.length) return [];
+  return trail.once((cells) => stepsBetween(cells.slice(0, count), cells.slice(count), leastKm), count);
+}
 
-  const plane = planeAt(origin);
+function stepsBetween(earlier: readonly number[], later: readonly number[], leastKm: number): Point[] {
+  const plane = planeAt(earlier[0]);
   const burned = earlier.map((cell) => pointOfCell(plane, cell));
   const steps: Point[] = [];
   for (let at = 0; at < later.length; at += Math.ceil(later.length / MOST_STEPS)) {

@@ -1,11 +1,12 @@
 export { SIZE_FIT, acresOf, estimateAcres, measuresOf, type Measures } from './estimate.js';
-export { resolveFires, resolveHeads } from './fires.js';
+export { latestRecord, resolveFires, resolveHeads, wholeRecord, type StoredHead } from './fires.js';
 export { headingOf } from './heading.js';
 export { fireIdsNear } from './nearby.js';
 export { outlineOf } from './outline.js';
 export { estimatesOver, pixelsOf } from './playback.js';
 export * from './query.js';
 export { livePasses, type FirePass, type FireRecord, type StoredFire } from './record.js';
+export { running, trails, type Running } from './running.js';
 export { tracker } from './stage.js';
 export { footprint, summarise, timelineOf, type TimelineEntry } from './summary.js';
 export {

@@ -1,7 +1,8 @@
 import { NO_FRP } from '../../lib/domain/detections/batch.js';
 import { Confidence, DayNight, SourceType } from '../../lib/domain/detections/codes.js';
 import { comparePasses, passEnd, type PassId } from '../../lib/domain/detections/identity.js';
-import { isReplaced } from '../../lib/domain/detections/revisions.js';
+import { firstPassFrom } from '../../lib/domain/detections/passes.js';
+import { REVISION_WINDOW_MINUTES, isReplaced } from '../../lib/domain/detections/revisions.js';
 import { mergeSorted } from '../../lib/support/sorted.js';
 import { siteAt, type Placed } from './placed.js';
 import { cellOfSite } from './tiles.js';
@@ -95,9 +96,12 @@ export function recordOfRows(placed: Placed, rows: Int32Array, start: number, en
   return { passes: markReplaced(passes), counties };
 }
 
-/** A record only ever gains passes, so one that is replaced stays so. */
-function markReplaced(passes: FirePass[]): FirePass[] {
-  for (let index = 0; index < passes.length; index++) {
+/** A record only ever gains passes, so one that is replaced stays so, and only those near the `added` can become so. */
+function markReplaced(passes: FirePass[], added: readonly FirePass[] = passes): FirePass[] {
+  if (added.length === 0) return passes;
+  const until = added[added.length - 1].minute + REVISION_WINDOW_MINUTES;
+  const start = firstPassFrom(passes, added[0].minute - REVISION_WINDOW_MINUTES);
+  for (let index = start; index < passes.length && passes[index].minute <= until; index++) {
     if (!passes[index].replaced && isReplaced(passes, index))
       passes[index] = { ...passes[index], replaced: true };
   }
@@ -131,7 +135,7 @@ export function addPasses(a: FirePass, b: FirePass): FirePass {
 /** Leaves both as they are. */
 export function combineRecords(a: FireRecord, b: FireRecord): FireRecord {
   return {
-    passes: markReplaced(mergeSorted(a.passes, b.passes, comparePasses, addPasses)),
+    passes: markReplaced(mergeSorted(a.passes, b.passes, comparePasses, addPasses), b.passes),
     counties: mergeSorted(
       a.counties,
       b.counties,

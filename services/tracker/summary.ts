@@ -4,6 +4,7 @@ import { wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
 import type { Fire } from '../../lib/domain/messages/fire.js';
 import { MINUTES_PER_DAY, MS_PER_MINUTE, isoOfMinute } from '../../lib/support/time.js';
 import { livePasses, type FirePass, type FireRecord, type StoredFire } from './record.js';
+import { trails } from './running.js';
 
 const areaKm2 = (pixels: number): number => Math.round(pixels * CELL_AREA_KM2 * 100) / 100;
 
@@ -31,13 +32,13 @@ function centreOf(cells: readonly number[]): Position {
   };
 }
 
+const trailOf = trails();
+
 export function summarise({ id, record }: StoredFire, absorbed: string[] = []): Fire {
   const passes = livePasses(record);
   const lastMinute = passes[passes.length - 1].minute;
-  const pixels: number[] = [];
-  // Holds each cell's distance from the first, since a set of small numbers is many times faster.
-  const seen = new Set<number>();
-  let pixelsDayBefore = 0;
+  const polar: FirePass[] = [];
+  let passesDayBefore = 0;
   let detections = 0;
   let goesDetections = 0;
   let frpKw = 0;
@@ -50,11 +51,13 @@ export function summarise({ id, record }: StoredFire, absorbed: string[] = []): 
     detections += pass.detections;
     frpKw += pass.frpKw;
     peakKw = Math.max(peakKw, pass.peakKw);
-    for (const cell of pass.cells)
-      if (seen.add((cell - passes[0].cells[0]) | 0).size > pixels.length) pixels.push(cell);
-    if (pass.minute <= lastMinute - MINUTES_PER_DAY) pixelsDayBefore = pixels.length;
+    polar.push(pass);
+    if (pass.minute <= lastMinute - MINUTES_PER_DAY) passesDayBefore = polar.length;
   }
-  const { latitude, longitude } = centreOf(pixels.length > 0 ? pixels : [...footprint(passes).cells]);
+  const trail = trailOf(polar.length > 0 ? polar : passes);
+  const pixels = polar.length > 0 ? trail.cells.length : 0;
+  const pixelsDayBefore = passesDayBefore > 0 ? trail.counts[passesDayBefore - 1] : 0;
+  const { latitude, longitude } = trail.once(centreOf);
   const counties =
     record.counties.length > 1 ? record.counties.toSorted((a, b) => b.rows - a.rows) : record.counties;
   return {
@@ -69,9 +72,9 @@ export function summarise({ id, record }: StoredFire, absorbed: string[] = []): 
     fire_intensity: frpKw / 1000,
     peak_frp_mw: peakKw / 1000,
     goes_detections: goesDetections,
-    pixels: pixels.length,
-    area_km2: areaKm2(pixels.length),
-    growth_km2_24h: areaKm2(pixels.length - pixelsDayBefore),
+    pixels,
+    area_km2: areaKm2(pixels),
+    growth_km2_24h: areaKm2(pixels - pixelsDayBefore),
   };
 }
 

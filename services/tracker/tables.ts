@@ -1,5 +1,6 @@
 import { satelliteOfSource, sourceCode, tierOfSource } from '../../lib/domain/detections/identity.js';
 import type { ByteReader, ByteWriter } from '../../lib/runtime/store/bytes.js';
+import { hotTable } from '../../lib/runtime/store/hot-table.js';
 import { packedTable } from '../../lib/runtime/store/table.js';
 import type { FireCounty, FirePass, FireRecord } from './record.js';
 
@@ -110,9 +111,12 @@ function readHead(input: ByteReader): FireHead {
   };
 }
 
-export const fireHeads = packedTable('fire', 1, writeHead, readHead);
+/** Of heads, and again of parts. Decoded, they take about ten times as much. */
+const HOT_BYTES = 2 * 2 ** 20;
 
-export const fireParts = packedTable('fire-part', 1, writePasses, readPasses);
+export const fireHeads = hotTable(packedTable('fire', 1, writeHead, readHead), HOT_BYTES);
+
+export const fireParts = hotTable(packedTable('fire-part', 1, writePasses, readPasses), HOT_BYTES);
 export const partKeys = (id: string, parts: number): string[] =>
   Array.from({ length: parts }, (_, part) => partKey(id, part));
 export const partKey = (id: string, part: number): string => `${id}/${part}`;

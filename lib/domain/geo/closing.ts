@@ -25,39 +25,66 @@ interface Closing {
   stepKm: number;
 }
 
-/** Along one line of the grid, lowers each value to the least of any other plus their squared distance. */
-function spreadLine(
-  grid: Float32Array,
-  start: number,
-  stride: number,
-  length: number,
-  scratch: Float64Array[],
+/** Marks the nodes within `reach` steps of the node nearest to any centre. */
+function cover(
+  { width, corner, stepKm }: Closing,
+  centres: readonly Point[],
+  reach: number,
+  edges: Int32Array,
 ): void {
-  const [heights, apexes, starts] = scratch;
-  // The lower envelope of one parabola for each node (Felzenszwalb and Huttenlocher, 2012).
-  let last = -1;
-  for (let at = 0; at < length; at++) {
-    const value = grid[start + at * stride];
-    if (value === Infinity) continue;
-    const height = value + at * at;
-    let from = -Infinity;
-    while (last >= 0 && (from = (height - heights[last]) / (2 * (at - apexes[last]))) <= starts[last]) last--;
-    heights[++last] = height;
-    apexes[last] = at;
-    starts[last] = from;
+  const halves: number[] = [];
+  for (let rows = 0, half = Math.ceil(reach); rows ** 2 <= reach ** 2; rows++) {
+    while (half ** 2 + rows ** 2 > reach ** 2) half--;
+    halves.push(half);
   }
-  for (let at = 0, own = 0; at < length && last >= 0; at++) {
-    while (own < last && starts[own + 1] < at) own++;
-    grid[start + at * stride] = heights[own] + at * (at - 2 * apexes[own]);
+  // Each line of a disc adds 1 where it starts and takes 1 away past its end.
+  for (const [x, y] of centres) {
+    const node = Math.round((y - corner[1]) / stepKm) * width + Math.round((x - corner[0]) / stepKm);
+    for (let rows = 1 - halves.length; rows < halves.length; rows++) {
+      const half = halves[Math.abs(rows)];
+      edges[node + rows * width - half]++;
+      edges[node + rows * width + half + 1]--;
+    }
   }
 }
 
-/** Turns a grid of 0 and Infinity into each node's squared distance from the nearest 0. */
-function spread(grid: Float32Array, width: number): void {
-  const height = grid.length / width;
-  const scratch = [0, 1, 2].map(() => new Float64Array(Math.max(width, height)));
-  for (let column = 0; column < width; column++) spreadLine(grid, column, width, height, scratch);
-  for (let row = 0; row < height; row++) spreadLine(grid, row * width, 1, width, scratch);
+/** Turns the edges that `cover` marked into each node's distance, along its column, from one that is not covered. */
+function measureColumns(grid: Int32Array, width: number): void {
+  // The grid's rim is never covered.
+  for (let node = width, discs = 0; node < grid.length; node++) {
+    discs += grid[node];
+    grid[node] = discs > 0 ? grid[node - width] + 1 : 0;
+  }
+  for (let node = grid.length - width - 1; node >= 0; node--)
+    if (grid[node] > grid[node + width]) grid[node] = grid[node + width] + 1;
+}
+
+/** From the distances along columns, sets each depth to its node's distance in any direction, less `less`. */
+function measureRows({ depths, width }: Closing, columns: Int32Array, less: number): void {
+  const [heights, apexes, starts] = [new Float64Array(width), new Int32Array(width), new Float64Array(width)];
+  depths.fill(-less);
+  for (let first = 0; first < columns.length - 1; first++) {
+    if (columns[first + 1] === 0) continue;
+    // Between two nodes at distance 0, the lower envelope of a parabola for each (Felzenszwalb and Huttenlocher, 2012).
+    let last = -1;
+    let length = 0;
+    for (let isEnd = false; !isEnd; length++) {
+      const value = columns[first + length];
+      const height = value * value + length * length;
+      let from = -Infinity;
+      while (last >= 0 && (from = (height - heights[last]) / (2 * (length - apexes[last]))) <= starts[last])
+        last--;
+      heights[++last] = height;
+      apexes[last] = length;
+      starts[last] = from;
+      isEnd = value === 0 && length > 0;
+    }
+    for (let at = 1, own = 0; at < length - 1; at++) {
+      while (own < last && starts[own + 1] < at) own++;
+      depths[first + at] = Math.sqrt(heights[own] + at * (at - 2 * apexes[own])) - less;
+    }
+    first += length - 2;
+  }
 }
 
 /** Draws each disc where it truly is, since its nearest node can be most of a radius away. */
@@ -77,16 +104,21 @@ function stamp({ depths, width, corner, stepKm }: Closing, { centres, radiusKm }
 /** Ground with fire all round it has mostly burned between two passes. */
 function fillHoles(depths: Float32Array, width: number): void {
   const isOutside = new Uint8Array(depths.length);
-  const steps = [-width - 1, -width, -width + 1, -1, 1, width - 1, width, width + 1];
-  isOutside[0] = 1;
-  // The grid's rim is all outside, so a step from the end of one row to the start of the next does no harm.
+  // The grid's rim is all outside, so a run from the end of one row into the start of the next does no harm.
   for (const pending = [0]; pending.length > 0;) {
-    const node = pending.pop()!;
-    for (let side = 0; side < steps.length; side++) {
-      const next = node + steps[side];
-      if (next < 0 || next >= depths.length || isOutside[next] || depths[next] > 0) continue;
-      isOutside[next] = 1;
-      pending.push(next);
+    let start = pending.pop()!;
+    if (isOutside[start]) continue;
+    let end = start + 1;
+    while (start > 0 && depths[start - 1] <= 0) start--;
+    while (end < depths.length && depths[end] <= 0) end++;
+    isOutside.fill(1, start, end);
+    for (let step = -width; step <= width; step += 2 * width) {
+      const until = Math.min(end + step + 1, depths.length);
+      for (let node = Math.max(start + step - 1, 0), isInRun = false; node < until; node++) {
+        const isOpen = isOutside[node] === 0 && depths[node] <= 0;
+        if (isOpen && !isInRun) pending.push(node);
+        isInRun = isOpen;
+      }
     }
   }
   for (let node = 0; node < depths.length; node++)
@@ -105,24 +137,20 @@ function closingOf(groups: readonly Discs[], rollingKm: number): Closing {
       north = Math.max(north, y + reach);
     }
   }
-  const stepKm = Math.max(STEP_SHARE * Math.min(...groups.map(({ radiusKm }) => radiusKm)), Math.sqrt(((east - west) * (north - south)) / MOST_NODES));
+  const stepKm = Math.max(
+    STEP_SHARE * Math.min(...groups.map(({ radiusKm }) => radiusKm)),
+    Math.sqrt(((east - west) * (north - south)) / MOST_NODES),
+  );
   const corner: Point = [west - 3 * stepKm, south - 3 * stepKm];
   const [width, height] = [east - west, north - south].map((km) => Math.ceil(km / stepKm) + 7);
 
   // First the nodes that the rolling disc's centre can reach, then how far the others are from those.
   const depths = new Float32Array(width * height);
-  for (const { centres, radiusKm } of groups) {
-    const squares = new Float32Array(depths.length).fill(Infinity);
-    for (const [x, y] of centres)
-      squares[Math.round((y - corner[1]) / stepKm) * width + Math.round((x - corner[0]) / stepKm)] = 0;
-    spread(squares, width);
-    const reach = ((radiusKm + rollingKm) / stepKm) ** 2;
-    for (let node = 0; node < depths.length; node++) if (squares[node] <= reach) depths[node] = Infinity;
-  }
-  spread(depths, width);
-  for (let node = 0; node < depths.length; node++)
-    depths[node] = Math.sqrt(depths[node]) - rollingKm / stepKm;
   const closing = { depths, width, corner, stepKm };
+  const grid = new Int32Array(depths.length);
+  for (const { centres, radiusKm } of groups) cover(closing, centres, (radiusKm + rollingKm) / stepKm, grid);
+  measureColumns(grid, width);
+  measureRows(closing, grid, rollingKm / stepKm);
   for (const discs of groups) stamp(closing, discs);
   fillHoles(depths, width);
   return closing;

@@ -1,5 +1,5 @@
 import { Registry } from 'prom-client';
-import type { Intake } from '../../domain/detections/batch.js';
+import { concatDetections, type Intake } from '../../domain/detections/batch.js';
 import { UnavailableError } from '../../support/errors.js';
 import type { Mode } from '../../domain/messages/alert.js';
 import type { Store } from '../store/store.js';
@@ -10,6 +10,7 @@ import { PipelineMetrics } from '../metrics.js';
 import type { Runtime } from '../runtime.js';
 import {
   addOutputs,
+  addReceipt,
   emptyReceipt,
   type Outputs,
   type Receipt,
@@ -35,7 +36,7 @@ export interface Outcome {
   stageSeconds: Record<string, number>;
 }
 
-/** Sees the state as one step left it, before the next. */
+/** Sees the state as one step left it, before the next, but for that of a stage that `gathers`. */
 export type StepObserver = (outcome: Outcome, state: StateReader) => void | Promise<void>;
 
 export interface EmbeddedOptions {
@@ -88,10 +89,21 @@ export class EmbeddedRuntime implements Runtime {
   async run(steps: readonly Step[], observe?: StepObserver): Promise<Outcome[]> {
     const outcomes = await this.update(async (state) => {
       const done: Outcome[] = [];
+      const mayGather = steps.length > 1 && steps.every(({ intake, stages }) => !intake?.action && !stages);
+      const gathering = this.topology.filter(({ gathers }) => mayGather && gathers);
+      const others = this.topology.filter((node) => !gathering.includes(node));
       for (const step of steps) {
-        const outcome = await this.walk(step, state);
+        const outcome = await this.walk(step, state, others);
         await observe?.(outcome, state);
         done.push(outcome);
+      }
+      if (gathering.length > 0) {
+        const last = done[done.length - 1];
+        const detections = concatDetections(done.flatMap(({ outputs }) => outputs.detections ?? []));
+        const gathered = await this.walk({ now: last.now, inputs: { detections } }, state, gathering);
+        addReceipt(last.receipt, gathered.receipt);
+        last.outputs = { ...gathered.outputs, detections: undefined, ...last.outputs };
+        Object.assign(last.stageSeconds, gathered.stageSeconds);
       }
       return done;
     });
@@ -170,11 +182,11 @@ export class EmbeddedRuntime implements Runtime {
       for (const listener of this.listeners) listener();
   }
 
-  private async walk({ now, intake, stages, inputs }: Step, state: State): Promise<Outcome> {
+  private async walk({ now, intake, stages, inputs }: Step, state: State, nodes: Topology): Promise<Outcome> {
     const context: StageContext = { state, now, mode: this.mode, receipt: emptyReceipt() };
     const outputs: Outputs = { raw: intake, ...inputs };
     const stageSeconds: Outcome['stageSeconds'] = {};
-    for (const { name, from, stage } of this.topology) {
+    for (const { name, from, stage } of nodes) {
       if (stages && !stages.includes(name)) continue;
       const batch = outputs[from];
       if (batch && !('length' in batch && batch.length === 0)) {
