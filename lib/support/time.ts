@@ -18,6 +18,7 @@ export const isoOfMs = (ms: number): string => `${new Date(ms).toISOString().sli
 export const isoOfMinute = (minute: number): string => isoOfMs(minute * MS_PER_MINUTE);
 
 const isoDays = new Map<number, string>();
+const isoMonths = new Map<number, string>();
 
 /** `2026-07-06` */
 export function isoOfDay(day: number): string {
@@ -27,7 +28,11 @@ export function isoOfDay(day: number): string {
 }
 
 /** `2026-07` */
-export const yearMonthOfDay = (day: number): string => isoOfDay(day).slice(0, 7);
+export function yearMonthOfDay(day: number): string {
+  let iso = isoMonths.get(day);
+  if (iso === undefined) isoMonths.set(day, (iso = isoOfDay(day).slice(0, 7)));
+  return iso;
+}
 
 /** The day number of a calendar date, or undefined if there is no such date. `month` counts from 1. */
 export function dayOfDate(year: number, month: number, dayOfMonth: number): number | undefined {

@@ -5,6 +5,7 @@ export { storedDays } from './months.js';
 export { prunableDays } from './prunable.js';
 export * from './query.js';
 export { parseSatellites } from './satellite-filter.js';
+export { slabOfMinute } from './slabs.js';
 export { aggregator } from './stage.js';
 export type { ConditionMeans } from './tally.js';
 export { howUnusual, type TypedUnusualQuery, type Unusual } from './unusual.js';

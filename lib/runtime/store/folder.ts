@@ -25,6 +25,8 @@ const UNWRITTEN_PAGES = 16;
 /** With less, a batch may not fit. */
 const MIN_FREE_BYTES = 8 * 2 ** 20;
 
+const MANY_KEYS = 200;
+
 const stateBytes = (folder: string): number =>
   statSync(join(folder, STATE_FILE), { throwIfNoEntry: false })?.size ?? 0;
 
@@ -83,7 +85,11 @@ export class FolderStore implements Store {
   }
 
   async getMany(keys: readonly string[]): Promise<(Buffer | undefined)[]> {
-    return keys.map((key) => this.db.getBinary(key));
+    if (keys.length < MANY_KEYS) return keys.map((key) => this.db.getBinary(key));
+    // History is loaded in the order of its keys, so nearly all that it asks for lie past the last one stored.
+    const start = keys.reduce((highest, key) => (key > highest ? key : highest));
+    const [last = ''] = this.db.getKeys({ start, reverse: true, limit: 1 });
+    return keys.map((key) => (key > last ? undefined : this.db.getBinary(key)));
   }
 
   async scan({ from, to, limit, reverse }: KeyRange): Promise<Entry<Buffer>[]> {
