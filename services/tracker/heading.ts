@@ -32,16 +32,24 @@ function stepsOf(passes: readonly FirePass[], from: number, leastKm: number): Po
 
 function stepsBetween(earlier: readonly number[], later: readonly number[], leastKm: number): Point[] {
   const plane = planeAt(earlier[0]);
-  const burned = earlier.map((cell) => pointOfCell(plane, cell));
+  const [easts, norths] = [new Float64Array(earlier.length), new Float64Array(earlier.length)];
+  for (let at = 0; at < earlier.length; at++) {
+    const point = pointOfCell(plane, earlier[at]);
+    easts[at] = point[0];
+    norths[at] = point[1];
+  }
   const steps: Point[] = [];
   for (let at = 0; at < later.length; at += Math.ceil(later.length / MOST_STEPS)) {
     const [east, north] = pointOfCell(plane, later[at]);
-    let [nearest, least] = [burned[0], Infinity];
-    for (const point of burned) {
-      const squared = (point[0] - east) ** 2 + (point[1] - north) ** 2;
-      if (squared < least) [nearest, least] = [point, squared];
+    let nearest = 0;
+    let least = Infinity;
+    for (let other = 0; other < easts.length; other++) {
+      const squared = (easts[other] - east) ** 2 + (norths[other] - north) ** 2;
+      if (squared >= least) continue;
+      nearest = other;
+      least = squared;
     }
-    if (least >= leastKm ** 2) steps.push([east - nearest[0], north - nearest[1]]);
+    if (least >= leastKm ** 2) steps.push([east - easts[nearest], north - norths[nearest]]);
   }
   return steps;
 }
