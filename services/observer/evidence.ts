@@ -1,3 +1,4 @@
+import { firstPassFrom } from '../../lib/domain/detections/passes.js';
 import { CELL_AREA_KM2 } from '../../lib/domain/geo/cell.js';
 import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
 import type { Evidence, Patch } from '../../lib/domain/messages/sighting.js';
@@ -63,10 +64,11 @@ function extentOf(cells: readonly Position[]): Position & { radiusKm: number } {
 
 /** Static heat keeps a tracked fire open for years. Without it, what came before a gap was another fire. */
 function latestSpell(passes: readonly FirePass[]): readonly FirePass[] {
-  const start = passes.findLastIndex(
-    (pass, at) => at > 0 && pass.minute - passes[at - 1].minute > GAP_MINUTES,
-  );
-  return start < 0 ? passes : passes.slice(start);
+  for (let start = passes.length - 1; ;) {
+    const earlier = firstPassFrom(passes, passes[start].minute - GAP_MINUTES);
+    if (earlier === start) return start === 0 ? passes : passes.slice(start);
+    start = earlier;
+  }
 }
 
 /** `allPasses` are in time order, and there is at least one. */

@@ -4,7 +4,7 @@ import { MINUTES_PER_DAY } from '../../lib/support/time.js';
 import {
   GAP_MINUTES,
   latestRecord,
-  livePasses,
+  kinds,
   wholeRecord,
   type FireRecord,
   type StoredHead,
@@ -16,15 +16,18 @@ import { withoutStaticHeat, type KnownHeat } from './static-heat.js';
 /** Pixels that stray from a static source are no fire either, unless they outgrow this. */
 const MAX_STRAY_CELLS = 4;
 
+const kindsOf = kinds();
+
 /** Undefined if what burns now is static heat or glint. Without `known`, all heat counts. */
 export async function examine(
   state: StateReader,
   record: FireRecord,
   known: KnownHeat | undefined,
 ): Promise<Evidence | undefined> {
-  const all = livePasses(record);
+  const sorted = kindsOf(record.passes);
+  const all = sorted.live.slice();
   if (!known) return evidenceOf(all);
-  const unlit = withoutGlint(all);
+  const unlit = withoutGlint(all, sorted);
   const passes = unlit.length > 0 ? await withoutStaticHeat(state, unlit, known) : [];
   if (passes.length === 0) return undefined;
   const evidence = evidenceOf(passes);

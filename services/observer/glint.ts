@@ -2,7 +2,7 @@
 // any fire meanwhile. A fire that lights a pixel that briefly does not do so again at that time on another day.
 import { isGeostationary } from '../../lib/domain/detections/codes.js';
 import { MINUTES_PER_DAY } from '../../lib/support/time.js';
-import type { FirePass } from '../tracker/index.js';
+import type { FirePass, Kinds } from '../tracker/index.js';
 
 /** A flash is heat in one pixel for at most this long, with none for as long before and after. */
 export const FLASH_MINUTES = 30;
@@ -27,16 +27,15 @@ function recurs(flash: Spell, other: Spell): boolean {
 }
 
 /** The passes without the scans that are mostly glint. A scan keeps no FRP per pixel, so it goes whole. */
-export function withoutGlint(passes: readonly FirePass[]): readonly FirePass[] {
+export function withoutGlint(
+  passes: readonly FirePass[],
+  { polarDetections, goesDetections }: Kinds,
+): readonly FirePass[] {
   const spanMinutes = passes[passes.length - 1].minute - passes[0].minute;
   if (spanMinutes < MINUTES_PER_DAY - FLASH_MINUTES) return passes;
-  const scans = passes.filter(({ satellite }) => isGeostationary(satellite));
-  const polar = passes.reduce(
-    (sum, pass) => sum + (isGeostationary(pass.satellite) ? 0 : pass.detections),
-    0,
-  );
-  if (scans.length === 0 || polar > MOST_POLAR_DETECTIONS) return passes;
+  if (goesDetections === 0 || polarDetections > MOST_POLAR_DETECTIONS) return passes;
 
+  const scans = passes.filter(({ satellite }) => isGeostationary(satellite));
   const [origin] = passes[0].cells;
   const spellsByCell = new Map<number, Spell[]>();
   const spellsOf = (cell: number): Spell[] => spellsByCell.get((cell - origin) | 0) ?? [];
@@ -55,6 +54,7 @@ export function withoutGlint(passes: readonly FirePass[]): readonly FirePass[] {
       flashes.filter((flash) => flashes.some((other) => recurs(flash, other))),
     );
   }
+  if ([...spellsByCell.values()].every((flashes) => flashes.length === 0)) return passes;
   const isGlint = ({ satellite, minute, cells }: FirePass): boolean =>
     isGeostationary(satellite) &&
     cells.filter((cell) => spellsOf(cell).some(({ from, to }) => from <= minute && minute <= to)).length *

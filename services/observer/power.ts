@@ -1,7 +1,7 @@
 import { Satellite, isGeostationary } from '../../lib/domain/detections/codes.js';
 import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.js';
 import type { Evidence } from '../../lib/domain/messages/sighting.js';
-import type { FirePass } from '../tracker/index.js';
+import { kindsOf, running, type FirePass, type Running } from '../tracker/index.js';
 
 const solarHourOf = (minute: number, longitude: number): number => (minute / 60 + longitude / 15 + 24) % 24;
 
@@ -26,67 +26,88 @@ export function powerMw({ satellite, frpKw, withFrp, lowConfidence, detections, 
   return frpKw / 1000 + (unmeasured / detections) * cells.length * usual;
 }
 
-/** A fire's power at one time. */
-interface Look {
-  minute: number;
-  mw: number;
+/** A fire's power at some times. */
+interface Looks {
+  minutes: number[];
+  mws: number[];
 }
 
 /** The rows of one overpass carry the minutes of several granules. */
-function overpasses(passes: readonly FirePass[]): Look[] {
-  const looks: Look[] = [];
+function overpasses(passes: readonly FirePass[]): Looks {
+  const { minutes, mws }: Looks = { minutes: [], mws: [] };
   for (const pass of passes) {
-    const last = looks.at(-1);
-    if (last && pass.minute - last.minute <= REVISION_WINDOW_MINUTES) last.mw += powerMw(pass);
-    else looks.push({ minute: pass.minute, mw: powerMw(pass) });
+    if (mws.length > 0 && pass.minute - minutes[minutes.length - 1] <= REVISION_WINDOW_MINUTES) {
+      mws[mws.length - 1] += powerMw(pass);
+    } else {
+      minutes.push(pass.minute);
+      mws.push(powerMw(pass));
+    }
   }
-  return looks;
+  return { minutes, mws };
 }
 
 /**
  * One GOES's energy, and its mean power over the half hour up to each scan. Between two scans the fire is
  * given the lower of their powers, so that a glint in one scan counts for nothing.
  */
-function integrate(scans: readonly FirePass[]): { energyMwh: number; hours: number; looks: Look[] } {
-  let minutes = 0;
-  const sumsMwh = [0];
-  const looks: Look[] = [];
-  for (let at = 1, start = 0; at < scans.length; at++) {
-    const { minute } = scans[at];
-    const gap = minute - scans[at - 1].minute;
-    const mw = gap > MAX_SCAN_GAP_MINUTES ? 0 : Math.min(powerMw(scans[at]), powerMw(scans[at - 1]));
-    if (mw > 0) minutes += gap;
+class Integral implements Running, Looks {
+  readonly minutes: number[] = [];
+  readonly mws: number[] = [];
+  /** Up to each scan. */
+  readonly sumsMwh: number[] = [];
+  readonly burningMinutes: number[] = [];
+  private readonly scanMws: number[] = [];
+
+  add(scan: FirePass): void {
+    const { minutes, sumsMwh, scanMws } = this;
+    const { minute } = scan;
+    const at = minutes.push(minute) - 1;
+    scanMws.push(powerMw(scan));
+    if (at === 0) {
+      for (const list of [this.mws, sumsMwh, this.burningMinutes]) list.push(0);
+      return;
+    }
+    const gap = minute - minutes[at - 1];
+    const mw = gap > MAX_SCAN_GAP_MINUTES ? 0 : Math.min(scanMws[at], scanMws[at - 1]);
+    this.burningMinutes.push(this.burningMinutes[at - 1] + (mw > 0 ? gap : 0));
     sumsMwh.push(sumsMwh[at - 1] + (mw * gap) / 60);
     const from = minute - SUSTAINED_MINUTES;
-    while (scans[start + 1].minute <= from) start++;
-    const partBefore =
-      Math.max(0, from - scans[start].minute) / (scans[start + 1].minute - scans[start].minute || 1);
+    let start = at - 1;
+    while (start > 0 && minutes[start] > from) start--;
+    const partBefore = Math.max(0, from - minutes[start]) / (minutes[start + 1] - minutes[start] || 1);
     const beforeMwh = sumsMwh[start] + partBefore * (sumsMwh[start + 1] - sumsMwh[start]);
-    looks.push({ minute, mw: ((sumsMwh[at] - beforeMwh) * 60) / SUSTAINED_MINUTES });
+    this.mws.push(((sumsMwh[at] - beforeMwh) * 60) / SUSTAINED_MINUTES);
   }
-  return { energyMwh: sumsMwh[sumsMwh.length - 1], hours: minutes / 60, looks };
+
+  takeBack(): void {
+    for (const list of [this.minutes, this.mws, this.sumsMwh, this.burningMinutes, this.scanMws]) list.pop();
+  }
 }
+
+const integralOf = running(() => new Integral());
 
 export function powerOf(
   passes: readonly FirePass[],
   longitude: number,
 ): Pick<Evidence, 'energyMwh' | 'peakMw' | 'nightMw' | 'recentMw' | 'burningHours'> {
-  const bySatellite: FirePass[][] = [];
-  for (const pass of passes) (bySatellite[pass.satellite] ??= []).push(pass);
-  const power = { energyMwh: 0, peakMw: 0, nightMw: 0, recentMw: 0, burningHours: 0 };
+  let [energyMwh, peakMw, nightMw, recentMw, burningHours] = [0, 0, 0, 0, 0];
   const recentFrom = passes[passes.length - 1].minute - RECENT_MINUTES;
-  bySatellite.forEach((own, satellite) => {
-    const { energyMwh, hours, looks } = isGeostationary(satellite)
-      ? integrate(own)
-      : { energyMwh: 0, hours: 0, looks: overpasses(own) };
-    power.energyMwh = Math.max(power.energyMwh, energyMwh);
-    power.burningHours = Math.max(power.burningHours, hours);
-    for (const { minute, mw } of looks) {
-      const solarHour = solarHourOf(minute, longitude);
-      power.peakMw = Math.max(power.peakMw, mw);
-      if (minute >= recentFrom) power.recentMw = Math.max(power.recentMw, mw);
-      if (solarHour >= NIGHT.from || solarHour < NIGHT.to) power.nightMw = Math.max(power.nightMw, mw);
+  for (const own of kindsOf(passes).bySatellite) {
+    const integral = isGeostationary(own[0].satellite) ? integralOf(own) : undefined;
+    if (integral) {
+      energyMwh = Math.max(energyMwh, integral.sumsMwh[own.length - 1]);
+      burningHours = Math.max(burningHours, integral.burningMinutes[own.length - 1] / 60);
     }
-  });
-  return power;
+    const { minutes, mws } = integral ?? overpasses(own);
+    for (let at = mws.length - 1; at >= 0 && minutes[at] >= recentFrom; at--)
+      recentMw = Math.max(recentMw, mws[at]);
+    for (let at = 0; at < mws.length; at++) {
+      const mw = mws[at];
+      if (mw <= nightMw) continue;
+      peakMw = Math.max(peakMw, mw);
+      const solarHour = solarHourOf(minutes[at], longitude);
+      if (solarHour >= NIGHT.from || solarHour < NIGHT.to) nightMw = mw;
+    }
+  }
+  return { energyMwh, peakMw, nightMw, recentMw, burningHours };
 }

@@ -1,10 +1,11 @@
-import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { firstPassFrom } from '../../lib/domain/detections/passes.js';
 import { ACRES_PER_KM2 } from '../../lib/domain/geo/distance.js';
-import { dayOfMinute } from '../../lib/support/time.js';
+import { MINUTES_PER_DAY, dayOfMinute } from '../../lib/support/time.js';
 import { enclosedKm2 } from './enclosed.js';
+import { kindsOf } from './kinds.js';
 import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
-import { trails } from './running.js';
+import { Trail, running } from './running.js';
 
 /** What the estimate is made from. None grows with how often a satellite looks, or with how many do. */
 export interface Measures {
@@ -39,31 +40,42 @@ function squaresOf(cells: readonly number[]): number {
   return squares.size;
 }
 
-const trailOf = trails();
+/** Of one GOES. */
+class Scans extends Trail {
+  /** After each scan. */
+  readonly sums: { minute: number; mwh: number; detections: number; withFrp: number }[] = [];
 
-function goesMeasures(scans: readonly FirePass[]): [pixels: number, mwh: number] {
-  let [mwh, detections, withFrp] = [0, 0, 0];
-  scans.forEach((scan, at) => {
-    const minutes =
-      at === 0 ? SCAN_MINUTES.usual : Math.min(scan.minute - scans[at - 1].minute, SCAN_MINUTES.longest);
-    mwh += (scan.frpKw / 1000) * (minutes / 60);
-    detections += scan.detections;
-    withFrp += scan.withFrp;
-  });
-  return [
-    trailOf(scans).once(squaresOf) * (WITHOUT_POWER + ((1 - WITHOUT_POWER) * withFrp) / detections),
-    mwh,
-  ];
+  override add(scan: FirePass): void {
+    super.add(scan);
+    const last = this.sums.at(-1);
+    const minutes = last ? Math.min(scan.minute - last.minute, SCAN_MINUTES.longest) : SCAN_MINUTES.usual;
+    this.sums.push({
+      minute: scan.minute,
+      mwh: (last?.mwh ?? 0) + (scan.frpKw / 1000) * (minutes / 60),
+      detections: (last?.detections ?? 0) + scan.detections,
+      withFrp: (last?.withFrp ?? 0) + scan.withFrp,
+    });
+  }
+
+  override takeBack(): void {
+    super.takeBack();
+    this.sums.pop();
+  }
+}
+
+const scansOf = running(() => new Scans());
+
+function goesMeasures(passes: readonly FirePass[]): [pixels: number, mwh: number] {
+  const scans = scansOf(passes);
+  const { mwh, detections, withFrp } = scans.sums[passes.length - 1];
+  return [scans.once(squaresOf) * (WITHOUT_POWER + ((1 - WITHOUT_POWER) * withFrp) / detections), mwh];
 }
 
 /** Days turn at 10:00 UTC, when fires in the US lie low. */
 function daysOf(passes: readonly FirePass[]): number {
-  let [days, last] = [0, NaN];
-  for (const { minute } of passes) {
-    const day = dayOfMinute(minute - 600);
-    if (day !== last) days++;
-    last = day;
-  }
+  let days = 0;
+  for (let at = 0; at < passes.length; days++)
+    at = firstPassFrom(passes, (dayOfMinute(passes[at].minute - 600) + 1) * MINUTES_PER_DAY + 600);
   return days;
 }
 
@@ -75,13 +87,8 @@ const trustOf = (polar: readonly FirePass[], all: readonly FirePass[]): number =
   Math.min(1, (UNSEEN_DAYS * (1 + daysOf(polar))) / daysOf(all)) ** 2;
 
 export function measuresOf(passes: readonly FirePass[]): Measures {
-  const polar: FirePass[] = [];
-  const scans = new Map<number, FirePass[]>();
-  for (const pass of passes) {
-    if (!isGeostationary(pass.satellite)) polar.push(pass);
-    else if (!scans.get(pass.satellite)?.push(pass)) scans.set(pass.satellite, [pass]);
-  }
-  const goes = [...scans.values()].map(goesMeasures);
+  const { polar, byGoes } = passes.length > 0 ? kindsOf(passes) : { polar: [], byGoes: [] };
+  const goes = byGoes.map(goesMeasures);
   return {
     enclosedAcres: enclosedKm2(polar) * ACRES_PER_KM2,
     goesPixels: Math.max(0, ...goes.map(([pixels]) => pixels)),

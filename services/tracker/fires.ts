@@ -1,5 +1,6 @@
 // Reads and writes whole fires, which are stored as a head and, once they are old and long, an archive.
 import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { firstPassFrom } from '../../lib/domain/detections/passes.js';
 import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.js';
 import type { Fire } from '../../lib/domain/messages/fire.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
@@ -48,12 +49,10 @@ export async function wholeRecord(
   { id, head: { passes, counties, archive } }: StoredHead,
 ): Promise<FireRecord> {
   if (!archive) return { passes, counties };
-  const archived: FirePass[] = [];
+  const parts = await state.getMany(fireParts, partKeys(id, archive.parts));
   // In a cluster, the parts may be newer than the head that was read a moment ago.
-  for (const part of await state.getMany(fireParts, partKeys(id, archive.parts))) {
-    for (const pass of part ?? []) if (pass.minute < archive.before) archived.push(pass);
-  }
-  return { passes: archived.concat(passes), counties };
+  const archived = parts.map((part = []) => part.slice(0, firstPassFrom(part, archive.before)));
+  return { passes: ([] as FirePass[]).concat(...archived, passes), counties };
 }
 
 /** The passes from `fromMinute` on, and some before. Undefined if those are all that the fire has. */

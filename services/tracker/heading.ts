@@ -1,5 +1,5 @@
-import { isGeostationary } from '../../lib/domain/detections/codes.js';
 import { bearingOf, type Point } from '../../lib/domain/geo/plane.js';
+import { kindsOf } from './kinds.js';
 import { planeAt, pointOfCell } from './points.js';
 import type { FirePass } from './record.js';
 import { trails } from './running.js';
@@ -61,18 +61,11 @@ function stepsBetween(earlier: readonly number[], later: readonly number[], leas
 export function headingOf(passes: readonly FirePass[]): number | null {
   if (passes.length < 2) return null;
   const from = passes[passes.length - 1].minute - RECENT_MINUTES;
-  const polar = passes.filter(({ satellite }) => !isGeostationary(satellite));
+  const { polar, byGoes } = kindsOf(passes);
   let steps = stepsOf(polar, from, LEAST_STEP_KM.polar);
   if (steps.length < LEAST_STEPS) {
     // The two GOES see one fire in two places, so each is compared only with itself.
-    const satellites = new Set(passes.map(({ satellite }) => satellite).filter(isGeostationary));
-    steps = [...satellites].flatMap((own) =>
-      stepsOf(
-        passes.filter(({ satellite }) => satellite === own),
-        from,
-        LEAST_STEP_KM.goes,
-      ),
-    );
+    steps = byGoes.flatMap((scans) => stepsOf(scans, from, LEAST_STEP_KM.goes));
   }
   if (steps.length < LEAST_STEPS) return null;
   const sum = steps.reduce((a, b) => [a[0] + b[0], a[1] + b[1]]);

@@ -1,6 +1,7 @@
 export { SIZE_FIT, acresOf, estimateAcres, measuresOf, type Measures } from './estimate.js';
 export { latestRecord, resolveFires, resolveHeads, wholeRecord, type StoredHead } from './fires.js';
 export { headingOf } from './heading.js';
+export { kinds, kindsOf, type Kinds } from './kinds.js';
 export { fireIdsNear } from './nearby.js';
 export { outlineOf } from './outline.js';
 export { estimatesOver, pixelsOf } from './playback.js';

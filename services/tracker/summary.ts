@@ -1,8 +1,10 @@
 import { SATELLITES, geoidText, isGeostationary } from '../../lib/domain/detections/codes.js';
+import { firstPassFrom } from '../../lib/domain/detections/passes.js';
 import { CELL_AREA_KM2, cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
 import { wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
 import type { Fire } from '../../lib/domain/messages/fire.js';
 import { MINUTES_PER_DAY, MS_PER_MINUTE, isoOfMinute } from '../../lib/support/time.js';
+import { kinds } from './kinds.js';
 import { livePasses, type FirePass, type FireRecord, type StoredFire } from './record.js';
 import { trails } from './running.js';
 
@@ -32,28 +34,14 @@ function centreOf(cells: readonly number[]): Position {
   };
 }
 
-const trailOf = trails();
+const [kindsOf, trailOf] = [kinds(), trails()];
 
 export function summarise({ id, record }: StoredFire, absorbed: string[] = []): Fire {
-  const passes = livePasses(record);
+  const { live: passes, polar, polarDetections, polarFrpKw, goesDetections } = kindsOf(record.passes);
   const lastMinute = passes[passes.length - 1].minute;
-  const polar: FirePass[] = [];
-  let passesDayBefore = 0;
-  let detections = 0;
-  let goesDetections = 0;
-  let frpKw = 0;
+  const passesDayBefore = firstPassFrom(polar, lastMinute - MINUTES_PER_DAY + 1);
   let peakKw = 0;
-  for (const pass of passes) {
-    if (isGeostationary(pass.satellite)) {
-      goesDetections += pass.detections;
-      continue;
-    }
-    detections += pass.detections;
-    frpKw += pass.frpKw;
-    peakKw = Math.max(peakKw, pass.peakKw);
-    polar.push(pass);
-    if (pass.minute <= lastMinute - MINUTES_PER_DAY) passesDayBefore = polar.length;
-  }
+  for (const pass of polar) peakKw = Math.max(peakKw, pass.peakKw);
   const trail = trailOf(polar.length > 0 ? polar : passes);
   const pixels = polar.length > 0 ? trail.cells.length : 0;
   const pixelsDayBefore = passesDayBefore > 0 ? trail.counts[passesDayBefore - 1] : 0;
@@ -68,8 +56,8 @@ export function summarise({ id, record }: StoredFire, absorbed: string[] = []): 
     latitude,
     longitude,
     geoids: counties.map(({ geoid }) => geoidText(geoid)),
-    detections,
-    fire_intensity: frpKw / 1000,
+    detections: polarDetections,
+    fire_intensity: polarFrpKw / 1000,
     peak_frp_mw: peakKw / 1000,
     goes_detections: goesDetections,
     pixels,

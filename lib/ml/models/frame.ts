@@ -102,6 +102,11 @@ export class ColumnBuilder {
 }
 
 export function columnOf(rows: number, cellAt: (row: number) => Cell): Column {
+  // The scorer asks for a few numbers at a time, thousands of times, and a builder costs more than they do.
+  const numbers = new Float64Array(rows);
+  let known = 0;
+  for (let cell; known < rows && typeof (cell = cellAt(known)) === 'number';) numbers[known++] = cell;
+  if (known === rows) return { numbers, texts: undefined };
   // A code such as a GEOID keeps its leading zero, for when it is written out again.
   const builder = new ColumnBuilder((cell) =>
     typeof cell === 'string' && /^0\d+$/.test(cell) ? cell : readCell(cell),
