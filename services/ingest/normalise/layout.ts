@@ -1,5 +1,12 @@
 import { CONDITIONS } from '../../../lib/domain/detections/codes.js';
-import { nameFinder, nameKey, quoted, shorten, type Rows } from '../../../lib/formats/read/index.js';
+import {
+  nameFinder,
+  nameKey,
+  offsetFinder,
+  quoted,
+  shorten,
+  type Rows,
+} from '../../../lib/formats/read/index.js';
 import type { Named } from '../named-columns.js';
 import { chooseWhen, type TimeColumns, type When } from './time-columns.js';
 import { timeNameOf } from './time-names.js';
@@ -181,10 +188,12 @@ export class Layouts {
     );
   }
 
-  /** The named columns that are not among `names`. */
+  /** The named columns that are not among `names`. A zone may be given in place of its column. */
   absent(names: readonly string[]): string[] {
     const find = nameFinder(names);
-    return Object.values(this.named).filter((name) => find(name) < 0);
+    return Object.values(this.named).filter(
+      (name) => find(name) < 0 && !(name === this.named.zone && offsetFinder(name)),
+    );
   }
 
   /** The columns that may be read. */
@@ -231,6 +240,7 @@ export class Layouts {
     const fields = lacking.length > 0 ? lacking : ['acq_date'];
     const flags = fields.map((field) => `--column ${field.replace('acq_', '')}=NAME`).join(' ');
     const inUtc = lacking.length > 0 ? '' : ' in UTC';
-    return `it has no column for ${fields.join(', ')}${inUtc} ${found}. For another name, give ${flags}`;
+    const ifLocal = inUtc && '; for local times, their zone, as in --column timezone=America/Denver';
+    return `it has no column for ${fields.join(', ')}${inUtc} ${found}. For another name, give ${flags}${ifLocal}`;
   }
 }

@@ -14,7 +14,15 @@ function firstOfList(text: string): number {
   return parseNumber(text.split(',', 1)[0].trim());
 }
 
-function readFrp(column: Column, isList: boolean, batch: Detections, reasons: Reasons): void {
+const MW_PER_UNIT: Record<string, number> = { w: 1e-6, kw: 1e-3, gw: 1e3 };
+
+/** A column that the user has named may end in its unit, as `Power (kW)` does. */
+function megawattsPerUnit(name: string): number {
+  const [, prefix] = /[\s_.([](k|g|kilo|giga|)w(?:atts?)?[)\]]?$/i.exec(name) ?? [];
+  return prefix === undefined ? 1 : MW_PER_UNIT[`${prefix.slice(0, 1).toLowerCase()}w`];
+}
+
+function readFrp(column: Column, scale: number, isList: boolean, batch: Detections, reasons: Reasons): void {
   const megawatts = column.numbers();
   for (let row = 0; row < batch.length; row++) {
     let frp = megawatts[row];
@@ -24,6 +32,7 @@ function readFrp(column: Column, isList: boolean, batch: Detections, reasons: Re
       frp = isList ? firstOfList(text) : parseNumber(text.replace(/ ?MW$/i, ''));
       if (Number.isNaN(frp)) reasons.add(row, `FRP ${quoted(text)} is not a number`);
     }
+    if (frp > 0) frp *= scale;
     if (frp >= 0 && frp <= MAX_FRP_MW) batch.frpKw[row] = Math.round(frp * 1000);
     else if (frp > 0) reasons.add(row, `FRP ${frp} MW is absurd: no pixel gives over ${MAX_FRP_MW} MW`);
     else if (frp < 0 && !isFill(frp)) reasons.add(row, `FRP ${frp} MW is negative`);
@@ -42,7 +51,7 @@ function readCondition(column: Column, name: string, reasons: Reasons): Float64A
 /** Fills `frpKw`, `brightnessK`, `copy` and `conditions`. */
 export function readMeasures(rows: Rows, layout: Layout, batch: Detections, reasons: Reasons): void {
   const { frp, brightness, viirsBrightness, copy } = layout.columns;
-  if (frp) readFrp(rows.column(frp)!, layout.kind === 'wildfiredb', batch, reasons);
+  if (frp) readFrp(rows.column(frp)!, megawattsPerUnit(frp), layout.kind === 'wildfiredb', batch, reasons);
   for (const name of [brightness, viirsBrightness]) {
     if (!name) continue;
     const column = rows.column(name)!;

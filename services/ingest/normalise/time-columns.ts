@@ -1,9 +1,10 @@
 // Chooses among a table's dates and times, by their names and by what they hold.
 import { hasZone, isMissing, parseStamp, type Rows, type Stamp } from '../../../lib/formats/read/index.js';
+import { InputError } from '../../../lib/support/errors.js';
 import { MINUTES_PER_DAY, minuteOfMs } from '../../../lib/support/time.js';
 import type { Named } from '../named-columns.js';
 import { LAST_TIME_OF_DAY, timeOf } from './time-of-day.js';
-import { Rank, isOtherTime, timeNameOf, type TimeName } from './time-names.js';
+import { Rank, isOtherTime, timeNameOf, zoneInName, type TimeName } from './time-names.js';
 
 /** The columns that give a row's time. */
 export interface When {
@@ -129,13 +130,14 @@ function checkedAgainstOthers(rows: Rows, when: When): When {
   return when;
 }
 
-function bestOf(rows: Rows, all: Candidate[], { dateParts, timeParts, zone }: TimeColumns): When | undefined {
+function bestOf(
+  rows: Rows,
+  all: Candidate[],
+  { dateParts, timeParts }: TimeColumns,
+  zone?: When['zone'],
+): When | undefined {
   const zoneOf = (time: Candidate): When['zone'] =>
-    time.zone
-      ? { name: time.zone }
-      : zone && !time.isZoned && time.rank >= Rank.plain
-        ? { column: zone }
-        : undefined;
+    time.zone ? { name: time.zone } : zone && !time.isZoned && time.rank >= Rank.plain ? zone : undefined;
   // An unreadable column still beats none: its rows are then rejected, rather than placed at 00:00.
   const rankOf = (time: Candidate): number =>
     (time.isZoned || zoneOf(time) ? Math.min(time.rank, Rank.zoned) : time.rank) +
@@ -181,13 +183,25 @@ function bestOf(rows: Rows, all: Candidate[], { dateParts, timeParts, zone }: Ti
       options.push([rankOf(stamp), { date: [stamp.name], time: [], zone: zoneOf(stamp) }]);
   }
   const date = day ? [day.name] : dateParts;
-  if (date && timeParts)
-    options.push([
-      Rank.plain,
-      { date, time: timeParts, isHour: true, zone: zone ? { column: zone } : undefined },
-    ]);
+  if (date && timeParts) options.push([Rank.plain, { date, time: timeParts, isHour: true, zone }]);
   if (date) options.push([Infinity, { date, time: [] }]);
   return options.sort(([a], [b]) => a - b)[0]?.[1];
+}
+
+/** A time that the user has named is in the zone that they gave, or else that its name or its table shows. */
+function inItsZone(rows: Rows, when: When, given: When['zone'], ofTable: When['zone']): When {
+  const name = when.time[0] ?? when.date[0];
+  const said = zoneInName(name);
+  if (given) return { ...when, zone: given };
+  const isUnixTime = sampleOf(rows, name).some((text) => /^\d{10}(\d{3})*$/.test(text));
+  if (said === 'UTC' || (isUnixTime && !said)) return when;
+  if (said && said !== 'local') return { ...when, zone: { name: said } };
+  if (said && !ofTable && sampleOf(rows, name).some((text) => !isMissing(text) && !hasZone(text))) {
+    throw new InputError(
+      `${rows.origin}: ${name} is a local time of unknown zone. Name the zone, as in --column timezone=America/Denver, or the column that holds it.`,
+    );
+  }
+  return { ...when, zone: ofTable };
 }
 
 /** Undefined if nothing gives a date. `mayGuess` says that the other columns are clearly those of detections. */
@@ -197,16 +211,20 @@ export function chooseWhen(
   named: Named,
   mayGuess: boolean,
 ): When | undefined {
-  const zone = named.zone ? { column: named.zone } : undefined;
-  if (named.stamp) return { date: [named.stamp], time: [], zone };
-  if (named.date && named.time) return { date: [named.date], time: [named.time], zone };
+  const zoneFrom = (name?: string): When['zone'] =>
+    name === undefined ? undefined : rows.column(name) ? { column: name } : { name };
+  const [zone, ofTable] = [zoneFrom(named.zone), zoneFrom(columns.zone)];
+  const asNamed = (date: string[], time: string[] = []): When =>
+    inItsZone(rows, { date, time }, zone, ofTable);
+  if (named.stamp) return asNamed([named.stamp]);
+  if (named.date && named.time) return asNamed([named.date], [named.time]);
   let all = columns.names.flatMap((time) => examine(rows, time));
   const given = named.date ?? named.time;
   if (given) {
     const role = named.date ? 'date' : 'time';
     const [mine] = examine(rows, { name: given, role, rank: Rank.plain });
     const others = all.filter((time) => time.name !== given);
-    if (mine.holds === 'stamps') return { date: [given], time: [], zone };
+    if (mine.holds === 'stamps') return asNamed([given]);
     // The named column has no rival, and the other half is found as usual.
     const halves = others.filter(
       (time) => time.role !== role && (role === 'time' || time.holds === 'clocks' || time.role === 'time'),
@@ -217,11 +235,14 @@ export function chooseWhen(
         halves.filter(({ holds }) => holds !== 'clocks'),
         { names: [], dateParts: columns.dateParts },
       )?.date;
-      return date && { date, time: [given], zone };
+      return date && asNamed(date, [given]);
     }
     all = [mine, ...halves];
   }
-  const best = bestOf(rows, all, columns) ?? (mayGuess ? onlyTimestamps(rows) : undefined);
+  const best = bestOf(rows, all, columns, zone ?? ofTable) ?? (mayGuess ? onlyTimestamps(rows) : undefined);
   if (!best) return undefined;
-  return zone ? { ...best, zone } : given ? best : checkedAgainstOthers(rows, best);
+  if (!zone) return given ? best : checkedAgainstOthers(rows, best);
+  // The zone is that of the local times, which a time in UTC may stand beside.
+  const name = best.time[0] ?? best.date[0];
+  return /utc|gmt/i.test(name) && zoneInName(name) === 'UTC' ? best : { ...best, zone };
 }

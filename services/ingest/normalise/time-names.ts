@@ -60,3 +60,19 @@ export function timeNameOf(name: string): TimeName | undefined {
   if (!zone) return { name, role, isOwn, rank: isOwn ? Rank.acquisition : Rank.plain };
   return { name, role, isOwn, rank: Rank.local, zone: zone.startsWith('l') ? undefined : zone };
 }
+
+/** What the words of any name say of its zone, as in `Seen (PDT)`: a zone, `UTC`, `local`, or nothing. */
+export function zoneInName(name: string): string | undefined {
+  const offset = /(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)(?!\d)/i.exec(name);
+  if (offset) return offset[1];
+  const known = timeNameOf(name);
+  if (known?.rank === Rank.local) return known.zone ?? 'local';
+  if (known && known.rank < Rank.plain) return 'UTC';
+  const words = name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toUpperCase()
+    .split(/[^A-Z]+/);
+  if (words.includes('UTC') || words.includes('GMT')) return 'UTC';
+  const zone = words.find((word) => ZONE_NAMES.includes(word));
+  return zone ?? (words.includes('LOCAL') ? 'local' : undefined);
+}

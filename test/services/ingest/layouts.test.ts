@@ -136,8 +136,35 @@ describe('--column', () => {
     [{ acq_date: '2024-07-31', acq_time: '0305', z: '2024-08-01' }, ['date=z']],
     [{ ...LOCAL, z: '2024-08-01 03:05' }, ['date=z']],
     [{ ...LOCAL, z: 'PDT' }, ['timezone=z']],
+    [LOCAL, ['timezone=America/Los_Angeles']],
+    [{ 'Local time': '2024-07-31 20:05' }, ['timezone=PDT']],
+    [{ 'Local time': '2024-07-31T20:05-07:00' }, ['datetime=Local time']],
+    [{ 'Seen (PDT)': '2024-07-31 20:05' }, ['datetime=Seen (PDT)']],
+    [{ 'Seen (UTC-7)': '2024-07-31 20:05' }, ['datetime=Seen (UTC-7)']],
+    [{ d: LOCAL.date, time_pdt: LOCAL.time }, ['date=d', 'time=time_pdt']],
+    [{ z: '2024-07-31 20:05', timezone: 'PDT' }, ['datetime=z']],
+    [{ z: UTC / 1000, timezone: 'PDT' }, ['datetime=z']],
+    [{ 'Seen (UTC)': '2024-08-01 03:05', timezone: 'PDT' }, ['datetime=Seen (UTC)']],
+    [{ ...LOCAL, datetime_utc: '2024-08-01 03:05', z: 'PDT' }, ['timezone=z']],
   ])('settles the time of %j with %j', async (columns, column) => {
     expect((await one(columns, { column })).records).toMatchObject([{ acquired_at: UTC }]);
+  });
+
+  test('never takes a local time for UTC, and says how to give its zone', async () => {
+    for (const column of [[], ['datetime=Local time'], ['date=Local time']])
+      await expect(one({ 'Local time': '2024-07-31 20:05' }, { column })).rejects.toThrow(/timezone=America/);
+    await expect(one(LOCAL, { column: ['timezone=America/Nowhere'] })).rejects.toThrow(/America\/Nowhere/);
+  });
+
+  test.each([
+    ['FRP (kW)', 12_500],
+    ['power_w', 12_500_000],
+    ['Power [gigawatts]', 0.0125],
+    ['Power (MW)', 12.5],
+    ['raw', 12.5],
+  ])('reads %s in its unit', async (name, value) => {
+    const { records } = await one({ ...DATED, [name]: value }, { column: [`frp=${name}`] });
+    expect(records).toMatchObject([{ frp_mw: 12.5 }]);
   });
 
   test('must name a column that the file has, though one record may lack it', async () => {
