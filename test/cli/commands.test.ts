@@ -37,7 +37,10 @@ describe('backfill', () => {
       'a.csv': `${firmsCsv([row(), row(), row({ latitude: 55, longitude: -100 })])}${BAD_ROW}\n`,
     });
     const { status, stdout, stderr } = await run('backfill', 'a.csv', '--json');
-    expect([status, stdout]).toEqual([0, '{"read":4,"accepted":1,"duplicate":1,"outside":1,"rejected":1}\n']);
+    expect([status, stdout]).toEqual([
+      0,
+      '{"read":4,"accepted":1,"duplicate":1,"outside":1,"rejected":1,"replaced":0}\n',
+    ]);
     expect(stderr).toMatch(/a\.csv, line 5: .*2026-13-45/);
     expect(await json('rejected', '--format', 'jsonl')).toMatchObject({ line: 5, raw: BAD_ROW });
     expect(await json('totals', '--format', 'json')).toMatchObject([{ geoid: '06065', fire_intensity: 10 }]);
