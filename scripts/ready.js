@@ -52,6 +52,10 @@ function build() {
   writeFileSync(STAMP, '');
 }
 
+// The npm of Node 20 runs `prepare` for `npm pack` even when told to ignore scripts.
+const { npm_lifecycle_event: event, npm_config_ignore_scripts: ignoresScripts } = process.env;
+if (event === 'prepare' && ignoresScripts === 'true') process.exit(0);
+
 if (!process.argv.includes('--installed') && !isInstalled()) {
   console.error('Installing dependencies...');
   // Through a link, npm would empty a folder that belongs to another checkout.

@@ -1,5 +1,5 @@
 import { execSync, spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../lib/support/package.js';
@@ -29,9 +29,12 @@ test("a strict program outside the checkout compiles and runs the manual's examp
   mkdirSync(home, { recursive: true });
   // Without its scripts, since a rebuild would take dist/ from under the other tests.
   const env = { ...process.env, npm_config_ignore_scripts: 'true' };
+  const builtAt = () => statSync(packagePath('dist/cli/main.js')).mtimeMs;
+  const before = builtAt();
   const [{ filename }] = JSON.parse(
     execSync(`npm pack --json "${packagePath()}"`, { cwd: home, env, stdio: 'pipe' }),
   );
+  expect(builtAt()).toBe(before);
   execSync(`tar xzf ${filename} --strip-components 1`, { cwd: home });
   // It is given only the dependencies that it declares.
   const { dependencies } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
