@@ -8,34 +8,41 @@ import { copyToParquet } from '../lib/formats/write/parquet/write.js';
 import { directoryFor } from '../lib/runtime/pinned-boundaries.js';
 import type { Log } from '../lib/support/log.js';
 import { cannotWrite, isSpecialFile, replaceFiles } from '../lib/support/output.js';
-import { openExport, type ExportSource, type TypedExportQuery } from '../services/api/export.js';
+import {
+  openExport,
+  type ExportSource,
+  type StoredExport,
+  type TypedExportQuery,
+} from '../services/api/export.js';
 
-export interface CountedExport extends Export {
+export interface CountedExport extends StoredExport {
   /** Of those taken so far. */
   rows: number;
 }
 
-/** The stored rows that a query asks for. Once they are used up, `log` hears of any that were pruned. */
+/** The stored rows that a query asks for. `log` hears of any that were pruned. */
 export async function storedRows(
   source: Pick<ExportSource, 'state'> & Partial<ExportSource>,
   typed: TypedExportQuery,
   log: Log,
   prefix = '',
 ): Promise<CountedExport> {
-  let pruned = 0;
   const directory = source.directory ?? (await directoryFor(source.state));
-  const onPruned = (rows: number): unknown => (pruned += rows);
-  const { columns, batches } = await openExport({ ...source, directory, onPruned }, typed, prefix);
-  const counted = { columns, batches: counting(), rows: 0 };
+  const { columns, batches, pruned } = await openExport({ ...source, directory }, typed, prefix);
+  if (pruned > 0) {
+    const count = pruned.toLocaleString('en-US');
+    log.warn(
+      typed.fire === undefined
+        ? `${count} detections count in these totals, but their rows were pruned.`
+        : `Up to ${count} of this fire's rows are missing, since some of its days were pruned.`,
+    );
+  }
+  const counted = { columns, batches: counting(), pruned, rows: 0 };
   async function* counting(): AsyncGenerator<Detections> {
     for await (const batch of batches) {
       counted.rows += batch.length;
       yield batch;
     }
-    if (pruned > 0)
-      log.warn(
-        `${pruned.toLocaleString('en-US')} detections count in these totals, but their rows were pruned.`,
-      );
   }
   return counted;
 }

@@ -27,7 +27,7 @@ export interface LoadPlan {
 
 const count = (rows: number): string => rows.toLocaleString('en-US');
 
-async function* intakesOf(inputs: LoadPlan['paths'], options: ReadOptions): AsyncGenerator<Intake> {
+export async function* intakesOf(inputs: LoadPlan['paths'], options: ReadOptions): AsyncGenerator<Intake> {
   const paths = inputs.filter((input) => typeof input === 'string');
   if (paths.length > 0) yield* readDetections(paths, options);
   for (const input of inputs) if (typeof input !== 'string') yield* tableDetections(input, options);

@@ -25,17 +25,22 @@ export async function pruneBefore(runtime: Runtime, before: number, signal?: Abo
   return rows;
 }
 
+/** What a user asks for, short of today. */
+export async function pruneAsked(runtime: Runtime, asked: number, log: Log): Promise<Pruned> {
+  const before = Math.min(asked, Math.floor(Date.now() / MS_PER_DAY));
+  if (before < asked) log.warn('Today is not pruned, since its rows are still coming.');
+  return { before: isoOfDay(before), rows: await pruneBefore(runtime, before) };
+}
+
 export async function prune(
   asked: number,
   settings: Values<typeof pruneSettings>,
   log: Log,
 ): Promise<Pruned> {
   requireData(settings);
-  const before = Math.min(asked, Math.floor(Date.now() / MS_PER_DAY));
-  if (before < asked) log.warn('Today is not pruned, since its rows are still coming.');
   const { runtime } = await openRuntime(settings, { log });
   try {
-    return { before: isoOfDay(before), rows: await pruneBefore(runtime, before) };
+    return await pruneAsked(runtime, asked, log);
   } finally {
     await runtime.close();
   }

@@ -7,7 +7,6 @@ import { progressOf, type Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import {
   pretendToRemove,
-  readDetections,
   removalWarnings,
   removeFrom,
   removeRows,
@@ -15,6 +14,7 @@ import {
   type Removal,
   type Remover,
 } from '../services/ingest/index.js';
+import { intakesOf, type LoadPlan } from './load.js';
 import { openRuntime } from './open-runtime.js';
 import { readState } from './read-state.js';
 import type { readSettings, removeSettings, stateSettings } from './settings.js';
@@ -22,11 +22,11 @@ import type { readSettings, removeSettings, stateSettings } from './settings.js'
 /** Reads the files as a load would, to their end, before any row is taken out. */
 export async function removeFiles(
   remover: Remover,
-  paths: string[],
+  paths: LoadPlan['paths'],
   settings: Values<typeof readSettings>,
   log: Log,
 ): Promise<Removal> {
-  const intakes = readDetections(paths, {
+  const intakes = intakesOf(paths, {
     ...settings,
     now: Date.now(),
     warn: (message) => log.warn(message),

@@ -8,6 +8,7 @@ import { totalsCsv, totalsTable } from '../lib/reports/csv.js';
 import { totalsGeoJson, totalsShapefile, zippedShapefile } from '../lib/reports/layer.js';
 import { namesFolder, writeFiles } from '../lib/support/output.js';
 import { SPLIT_FIELDS, defaultName, type Report, type Total } from '../lib/reports/report.js';
+import { parseDay } from '../lib/support/time.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import type { StateReader } from '../lib/runtime/store/table.js';
 import type { totalsOptions } from './totals-options.js';
@@ -105,6 +106,22 @@ async function shapefileAt(report: Report, out = './'): Promise<Files> {
   return parts.map(([extension, bytes]) => [`${stem}.${extension}`, bytes]);
 }
 
+/** A total over days that were never loaded would pass for the total of the period. */
+async function warnOfGaps({ days: { from, to }, ...report }: Report, log: Log): Promise<void> {
+  if (from === undefined || to === undefined) return;
+  const covered = new Set<number>();
+  for (const span of await report.coverage()) {
+    const last = parseDay(span.to, 'to');
+    for (let day = parseDay(span.from, 'from'); day <= last; day++) covered.add(day);
+  }
+  const asked = to - from + 1;
+  if (covered.size >= asked) return;
+  log.warn(
+    `The data is known to cover ${covered.size.toLocaleString('en-US')} of the ${asked.toLocaleString('en-US')} days asked for here. ` +
+      'The others are gaps, not zeros: see "emberline coverage".',
+  );
+}
+
 /** Writes the report that the flags ask for. Nothing is printed or replaced unless all of it could be made. */
 export async function reportTotals(state: StateReader, options: Options, log: Log): Promise<void> {
   const { out, chart, chartType } = options;
@@ -135,5 +152,6 @@ export async function reportTotals(state: StateReader, options: Options, log: Lo
   await writeFiles(new Map(files));
   process.stdout.write(printed);
   if ((await report.totals(report.by)).length === 0) log.info('No detections match.');
+  if (options.from !== undefined || options.to !== undefined) await warnOfGaps(report, log);
   for (const path of written) log.info(`Wrote ${path}`);
 }

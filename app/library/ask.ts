@@ -10,6 +10,10 @@ function errorOf(status: number, { code, message }: { code: string; message: str
 /** Asks a route within the process, with no socket, so that the library's checks and answers are those of the API. */
 export async function ask<Answer>(app: App, path: string, query: object = {}): Promise<Answer> {
   const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  if (given.some(([name]) => name === 'format'))
+    throw new UsageError(
+      'The library answers with objects, and takes no format. For files, use the command or the API.',
+    );
   const search = new URLSearchParams(given.map(([name, value]): [string, string] => [name, String(value)]));
   const reply = await app.inject(`${path}?${search.toString()}`);
   if (reply.statusCode === 308) return ask(app, reply.headers.location as string);

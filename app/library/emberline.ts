@@ -2,10 +2,14 @@ import { CountyDirectory } from '../../lib/domain/counties/directory.js';
 import { UsageError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
 import { defaultsOf } from '../../lib/support/settings/resolve.js';
-import { text, type Values } from '../../lib/support/settings/setting.js';
+import { text, toggle, type Values } from '../../lib/support/settings/setting.js';
+import { parseDay } from '../../lib/support/time.js';
 import { followAlerts } from '../../services/api/follow-alerts.js';
+import { pretendToRemove, removeFrom } from '../../services/ingest/index.js';
 import { lastSequence, type LoggedAlert } from '../../services/notifier/index.js';
 import { loadHistory } from '../backfill.js';
+import { pruneAsked, type Pruned } from '../prune.js';
+import { removeFiles } from '../remove.js';
 import { librarySettings, loadOnly, readSettings } from '../settings.js';
 import { ask } from './ask.js';
 import { checkValues, type Wishes } from './options.js';
@@ -17,12 +21,37 @@ import type {
   Input,
   LoadOptions,
   LoadReceipt,
+  RemoveOptions,
+  RemoveReceipt,
 } from './types.js';
 
 const LOAD_OPTIONS = { ...readSettings, listings: text('official incidents', 'file'), only: loadOnly };
+const REMOVE_OPTIONS = { ...readSettings, dryRun: toggle('only count', false) };
+const PRUNE_OPTIONS = { before: text('the first day to keep', 'date') };
 const DETECTION_FILTERS = Object.fromEntries(
-  ['from', 'to', 'state', 'county', 'satellite', 'fire'].map((name) => [name, text(name, name)]),
+  ['from', 'to', 'state', 'county', 'satellite', 'exclude', 'fire'].map((name) => [name, text(name, name)]),
 );
+
+function listOf(inputs: Input | readonly Input[], where: string): Input[] {
+  const all = [inputs].flat();
+  if (!all.every((input) => typeof input === 'string' || Array.isArray(input?.batches)))
+    throw new UsageError(`${where} takes paths and Arrow tables.`);
+  return all;
+}
+
+/** Adds to the work's result what it warned of, since a program may have no log. */
+async function withWarnings<Result extends object>(
+  log: Log,
+  work: (log: Log) => Promise<Result>,
+): Promise<Result & { warnings?: string[] }> {
+  const warnings: string[] = [];
+  const result = await work({
+    info: (message) => log.info(message),
+    warn: (message) => log.warn((warnings[warnings.length] = message)),
+    progress: log.progress?.bind(log),
+  });
+  return warnings.length > 0 ? { ...result, warnings } : result;
+}
 
 /** The library over settings that have been checked, as the command line's are. */
 export async function openEmberline(
@@ -35,7 +64,7 @@ export async function openEmberline(
   const { runtime } = started;
   const closing = new AbortController();
   const underWay = new Set<Promise<unknown>>();
-  let lastLoad: Promise<unknown> = Promise.resolve();
+  let lastChange: Promise<unknown> = Promise.resolve();
   let closed: Promise<void> | undefined;
 
   /** `close` waits for these, and refuses further ones. */
@@ -47,24 +76,42 @@ export async function openEmberline(
     return result;
   }
 
+  /** One at a time and in order, since a large load has the store to itself. */
+  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> =>
+    call(() => {
+      const result = lastChange.then(work);
+      lastChange = result.catch(() => undefined);
+      return result;
+    });
+
   const get = <Answer>(path: string, query?: object): Promise<Answer> =>
     call(async () => ask<Answer>(await started.app(), path, query));
 
-  async function load(inputs: Input | readonly Input[], options: LoadOptions = {}): Promise<LoadReceipt> {
+  function requireWritable(): void {
     if (wishes.readOnly) throw new UsageError(`${settings.data} was opened only to read.`, 'read_only');
     if (settings.demo) throw new UsageError('The demo keeps real data out.', 'simulated');
-    const all = [inputs].flat();
-    if (!all.every((input) => typeof input === 'string' || Array.isArray(input?.batches)))
-      throw new UsageError('load() takes paths and Arrow tables.');
+  }
+
+  function load(inputs: Input | readonly Input[], options: LoadOptions = {}): Promise<LoadReceipt> {
+    requireWritable();
+    const all = listOf(inputs, 'load()');
     const own = { ...settings, ...checkValues(LOAD_OPTIONS, options, 'load()'), isAlone: !started.isLive };
-    const warnings: string[] = [];
-    const listening: Log = {
-      info: (message) => log.info(message),
-      warn: (message) => log.warn((warnings[warnings.length] = message)),
-      progress: log.progress?.bind(log),
-    };
-    const receipt = await loadHistory(runtime, all, own, listening);
-    return warnings.length > 0 ? { ...receipt, warnings } : receipt;
+    return withWarnings(log, (listening) => loadHistory(runtime, all, own, listening));
+  }
+
+  function remove(inputs: Input | readonly Input[], options: RemoveOptions = {}): Promise<RemoveReceipt> {
+    const own = { ...settings, ...checkValues(REMOVE_OPTIONS, options, 'remove()') };
+    if (!own.dryRun) requireWritable();
+    const all = listOf(inputs, 'remove()');
+    const remover = own.dryRun ? pretendToRemove(runtime.state, started.boundaries) : removeFrom(runtime);
+    return withWarnings(log, (listening) => removeFiles(remover, all, own, listening));
+  }
+
+  function prune(options: object): Promise<Pruned> {
+    requireWritable();
+    const { before } = checkValues(PRUNE_OPTIONS, options, 'prune()');
+    if (before === undefined) throw new UsageError('prune() needs before, with the first day to keep.');
+    return pruneAsked(runtime, parseDay(before, 'before'), log);
   }
 
   async function detections(query: DetectionsQuery = {}): Promise<DetectionsTable> {
@@ -77,12 +124,14 @@ export async function openEmberline(
       directory: new CountyDirectory(started.boundaries.shapes),
       simulated: settings.demo,
     };
-    const { columns, batches } = await storedRows(
+    const { columns, batches, pruned } = await storedRows(
       source,
       checkValues(DETECTION_FILTERS, query, 'detections()'),
       log,
     );
-    return (await arrowTable(columns, batches)) as DetectionsTable;
+    const table = (await arrowTable(columns, batches)) as DetectionsTable;
+    if (pruned > 0) table.schema.metadata.set('pruned', String(pruned));
+    return table;
   }
 
   async function* alertsFrom(after: Promise<number>, signal: AbortSignal): AsyncGenerator<LoggedAlert> {
@@ -91,13 +140,11 @@ export async function openEmberline(
 
   return {
     url: started.url,
-    load: (inputs, options) =>
-      call(() => {
-        // A large load has the store to itself.
-        const receipt = lastLoad.then(() => load(inputs, options));
-        lastLoad = receipt.catch(() => undefined);
-        return receipt;
-      }),
+    load: (inputs, options) => inTurn(() => load(inputs, options)),
+    remove: (inputs, options) => inTurn(() => remove(inputs, options)),
+    prune: (options) => inTurn(() => prune(options)),
+    coverage: (query) => get('/v1/coverage', query),
+    unusual: (query) => get('/v1/unusual', query),
     totals: (query) => get('/v1/counties', query),
     detections: (query) => call(() => detections(query)),
     fires: (query) => get('/v1/fires', query),

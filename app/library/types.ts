@@ -2,10 +2,11 @@ import type { DateDay, Dictionary, Float64, Int32, Table, Utf8 } from 'apache-ar
 import type { Receipt } from '../../lib/runtime/stage.js';
 import type { Log } from '../../lib/support/log.js';
 import type { Values } from '../../lib/support/settings/setting.js';
-import type { Total } from '../../services/api/answers/totals.js';
+import type { Coverage, Removal, Total, Unusual } from '../../services/api/answers/totals.js';
 import type { FireDetail, FireList } from '../../services/api/answers/fires.js';
 import type { IncidentList } from '../../services/api/answers/incidents.js';
 import type { LoggedAlert } from '../../services/notifier/alert-log.js';
+import type { Pruned } from '../prune.js';
 import type { librarySettings } from '../settings.js';
 
 /** Any setting of the command line, in camelCase. No variable or config file is read. */
@@ -31,6 +32,16 @@ export interface LoadReceipt extends Receipt {
   warnings?: string[];
 }
 
+export interface RemoveOptions extends Pick<Options, 'dateOrder' | 'column'> {
+  /** Gives the same counts, and changes nothing. */
+  dryRun?: boolean;
+}
+
+export interface RemoveReceipt extends Removal {
+  /** Absent when there are none. */
+  warnings?: string[];
+}
+
 export interface Place {
   /** A postal code or name. */
   state?: string;
@@ -52,9 +63,16 @@ export interface TotalsQuery extends Place, Period {
   exclude?: string;
 }
 
-export interface DetectionsQuery extends Place, Period, Pick<TotalsQuery, 'satellite'> {
+export interface DetectionsQuery extends Place, Period, Pick<TotalsQuery, 'satellite' | 'exclude'> {
   /** A fire's id. */
   fire?: string;
+}
+
+export interface CoverageQuery extends Place, Period, Pick<TotalsQuery, 'satellite'> {}
+
+export interface UnusualQuery extends Place, Pick<TotalsQuery, 'satellite' | 'exclude'> {
+  /** Such as `2026-07`. By default, the newest stored. */
+  month?: string;
 }
 
 export interface Search extends Place, Period {
@@ -115,6 +133,14 @@ export interface Emberline {
   readonly url?: string;
   /** Resolves once the rows are durable. Loading the same rows again changes nothing. */
   load(inputs: Input | readonly Input[], options?: LoadOptions): Promise<LoadReceipt>;
+  /** Takes the rows of these inputs out again, as `emberline remove`. */
+  remove(inputs: Input | readonly Input[], options?: RemoveOptions): Promise<RemoveReceipt>;
+  /** Drops the rows and fires of the days before this one, and keeps their totals. */
+  prune(options: { before: string }): Promise<Pruned>;
+  /** As `GET /v1/coverage`: any other day is a gap, not a zero. */
+  coverage(query?: CoverageQuery): Promise<Coverage>;
+  /** As `GET /v1/unusual`. */
+  unusual(query?: UnusualQuery): Promise<Unusual>;
   /** As `GET /v1/counties`. */
   totals(query?: TotalsQuery): Promise<Total[]>;
   /** The rows behind the totals, as `GET /v1/detections`. */

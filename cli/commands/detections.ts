@@ -35,14 +35,14 @@ function destination(
   return { format: named ?? format, path: out };
 }
 
-const { from, to, state, county, satellite } = totalsOptions;
+const { from, to, state, county, satellite, exclude } = totalsOptions;
 
 export default defineCommand({
   usage: 'detections',
   summary: "export the rows behind the totals, in FIRMS's column names plus geoid",
   settings: stateSettings,
   options: {
-    ...{ from, to, state, county, satellite },
+    ...{ from, to, state, county, satellite, exclude },
     fire: text('only the rows of the fire with this id', 'id'),
     format: choice(
       'how to write the rows (default: as the ending of --out says, else csv)',

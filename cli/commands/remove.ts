@@ -5,7 +5,8 @@ import { describeRemoval } from '../receipt.js';
 
 export default defineCommand({
   usage: 'remove <path...>',
-  summary: "take these files' rows out of the totals and fires again; safe to interrupt and to repeat",
+  summary:
+    "take these files' rows out of the totals and fires, also those that another file holds too; safe to interrupt and to repeat",
   settings: removeSettings,
   options: {
     dryRun: toggle('only say what would be removed', false),

@@ -41,16 +41,26 @@ export function addReceipt(sum: Receipt, { overlaps = [], ...counts }: Partial<R
   return sum;
 }
 
+/** A revised pass has about as many rows as the one that it replaces. Losing this many, and over half, is a mistake. */
+const SUSPICIOUS_LOSS = 10;
+
 /** What the sender of a load should know, beyond its counts. */
 export function receiptWarnings({
   outside,
   accepted,
   duplicate,
+  replaced,
   pruned = 0,
   ungrouped = 0,
   overlaps = [],
 }: Receipt): string[] {
   const warnings = overlaps.map(describeOverlap);
+  if (replaced - accepted >= Math.max(accepted, SUSPICIOUS_LOSS)) {
+    warnings.unshift(
+      `The totals lost ${(replaced - accepted).toLocaleString('en-US')} detections, since a row of a better version replaces its whole pass in its county. ` +
+        'If the version is wrong, or the file holds only part of a pass, "emberline remove" undoes the load.',
+    );
+  }
   if (ungrouped > pruned)
     warnings.unshift('Rows from before the last pruning count in the totals, but form no fires.');
   if (pruned > 0) {

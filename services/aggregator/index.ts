@@ -1,4 +1,4 @@
-export { countedRows, storedPasses, type RowsQuery } from './counted-rows.js';
+export { countedRows, prunedDetections, storedPasses, type RowsQuery } from './counted-rows.js';
 export { coverageOf, type Coverage } from './coverage.js';
 export { RowChanges, daysWithoutFires } from './fireless.js';
 export { storedDays } from './months.js';

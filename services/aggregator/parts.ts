@@ -12,7 +12,7 @@ import { Part, addConditionSums } from './tally.js';
 const SUSPECT_FRP_KW = 2_000_000;
 const SUSPECT_BRIGHTNESS_E2 = 36_000;
 
-function partOf(satellite: number, row: Row, staticHeat: StaticHeat): number {
+export function partOf(satellite: number, row: Row, staticHeat: StaticHeat): number {
   const isCool = row.brightnessE2 > 0 && row.brightnessE2 < SUSPECT_BRIGHTNESS_E2;
   if (row.frpKw > SUSPECT_FRP_KW && isCool && !isGeostationary(satellite)) return Part.suspect;
   const type = sourceTypeOf(row);

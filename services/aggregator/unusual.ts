@@ -54,6 +54,8 @@ interface Year {
   year: number;
   /** What was seen in each slot that is covered. */
   slots: Map<number, { frpKw: number; detections: number }>;
+  /** Whether the place has any row of those satellites, covered or not. */
+  hasRows?: boolean;
 }
 
 async function readYear(
@@ -81,7 +83,12 @@ async function readYear(
     }
   }
   await yieldToOthers();
-  return { year: Number(month.slice(0, 4)), slots };
+  const hasRows = entries.some(
+    ([geoid, tallies]) =>
+      geoid.startsWith(prefix) &&
+      tallies.some(({ satellite, detections }) => detections > 0 && satellites.has(satellite)),
+  );
+  return { year: Number(month.slice(0, 4)), slots, hasRows };
 }
 
 /**
@@ -126,7 +133,7 @@ function placeName({ geoid, stateFips }: TotalsQuery, directory: CountyDirectory
 
 const ORDINALS: Partial<Record<string, string>> = { one: 'st', two: 'nd', few: 'rd' };
 
-function summaryOf(answer: Omit<Unusual, 'summary'>): string {
+function summaryOf(answer: Omit<Unusual, 'summary'>, { hasRows }: Year): string {
   const { year_month, place, fire_intensity, rank, usual, multiple, years_compared, days, satellites } =
     answer;
   if (year_month === null) return 'No detections are stored.';
@@ -135,6 +142,8 @@ function summaryOf(answer: Omit<Unusual, 'summary'>): string {
     year: 'numeric',
     timeZone: 'UTC',
   });
+  if (fire_intensity === null && hasRows)
+    return `The data for ${month} covers too little of ${place} to compare. Ask about a smaller place.`;
   if (fire_intensity === null) return `No data covers ${place} in ${month}: it is a gap, not a zero.`;
   if (rank === null || usual === null)
     return `No other year has data for ${place} on the same days and from the same satellites as ${month}.`;
@@ -199,5 +208,5 @@ export async function howUnusual(
     left_out: leftOut,
     exclude: excludedParts(query),
   };
-  return { ...answer, summary: summaryOf(answer) };
+  return { ...answer, summary: summaryOf(answer, own) };
 }

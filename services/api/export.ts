@@ -9,7 +9,7 @@ import type { StateReader } from '../../lib/runtime/store/table.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { allRows } from '../../lib/support/radix.js';
 import { dayOfMinute } from '../../lib/support/time.js';
-import { countedRows, parseTotalsQuery, type RowsQuery } from '../aggregator/index.js';
+import { countedRows, parseTotalsQuery, prunedDetections, type RowsQuery } from '../aggregator/index.js';
 import { findFire, livePasses, type FireRecord } from '../tracker/index.js';
 
 export interface TypedExportQuery {
@@ -18,6 +18,7 @@ export interface TypedExportQuery {
   state?: string;
   county?: string;
   satellite?: string;
+  exclude?: string;
   fire?: string;
 }
 
@@ -25,7 +26,21 @@ export interface ExportSource {
   state: StateReader;
   directory: CountyDirectory;
   simulated?: boolean;
-  onPruned?: RowsQuery['onPruned'];
+}
+
+export interface StoredExport extends Export {
+  /** Detections that are in the totals, but whose rows were pruned. For a fire: of its counties and days. */
+  pruned: number;
+}
+
+/** The query, narrowed to the fire's days and to each of its counties. */
+function queriesOfFire(record: FireRecord, query: RowsQuery): RowsQuery[] {
+  const passes = livePasses(record);
+  const from = Math.max(query.from ?? -Infinity, dayOfMinute(passes[0].minute));
+  const to = Math.min(query.to ?? Infinity, dayOfMinute(passes[passes.length - 1].minute));
+  return record.counties
+    .map((county) => ({ ...query, geoid: geoidText(county.geoid), from, to }))
+    .filter(({ geoid }) => geoid.startsWith(query.geoid ?? query.stateFips ?? ''));
 }
 
 /** A row belongs to the fire that its satellite saw in its cell at its minute. */
@@ -37,12 +52,8 @@ async function* rowsOfFire(
   const passes = livePasses(record);
   const passKey = (minute: number, satellite: number): number => minute * 256 + satellite;
   const cells = new Map(passes.map((pass) => [passKey(pass.minute, pass.satellite), new Set(pass.cells)]));
-  const from = Math.max(query.from ?? -Infinity, dayOfMinute(passes[0].minute));
-  const to = Math.min(query.to ?? Infinity, dayOfMinute(passes[passes.length - 1].minute));
-  const place = query.geoid ?? query.stateFips ?? '';
-  for (const geoid of record.counties.map((county) => geoidText(county.geoid))) {
-    if (!geoid.startsWith(place)) continue;
-    for await (const batch of countedRows(state, { ...query, geoid, from, to })) {
+  for (const ofCounty of queriesOfFire(record, query)) {
+    for await (const batch of countedRows(state, ofCounty)) {
       const { minute, satellite, latitude, longitude } = batch;
       const rows = allRows(batch.length).filter((row) =>
         cells.get(passKey(minute[row], satellite[row]))?.has(cellOf(latitude[row], longitude[row])),
@@ -54,11 +65,11 @@ async function* rowsOfFire(
 
 /** Checks what a user typed, and gives the rows that it asks for. `prefix` is `--` on the command line. */
 export async function openExport(
-  { state, directory, simulated, onPruned }: ExportSource,
+  { state, directory, simulated }: ExportSource,
   { fire: id, ...typed }: TypedExportQuery,
   prefix = '',
-): Promise<Export> {
-  const query = { ...parseTotalsQuery(typed, directory, prefix), onPruned };
+): Promise<StoredExport> {
+  const query = parseTotalsQuery(typed, directory, prefix);
   const fire = id === undefined ? undefined : await findFire(state, id);
   if (id !== undefined && !fire) throw new UsageError(`There is no fire "${id}".`, 'not_found');
   async function* batches(): AsyncGenerator<Detections> {
@@ -67,6 +78,9 @@ export async function openExport(
       await yieldToOthers();
     }
   }
+  let pruned = 0;
+  for (const each of fire ? queriesOfFire(fire.record, query) : [query])
+    pruned += await prunedDetections(state, each);
   const geoids = directory.all.map(({ geoid }) => geoid);
-  return { columns: exportColumns(geoids, simulated), batches: batches() };
+  return { columns: exportColumns(geoids, simulated), batches: batches(), pruned };
 }

@@ -69,6 +69,7 @@ test('a folder is shared: a reader sees the rows, and a second writer goes by wa
   expect(await (await fetch(`${holder.url}/v1/counties`)).json()).toEqual(await guest.totals());
   expect(await reader.totals()).toMatchObject([{ detections: 1 }]);
   await expect(reader.load(tableOf([row()]))).rejects.toMatchObject({ code: 'read_only' });
+  await expect(reader.remove(tableOf([row()]))).rejects.toMatchObject({ code: 'read_only' });
   await Promise.all([guest.close(), reader.close()]);
   expect(await holder.load(tableOf(line(2)))).toMatchObject({ accepted: 1 });
 });
@@ -78,6 +79,7 @@ test('a mistake is refused by name, and never answered as if it were another que
   await expect(open({ threads: 0 })).rejects.toThrow(/threads must be a whole number/);
   const emberline = await opened();
   await expect(emberline.totals({ stat: 'CA' })).rejects.toThrow(/no parameter "stat"/);
+  await expect(emberline.totals({ format: 'csv' })).rejects.toBeInstanceOf(UsageError);
   await expect(emberline.detections({ stat: 'CA' })).rejects.toThrow(/"stat"/);
   await expect(emberline.totals({ county: 'Washington' })).rejects.toMatchObject({
     constructor: UsageError,
@@ -85,4 +87,35 @@ test('a mistake is refused by name, and never answered as if it were another que
   });
   await expect(emberline.load([{ latitude: 1 }])).rejects.toThrow(/takes paths and Arrow tables/);
   await expect(emberline.load('no-such-file.csv')).rejects.toBeInstanceOf(InputError);
+});
+
+test('a wrong version is warned of, and removing the same table undoes it', async () => {
+  const emberline = await opened();
+  const wrong = tableOf([row({ frp_mw: 1 })]).assign(tableFromArrays({ version: ['2'] }));
+  expect(await emberline.load(tableOf(line(12)))).not.toHaveProperty('warnings');
+  expect((await emberline.load(wrong)).warnings).toEqual([
+    expect.stringMatching(/lost 11 detections.*remove/),
+  ]);
+  expect(await emberline.remove(wrong, { dryRun: true })).toMatchObject({ restored: 12, dry_run: true });
+  expect(await emberline.totals()).toMatchObject([{ detections: 1 }]);
+  expect(await emberline.remove(wrong)).toMatchObject({ removed: 1, restored: 12 });
+  expect(await emberline.totals()).toMatchObject([{ detections: 12 }]);
+  await expect(emberline.remove(wrong, { dry_run: true })).rejects.toThrow(/"dry_run"/);
+});
+
+test('pruned days are still covered and compared, and an export says how many rows it lacks', async () => {
+  const emberline = await opened({ port: 0 });
+  const rows = [row({ at: '2025-07-06T10:00Z' }), ...line(2), ...line(3, { at: '2026-07-07T10:00Z' })];
+  await emberline.load(tableOf(rows));
+  const download = (query) => fetch(`${emberline.url}/v1/detections?${query}`);
+  expect((await download('')).headers.has('emberline-pruned')).toBe(false);
+  expect(await emberline.prune({ before: '2026-07-07' })).toEqual({ before: '2026-07-07', rows: 3 });
+  expect(await emberline.unusual({ county: '06065' })).toMatchObject({ rank: 1, multiple: 2 });
+  expect((await emberline.coverage({ from: '2026-01-01' })).satellites).toMatchObject([{ days: 2 }]);
+
+  const table = await emberline.detections();
+  expect([table.numRows, table.schema.metadata.get('pruned')]).toEqual([3, '3']);
+  const [{ id }] = (await emberline.fires()).features;
+  expect((await download('')).headers.get('emberline-pruned')).toBe('3');
+  expect((await download(`fire=${id}`)).headers.get('emberline-pruned')).toBe('2');
 });

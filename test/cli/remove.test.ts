@@ -24,6 +24,15 @@ test('remove and prune work beside a running service, and a dry run changes noth
   expect(await run('unusual', '--county', '06065')).toMatchObject({ rank: 1, multiple: 5 });
 });
 
+test('totals warn when the days asked for take in a gap', async () => {
+  const cwd = scratch();
+  writeFileSync(join(cwd, 'a.csv'), firmsCsv([row(), row({ satellite: 'NOAA-21', latitude: 33.8 })]));
+  await emberline(['backfill', 'a.csv'], { cwd });
+  const from = async (day) => (await emberline(['totals', '--from', day], { cwd })).stderr;
+  expect(await from('2026-07-01')).toMatch(/1 of the 6 days.*gaps, not zeros/);
+  expect(await from('2026-07-06')).toBe('');
+});
+
 test('a folder without data is refused', async () => {
   expect(
     await emberline(['prune', '--before', '2026-01-01', '--data', 'typo'], { cwd: scratch() }),

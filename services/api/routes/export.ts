@@ -17,11 +17,12 @@ const routes: Routes = (app, { runtime, directory, mode }) => {
         tags: ['detections'],
         summary: 'The rows behind the totals, as a download',
         description:
-          "In FIRMS's column names, plus geoid. Loaded into an empty store, they give the same totals.",
+          "In FIRMS's column names, plus geoid. Loaded into an empty store, they give the same totals. If some were pruned, the header Emberline-Pruned says how many.",
         querystring: query({
           ...dateRange,
           ...placeFilter,
           satellite: optionalText('Names with commas between, or all. By default, every one but GOES.'),
+          exclude: optionalText('Leaves out rows: suspect, static, or both with a comma'),
           fire: optionalText("A fire's id"),
           format: Type.Optional(Type.Enum(EXPORT_FORMAT_NAMES, { default: 'csv' })),
         }),
@@ -42,6 +43,7 @@ const routes: Routes = (app, { runtime, directory, mode }) => {
       const { mediaType, endings } = EXPORT_FORMATS[format];
       const name = `${simulated ? 'SIMULATED-' : ''}detections${endings[0]}`;
       reply.type(mediaType).header('content-disposition', `attachment; filename="${name}"`);
+      if (rows.pruned > 0) reply.header('emberline-pruned', rows.pruned);
       await sendPieces(reply, encodeExport(rows, format));
     },
   );

@@ -18,6 +18,17 @@ describe('suspect and static heat', () => {
     ]);
   });
 
+  test('leave an export on request, which then holds the rows behind those totals', async () => {
+    const { app } = await appWith([rows]);
+    const frps = async (exclude) =>
+      (await app.inject(`/v1/detections?format=geojson&exclude=${exclude}`))
+        .json()
+        .features.map(({ properties }) => properties.frp)
+        .sort((a, b) => a - b);
+    expect(await frps('suspect,static')).toEqual([5, 6000]);
+    expect(await frps('suspect')).toEqual([2, 5, 800, 6000]);
+  });
+
   test('are columns of a CSV only on request', async () => {
     const { app } = await appWith([rows]);
     const csv = async (more) => (await app.inject(`/v1/counties?format=csv${more}`)).body;
@@ -107,6 +118,12 @@ describe('whether a month is unusual', () => {
       summary:
         'July 2026 in Riverside, CA is the 2nd highest of 4 years: 40 MW, 4 times the usual 10 MW. Compared on 3 days of NOAA-20.',
     });
+  });
+
+  test("does not call one county's data no data for its state", async () => {
+    const { get } = await appWith([[riverside('2026-07-03', 40)]]);
+    expect((await get('/v1/unusual?state=CA')).summary).toMatch(/too little of California/);
+    expect((await get('/v1/unusual?state=TX')).summary).toMatch(/No data covers Texas/);
   });
 
   test('has no answer for a gap, or without another year', async () => {

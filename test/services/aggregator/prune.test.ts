@@ -6,7 +6,7 @@ import { receiptWarnings } from '../../../lib/runtime/stage.js';
 import { MemoryStore } from '../../../lib/runtime/store/memory.js';
 import { silentLog } from '../../../lib/support/log.js';
 import { parseDay } from '../../../lib/support/time.js';
-import { countedRows } from '../../../services/aggregator/index.js';
+import { countedRows, prunedDetections } from '../../../services/aggregator/index.js';
 import { BATCHES } from '../../released/rows.js';
 import { loaded } from '../../support/embedded.js';
 import { crowdedRows, intakeOf, line, row } from '../../support/rows.js';
@@ -52,9 +52,8 @@ describe('after pruning', () => {
     expect(keys.filter((key) => /^(day|month|tile|fire|fire-part)\//.test(key))).toEqual([
       'month/2026-07/06065',
     ]);
-    const heard = [];
-    for await (const batch of countedRows(runtime.state, { onPruned: (rows) => heard.push(rows) }))
-      heard.push(batch);
+    const heard = [await prunedDetections(runtime.state, {})];
+    for await (const batch of countedRows(runtime.state)) heard.push(batch);
     expect(heard).toEqual([3]);
   });
 
