@@ -4,6 +4,7 @@ import kafkajs, { type ISocketFactory, type Kafka, type SASLOptions } from 'kafk
 import { UsageError } from '../../../support/errors.js';
 import type { ClusterSettings } from '../settings.js';
 import { tlsOptionsOf } from '../tls.js';
+import './compression.js';
 import { isRefusal } from './errors.js';
 import './internals.js';
 

@@ -1,7 +1,6 @@
 import kafkajs, { type Consumer, type EachBatchPayload, type PartitionAssigner } from 'kafkajs';
 import { withDeadline } from '../retry.js';
 import type { ClusterSettings } from '../settings.js';
-import './compression.js';
 import { REQUEST_TIMEOUT_MS, connectToAny } from './connect.js';
 import { errorTypeOf, explain } from './errors.js';
 import { fetchedOffsetOf } from './internals.js';
