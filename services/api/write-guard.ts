@@ -51,7 +51,10 @@ export function checkWrite(
   if (access === 'token') {
     const given = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
     if (timingSafeEqual(digest(given), digest(context.settings.token ?? ''))) return;
-    throw new HttpError(401, 'unauthorized', 'Writes need the token, as "Authorization: Bearer TOKEN".');
+    const problem = given
+      ? 'That is not the token that this service was started with (--token).'
+      : 'Writes need the token, as "Authorization: Bearer TOKEN".';
+    throw new HttpError(401, 'unauthorized', problem);
   }
   if (context.mode === 'simulated') {
     throw new HttpError(

@@ -97,4 +97,10 @@ describe('who may write', () => {
     if (!settings.mode)
       expect((await app.inject({ url: '/v1/rejections', headers })).statusCode).toBe(status);
   });
+
+  test('a wrong token is told apart from a missing one', async () => {
+    const { post } = await appWith([], { token });
+    expect((await post(csv)).json().message).toContain('Writes need the token');
+    expect((await post(csv, { authorization: 'Bearer other' })).json().message).toContain('not the token');
+  });
 });
