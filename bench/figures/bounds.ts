@@ -4,6 +4,7 @@ import { request, type IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Receipt } from '../../lib/runtime/stage.js';
+import { messageOf } from '../../lib/support/errors.js';
 import { MS_PER_MINUTE } from '../../lib/support/time.js';
 import type { Figure } from '../harness/figure.js';
 import { emberline, start } from '../harness/programs.js';
@@ -40,6 +41,10 @@ async function send(url: string, chunks?: Iterable<string>): Promise<void> {
   await once(response.resume(), 'end');
   if (response.statusCode !== 200) throw new Error(`${url} answered ${response.statusCode}.`);
 }
+
+const failureOf = (name: string) => (error: unknown) => {
+  throw new Error(`${name}: ${messageOf(error)}`, { cause: error });
+};
 
 async function heavyRequests(url: string, rows: number): Promise<Record<string, () => Promise<unknown>>> {
   const post = (chunks: Iterable<string>): Promise<void> => send(`${url}/v1/detections`, chunks);
@@ -95,14 +100,20 @@ export const boundsFigure: Figure = {
       }
       for (const [name, work] of Object.entries({ ...heavy, together })) {
         const first = service.memoryBytes.length;
+        const startMs = performance.now();
         let isBusy = true;
-        await Promise.all([work().finally(() => (isBusy = false)), keepSending(() => isBusy)]);
+        await Promise.all([
+          work()
+            .finally(() => (isBusy = false))
+            .catch(failureOf(name)),
+          keepSending(() => isBusy).catch(failureOf(`a live row during ${name}`)),
+        ]);
         const peak =
           service.memoryBytes.slice(first).reduce((most, bytes) => Math.max(most, bytes), 0) / 2 ** 20;
         peaks.push(peak);
         parts.push(`${name} ${shown(peak)}`);
         setup.log.info(
-          `  ${name}: ${shown(peak)} MiB; the slowest live row so far took ${shown(slowestMs)} ms`,
+          `  ${name}: ${shown(peak)} MiB in ${shown((performance.now() - startMs) / 1000)} s; the slowest live row so far took ${shown(slowestMs)} ms`,
         );
       }
       const live = `the slowest of ${liveRows} live rows took ${shown(slowestMs / 1000)} s`;

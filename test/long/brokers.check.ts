@@ -65,9 +65,15 @@ test('with each of three brokers frozen and then killed, work resumes within a m
     });
     const stretch = stretches.shift();
     expect(stretch.length).toBeGreaterThan(6);
-    for (const intake of [...stretch, intakeOf(fire)]) addReceipt(receipt, await runtime.submit(intake));
+    const since = async () => Math.round((performance.now() - (await struck)) / 1000);
+    const counted = [];
+    for (const intake of [...stretch, intakeOf(fire)]) {
+      addReceipt(receipt, await runtime.submit(intake));
+      counted.push(await since());
+    }
+    console.log(`Submissions were counted ${counted.join(', ')} s after the strike.`);
     await until(async () => expect(await openings(runtime)).toEqual(await openings(embedded)));
-    return Math.round((performance.now() - (await struck)) / 1000);
+    return since();
   }
 
   const seconds = [];
