@@ -16,5 +16,9 @@ export default defineCommand({
     const { remove } = await import('../../app/remove.js');
     const removal = await remove(args, { ...settings, dryRun: options.dryRun }, log);
     console.log(options.json ? JSON.stringify(removal) : describeRemoval(removal));
+    if (removal.removed > 0)
+      log.info(
+        'The store knows rows, not files. If a file that you keep has any of the same rows, load it again afterwards.',
+      );
   },
 });

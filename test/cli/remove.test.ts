@@ -17,6 +17,8 @@ test('remove and prune work beside a running service, and a dry run changes noth
 
   const counts = { read: 1, removed: 1, restored: 5, absent: 0 };
   expect(await run('remove', 'wrong.csv', '--dry-run')).toMatchObject({ ...counts, dry_run: true });
+  const { stderr } = await emberline(['remove', 'wrong.csv', '--dry-run', '--data', 'data'], { cwd });
+  expect(stderr).toMatch(/any of the same rows, load it again/);
   expect(await get('/v1/counties')).toMatchObject([{ detections: 2 }]);
   expect(await run('remove', 'wrong.csv')).toMatchObject({ ...counts, dry_run: false });
   expect(await run('prune', '--before', '2026-01-01')).toEqual({ before: '2026-01-01', rows: 1 });
