@@ -12,7 +12,7 @@ import { Search } from './parts/search.js';
 import { Upload } from './parts/upload.js';
 import { placesOf, type CountyTopology } from './places.js';
 import { daysOf, hashOf, isClose, parseRoute, type Route, type View } from './route.js';
-import { SessionContext, useSession, type Session } from './session.js';
+import { SessionContext, useSession } from './session.js';
 import type { Town } from './towns.js';
 import { CountyView } from './views/county.js';
 import { EmptyView } from './views/empty.js';

@@ -135,7 +135,7 @@ export function together<From extends StreamName, Through extends StreamName>(
     follower: second,
     async process(batch, context) {
       const outputs = await first.process(batch, context);
-      const passed = outputs[through] as Streams[Through] | undefined;
+      const passed = outputs[through];
       if (passed) addOutputs(outputs, await second.process(passed, context));
       return outputs;
     },

@@ -100,8 +100,9 @@ export function TiledMap(props: TiledMapProps): VNode {
       if (originalEvent) setMoved(true);
     });
     made.on('click', CLICKABLE_LAYER, ({ features = [] }) => {
-      const { kind, id } = features.find(({ properties }) => properties.kind)?.properties ?? {};
-      if (kind) latest.current.open({ kind, id } as View);
+      const view = features.find(({ properties }) => properties.kind)?.properties as
+        { kind: 'fire' | 'incident'; id: string } | undefined;
+      if (view) latest.current.open({ kind: view.kind, id: view.id } as View);
     });
     setMap(made);
     return () => made.remove();

@@ -17,4 +17,3 @@ export class Sleeper {
     this.isWoken = false;
   }
 }
-

@@ -24,7 +24,7 @@ export class StageWorker extends Member {
   private committing: Promise<void> | undefined;
 
   constructor(options: WorkerOptions) {
-    const { cluster, node } = options;
+    const { node } = options;
     const topic = inputOf(node);
     super(node.name, options, topic);
     this.options = { ...options, topic };

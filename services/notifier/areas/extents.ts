@@ -32,7 +32,7 @@ export class Extents {
     if (entry?.rows !== rows) {
       const whole = (await resolveFires(state, [stored.id])).get(stored.id);
       if (!whole) return undefined;
-      const drawn: Outlines = entry?.drawn ?? new Map();
+      const drawn = entry?.drawn ?? (new Map() as Outlines);
       entry = { rows, drawn, extent: extentOfFire(whole.record, drawn) };
     }
     this.known.delete(stored.id);

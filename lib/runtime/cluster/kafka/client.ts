@@ -150,10 +150,12 @@ export class KafkaClient {
     const end = (await this.edgeOffsets(topic, 'end'))[partition];
     for (let next = Math.max(from, start); next < end;) {
       const partitions = [{ partition, fetchOffset: String(next), maxBytes: READ_BYTES }];
-      const { responses } = (await this.use(async (cluster) => {
+      const { responses } = await this.use(async (cluster) => {
         const leader = await cluster.findBroker({ nodeId: leaderIdOf(cluster, { topic, partition }) });
-        return leader.fetch({ topics: [{ topic, partitions }] });
-      })) as { responses: { partitions: Batch[] }[] };
+        return (await leader.fetch({ topics: [{ topic, partitions }] })) as {
+          responses: { partitions: Batch[] }[];
+        };
+      });
       // A broker sends whole batches, so the first may start too early.
       for (const record of recordsOf(responses[0].partitions[0])) {
         if (record.offset < next) continue;

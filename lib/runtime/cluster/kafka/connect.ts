@@ -70,7 +70,7 @@ export async function connectToAny<Client extends { connect(): Promise<void> }>(
   });
   signal.addEventListener('abort', () => attempts.forEach(({ close }) => close()));
   const first = await Promise.any(attempts.map((one) => one.client.connect().then(() => one))).catch(
-    ({ errors }: AggregateError) => Promise.reject(errors.find(isRefusal) ?? errors[0]),
+    ({ errors }: { errors: Error[] }) => Promise.reject(errors.find(isRefusal) ?? errors[0]),
   );
   for (const other of attempts) if (other !== first) other.close();
   return first.client;

@@ -187,12 +187,13 @@ export class GroupConsumer {
   }
 
   /** kafkajs sends no heartbeat of its own while a batch is out. It meets a failed one again after the batch. */
-  private async hold({ batch, heartbeat }: EachBatchPayload, heartbeatMs: number): Promise<void> {
+  private async hold(payload: EachBatchPayload, heartbeatMs: number): Promise<void> {
+    const { batch } = payload;
     const { partition } = batch;
     if (!this.cursors.has(partition)) return;
     const next = Number(batch.lastOffset()) + 1;
     const fetched = { partition, from: fetchedOffsetOf(batch), next, records: recordsOf(batch) };
-    const timer = setInterval(() => void heartbeat().catch(() => undefined), heartbeatMs / 2);
+    const timer = setInterval(() => void payload.heartbeat().catch(() => undefined), heartbeatMs / 2);
     await new Promise<void>((resolve) => {
       this.held.set(fetched, resolve);
       this.deliver(fetched);
