@@ -100,8 +100,7 @@ export function TiledMap(props: TiledMapProps): VNode {
       if (originalEvent) setMoved(true);
     });
     made.on('click', CLICKABLE_LAYER, ({ features = [] }) => {
-      const view = features.find(({ properties }) => properties.kind)?.properties as
-        { kind: 'fire' | 'incident'; id: string } | undefined;
+      const view = features.find(({ properties }) => properties.kind)?.properties as View | undefined;
       if (view) latest.current.open({ kind: view.kind, id: view.id } as View);
     });
     setMap(made);
