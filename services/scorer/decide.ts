@@ -74,7 +74,14 @@ async function note(
 const weightOf = ({ subject: { heat, listing } }: Judged): number =>
   (listing?.acres ?? 0) + (heat ? 35 * sizeCells(heat) : 0);
 
-async function judge(changes: Changes, memory: Memory, list: Watchlist, means: Means): Promise<Decision[]> {
+/** `listedBefore` is the newest listing of earlier batches. */
+async function judge(
+  changes: Changes,
+  memory: Memory,
+  list: Watchlist,
+  means: Means,
+  listedBefore: number,
+): Promise<Decision[]> {
   const { state, rule, locate } = means;
   const { now } = momentOf(memory, means.now);
   const subjects = (await subjectsOf(state, changes, now)).filter(
@@ -91,6 +98,7 @@ async function judge(changes: Changes, memory: Memory, list: Watchlist, means: M
     now,
     splinterKm: rule.splinterKm,
     isFeedOn: isFeedOn(circumstances),
+    wasFeedSilent: !isFeedOn({ now, listedAt: listedBefore }),
     isAfterHold: !!memory.held,
     locate,
   };
@@ -131,12 +139,13 @@ export async function decide(
 ): Promise<{ now: number; decisions: Decision[] }> {
   const memory = await recall(means.state);
   const list = new Watchlist(memory.watches);
+  const listedBefore = memory.listedAt;
   const changes = await note(sightings, memory, list, means);
   const { now, isHeld, isSilent } = momentOf(memory, means.now);
   const decisions = isHeld
     ? []
     : [
-        ...(await judge(changes, memory, list, means)),
+        ...(await judge(changes, memory, list, means, listedBefore)),
         ...list.passTime(now, isSilent).map((news) => ({ ...news, reasons: [] })),
       ];
   // A backfill into a new store leaves nothing to remember.

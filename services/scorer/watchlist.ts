@@ -31,6 +31,8 @@ export interface Occasion {
   splinterKm?: number;
   /** Whether a new ignition would be listed. */
   isFeedOn: boolean;
+  /** Until this batch, the incident feed was off or down. */
+  wasFeedSilent: boolean;
   /** The feeds have just caught up. */
   isAfterHold: boolean;
   /** Whether its fire has opened before. One that static heat keeps alive can outlast its watch. */
@@ -66,9 +68,15 @@ function placeOf({ heat, listing }: Subject): Position {
   return { latitude, longitude };
 }
 
-function isAlreadyBurning({ heat, listing }: Subject, { now, isAfterHold }: Occasion): boolean {
+function isAlreadyBurning(
+  { heat, listing }: Subject,
+  { now, isAfterHold, wasFeedSilent }: Occasion,
+): boolean {
   const began = Math.min(heat ? firstSeenAt(heat) : now, listing?.discovered_at ?? now);
-  const noticed = Math.min(heat?.noticedAt ?? now, listing?.noticedAt ?? now);
+  const noticed = Math.min(
+    heat && !(wasFeedSilent && listing) ? heat.noticedAt : now,
+    listing?.noticedAt ?? now,
+  );
   return now - began > OLD_MS && (isAfterHold || now - noticed < JUST_NOW_MS);
 }
 

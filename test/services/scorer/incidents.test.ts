@@ -161,6 +161,14 @@ describe('while the feeds catch up', () => {
     ]);
   });
 
+  test('an old fire that a late incident feed brings is already burning, though its heat was known', async () => {
+    const { send, list } = await service();
+    expect(await send(patch(DAY + 20, 4), 2 * DAY)).toEqual([]);
+    expect(await list(2 * DAY + 6, incident('Alder', { acres: 3000 }))).toMatchObject([
+      { basis: 'official', pixels: 4, already_burning: true },
+    ]);
+  });
+
   test('the wait ends by itself', async () => {
     const { send, feeds, tick } = await service();
     await feeds(1, { hold_until: timeAt(1.2) });
