@@ -52,7 +52,7 @@ input:
       - { from: '2026-06-27', to: '2026-07-05' }
       - { from: '2026-07-06', to: '2026-07-12' }
     # `savedWith`, if given, is the saved model's instead.
-    judgedWith: { threshold: 0.4, splinterKm: 5 }
+    judgedWith: { threshold: 0.4, thresholdWithoutFeed: 0.5, splinterKm: 5 }
     # The last block, which has no part in any choice. `split.testFrom` must be the first of these days.
     judgedOn: { from: '2026-07-13', to: '2026-07-20' }
     # Nor have these: early summer in other regions, and a week of prescribed burns.
@@ -62,7 +62,7 @@ input:
 
 # Each constant is the value below which differences stop mattering.
 derive:
-  size: log1p(size_cells)
+  size: log1p(min(size_cells, 60))
   peak: log1p(peak_mw / 50)
   night: log1p(night_mw / 20)
   stale: log1p(stale_days)
@@ -83,6 +83,8 @@ derive:
   # The season tells wildfire from burning, which a listing has settled already.
   listed_wildfire_season: listed * wildfire_season
   listed_burning_season: listed * burning_season
+  # Where burning is in season, planned burns are large too, so the size of unlisted heat says less.
+  planned_size: (1 - listed) * log(max(fires_seen_in_season / 2, 1)) * size
 
 label: { column: large, classes: [0, 1] }
 features:
@@ -111,6 +113,7 @@ features:
     neighbour,
     listed_wildfire_season,
     listed_burning_season,
+    planned_size,
   ]
 monotone:
   size: 1
@@ -127,6 +130,7 @@ monotone:
   acres: 1
   growth: 1
   contained: -1
+  planned_size: -1
 weight: weight
 
 split: { time: split_at, testFrom: '2026-07-13', group: [event] }

@@ -15,6 +15,8 @@ export type Background = PlaceHistory & KnownHeat;
 export interface Policy {
   /** The probability from which a fire alerts. */
   threshold: number;
+  /** Takes its place while the incident feed is off, when nothing tells a planned burn from a wildfire. */
+  thresholdWithoutFeed?: number;
   /** A likely fire this close to the edge of one that has alerted is taken for a splinter of it. */
   splinterKm: number;
 }

@@ -64,7 +64,9 @@ const MOST_FORECAST = 0.99;
 
 export function modelRule(model: Model, grid: LandGrid, policy: Partial<Policy> = {}): Rule {
   const extras = extrasOf(model);
-  const { threshold = extras.threshold, splinterKm = extras.splinterKm } = policy;
+  const { splinterKm = extras.splinterKm } = policy;
+  const thresholdOf = ({ feed_on }: Features): number =>
+    policy.threshold ?? (feed_on ? undefined : extras.thresholdWithoutFeed) ?? extras.threshold;
   return {
     name: `${MODEL_NAME}@${model.version}`,
     splinterKm,
@@ -80,7 +82,7 @@ export function modelRule(model: Model, grid: LandGrid, policy: Partial<Policy> 
           subject,
           features: rows[at],
           probability: subject.listing && isLarge(subject.listing) ? 1 : forecast,
-          isLikely: forecasts[at] >= threshold && mayOpen(subject, rows[at]),
+          isLikely: forecasts[at] >= thresholdOf(rows[at]) && mayOpen(subject, rows[at]),
         };
       });
     },

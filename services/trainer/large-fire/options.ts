@@ -17,6 +17,8 @@ export interface Options {
   leftOut: Days[];
 }
 
+const isShare = (value: unknown): value is number => typeof value === 'number' && value > 0 && value < 1;
+
 const listOf = (value: unknown): unknown[] => (value === undefined ? [] : [value].flat());
 
 export function optionsOf(raw: Record<string, unknown>): Options {
@@ -27,9 +29,14 @@ export function optionsOf(raw: Record<string, unknown>): Options {
   };
   const spans = (name: string): Days[] => listOf(raw[name]).map((value) => days(value, name));
   const policy = (name: string): Policy => {
-    const { threshold, splinterKm } = isRecord(raw[name]) ? raw[name] : {};
-    const isFit = typeof threshold === 'number' && threshold > 0 && threshold < 1;
-    if (isFit && typeof splinterKm === 'number' && splinterKm >= 0) return { threshold, splinterKm };
+    const { threshold, thresholdWithoutFeed = threshold, splinterKm } = isRecord(raw[name]) ? raw[name] : {};
+    if (
+      isShare(threshold) &&
+      isShare(thresholdWithoutFeed) &&
+      typeof splinterKm === 'number' &&
+      splinterKm >= 0
+    )
+      return { threshold, thresholdWithoutFeed, splinterKm };
     throw new InputError(
       `input.options.${name} needs a threshold between 0 and 1, and splinterKm from 0 up.`,
     );

@@ -56,8 +56,8 @@ function tableOf(first: string, rows: Record<string, Figures>): string {
 
 const span = ({ from, to }: Days): string => `${isoOfDay(from)} to ${isoOfDay(to)}`;
 
-const policyText = ({ threshold, splinterKm }: Policy): string =>
-  `a threshold of ${threshold}, and splinters held back within ${splinterKm} km`;
+const policyText = ({ threshold, thresholdWithoutFeed = threshold, splinterKm }: Policy): string =>
+  `a threshold of ${threshold} (${thresholdWithoutFeed} without listings), and splinters held back within ${splinterKm} km`;
 
 /** Plays the study's views to rules, a block at a time. */
 class Judge {
@@ -122,7 +122,7 @@ export async function reviewOf(trained: Trained, study: Study): Promise<Review> 
   const traded: Record<string, Figures> = {};
   for (const threshold of THRESHOLDS)
     traded[threshold.toFixed(2)] = await judge.figures(
-      judge.ruleOf(trained.judged, { ...judgedWith, threshold }),
+      judge.ruleOf(trained.judged, { ...judgedWith, threshold, thresholdWithoutFeed: threshold }),
       fullest,
       judgedOn,
     );
