@@ -12,6 +12,7 @@ import { firstRowFrom, passesWithin, type Row, type RowPass } from './passes.js'
  * moves the fifth by one. Four decimals may be cut off as well as rounded.
  */
 const SLACK_E5 = [1, 9, 51, 501] as const;
+const STEP_E5 = [1, 10, 100, 1000] as const;
 
 /** No twins are further apart than this, in either direction. */
 export const MAX_SLACK_E5 = SLACK_E5[3];
@@ -25,6 +26,13 @@ export function missingDecimals({ latitudeE5, longitudeE5 }: Row, most = 3): num
   for (let step = 10; missing < most && latitudeE5 % step === 0 && longitudeE5 % step === 0; step *= 10)
     missing++;
   return missing;
+}
+
+/** A program that keeps so many significant digits, as awk does, leaves a longitude past 100° a decimal short. */
+function missingInLongitude(row: Row, most = 3): number {
+  const missing = missingDecimals(row, most);
+  const isShort = row.longitudeE5 % (10 * STEP_E5[missing]) === 0 && Math.abs(row.longitudeE5) >= 100e5;
+  return missing < most && isShort ? missing + 1 : missing;
 }
 
 /** What an FRP may have been rounded to, in kW: whole megawatts at most. */
@@ -65,6 +73,7 @@ const compareDetail = (passA: PassId, a: Row, passB: PassId, b: Row): number =>
   Number(passA.satellite !== Satellite.unknown) - Number(passB.satellite !== Satellite.unknown) ||
   frpStep(b.frpKw) - frpStep(a.frpKw) ||
   missingDecimals(b) - missingDecimals(a) ||
+  missingInLongitude(b) - missingInLongitude(a) ||
   passB.minute - passA.minute ||
   a.latitudeE5 - b.latitudeE5 ||
   a.longitudeE5 - b.longitudeE5 ||
@@ -105,11 +114,12 @@ function markTwins(pass: RowPass, other: RowPass, onMarked?: OnMarked): void {
   for (let index = 0; index < pass.rows.length; index++) {
     const row = pass.rows[index];
     const slack = isSameMinute ? SLACK_E5[missingDecimals(row, mostMissing)] : REPROCESSED.apartE5;
+    const slackEast = isSameMinute ? SLACK_E5[missingInLongitude(row, mostMissing)] : slack;
     let at = other === pass ? index : firstRowFrom(rows, row.latitudeE5);
     while (at > 0 && rows[at - 1].latitudeE5 >= row.latitudeE5 - slack) at--;
     for (; at < rows.length && rows[at].latitudeE5 <= row.latitudeE5 + slack; at++) {
       const twin = rows[at];
-      if (twin === row || apartE5(row, twin) > slack) continue;
+      if (twin === row || Math.abs(row.longitudeE5 - twin.longitudeE5) > slackEast) continue;
       if (!(isSameMinute ? areTwins(row, twin) : areReprocessed(row, twin))) continue;
       const copy = compareDetail(pass, row, other, twin) < 0 ? row : twin;
       if (!copy.isCopy) onMarked?.(copy === row ? pass : other, copy);

@@ -47,6 +47,9 @@ describe('in either order', () => {
       'that FIRMS processed again',
       { latitude: 33.71271, frp_mw: 28.91, acquired_at: pixel.acquired_at + 60_000 },
     ],
+    ['with seven significant digits', { longitude: -116.7187 }],
+    ['with six significant digits', { latitude: 33.7124, longitude: -116.719 }],
+    ['with five significant digits', { latitude: 33.712, longitude: -116.72 }],
     ['with two decimals', { latitude: 33.71, longitude: -116.72 }],
     [
       'with neither satellite nor FRP, of another tier',
