@@ -18,6 +18,8 @@ export interface Receipt {
   pruned?: number;
   /** From before the day up to which fires were pruned, and so in no fire. */
   ungrouped?: number;
+  /** Came with a county that is far from their position. */
+  misplaced?: number;
   overlaps?: Overlap[];
   /** In a removal: rows taken out, rows that count again, and rows that were not stored. */
   removed?: number;
@@ -52,6 +54,7 @@ export function receiptWarnings({
   replaced,
   pruned = 0,
   ungrouped = 0,
+  misplaced = 0,
   overlaps = [],
 }: Receipt): string[] {
   const warnings = overlaps.map(describeOverlap);
@@ -59,6 +62,12 @@ export function receiptWarnings({
     warnings.unshift(
       `The totals lost ${(replaced - accepted).toLocaleString('en-US')} detections, since a row of a better version replaces its whole pass in its county. ` +
         'If the version is wrong, or the file holds only part of a pass, "emberline remove" undoes the load.',
+    );
+  }
+  if (misplaced > 0) {
+    warnings.unshift(
+      `${misplaced.toLocaleString('en-US')} of the rows lie far from the county that their County or GEOID column names, and count in that county. ` +
+        'If the column holds other codes, such as ZIP codes, undo the load with "emberline remove", and load the file without it.',
     );
   }
   if (ungrouped > pruned)

@@ -2,7 +2,7 @@ import type { Boundaries } from '../../lib/domain/counties/boundaries.js';
 import { CountyLocator, NO_COUNTY } from '../../lib/domain/counties/locator.js';
 import { pinBoundaries } from '../../lib/runtime/pinned-boundaries.js';
 import { takeDetections, type Detections } from '../../lib/domain/detections/batch.js';
-import type { Stage } from '../../lib/runtime/stage.js';
+import { addReceipt, type Stage } from '../../lib/runtime/stage.js';
 import { keepRejections } from './rejections.js';
 
 /** Sets each row's county, unless it came with a valid one, and returns the rows that have one. */
@@ -18,13 +18,22 @@ export function withCounties(batch: Detections, locator: CountyLocator): Detecti
   return count === batch.length ? batch : takeDetections(batch, inside.subarray(0, count));
 }
 
+function countMisplaced({ geoid, latitude, longitude, length }: Detections, locator: CountyLocator): number {
+  let count = 0;
+  for (let row = 0; row < length; row++)
+    if (geoid[row] !== NO_COUNTY && locator.isFarFrom(geoid[row], latitude[row], longitude[row])) count++;
+  return count;
+}
+
 export function ingest(boundaries: Boundaries): Stage<'raw'> {
   const locator = new CountyLocator(boundaries);
   return {
     async process(intake, { state, now, receipt }) {
-      const detections = withCounties(intake.detections, locator);
       const { action } = intake;
       const isLoad = action === undefined || action === 'only-totals';
+      const misplaced = isLoad ? countMisplaced(intake.detections, locator) : 0;
+      if (misplaced > 0) addReceipt(receipt, { misplaced });
+      const detections = withCounties(intake.detections, locator);
       if (detections.length > 0 && isLoad) await pinBoundaries(state, boundaries);
       receipt.read += intake.detections.length + intake.rejections.length;
       receipt.outside += intake.detections.length - detections.length;

@@ -29,6 +29,9 @@ const SPLIT = 8;
 /** In a grid, 0 is not settled yet, a GEOID plus 1 is settled, and below 0 counts through the mixed squares. */
 const UNSETTLED = 0;
 
+/** Beyond a county's waters, and the islets that simplified boundaries drop. */
+const FAR_DEGREES = 0.5;
+
 export const NO_COUNTY = 0;
 
 /**
@@ -40,19 +43,30 @@ export class CountyLocator {
   /** The system gives memory only to the pages that are touched. */
   private readonly grid = new Int32Array(GRID_ROWS * GRID_COLUMNS);
   private readonly mixed: MixedSquare[] = [];
-  private readonly geoids: Set<number>;
+  private readonly partsByGeoid = new Map<number, Part[]>();
 
   constructor(private readonly boundaries: Boundaries) {
-    this.geoids = new Set(boundaries.shapes.map(({ geoid }) => Number(geoid)));
-    this.tree.load(
-      boundaries.shapes.flatMap(({ geoid, polygons }) =>
-        polygons.map((rings) => toPart(Number(geoid), rings)),
-      ),
-    );
+    for (const shape of boundaries.shapes) {
+      const geoid = Number(shape.geoid);
+      const parts = shape.polygons.map((rings) => toPart(geoid, rings));
+      this.partsByGeoid.set(geoid, [...(this.partsByGeoid.get(geoid) ?? []), ...parts]);
+    }
+    this.tree.load([...this.partsByGeoid.values()].flat());
   }
 
   has(geoid: number): boolean {
-    return this.geoids.has(geoid);
+    return this.partsByGeoid.has(geoid);
+  }
+
+  /** Whether the county is known, and no other drawing of its boundary would take in the point. */
+  isFarFrom(geoid: number, latitude: number, longitude: number): boolean {
+    const parts = this.partsByGeoid.get(geoid);
+    if (!parts) return false;
+    for (const { minX, minY, maxX, maxY } of parts) {
+      if (Math.max(minX - longitude, longitude - maxX, minY - latitude, latitude - maxY) <= FAR_DEGREES)
+        return false;
+    }
+    return true;
   }
 
   /** The GEOID as a number, or `NO_COUNTY`. */

@@ -92,7 +92,7 @@ function timeColumnsOf(names: readonly string[], pick: Picker, isAboutFire: bool
     return found.length === parts.length ? found : undefined;
   };
   const part = (...words: string[]): string[] =>
-    words.flatMap((word) => [`acq${word}`, `${word}utc`, `utc${word}`, word]);
+    words.flatMap((word) => [`${word}utc`, `utc${word}`, `${word}gmt`, `gmt${word}`, `acq${word}`, word]);
   const [year, hour] = [part('year', 'yyyy', 'yr'), part('hour', 'hh', 'hr')];
   const dateParts =
     all(year, part('month', 'mm', 'mon'), part('day', 'dd')) ??

@@ -11,6 +11,7 @@ import {
 } from '../../../lib/formats/read/index.js';
 import { MS_PER_DAY } from '../../../lib/support/time.js';
 import { namedColumns } from '../named-columns.js';
+import { countCoarseRepeats } from './coarse.js';
 import { orderlessDates, settleOrder } from './date-order.js';
 import { Layouts, type Layout } from './layout.js';
 import { normaliser, partsOf, type Part } from './rows.js';
@@ -128,6 +129,7 @@ export async function* intakesOf(table: Table, options: ReadOptions): AsyncGener
   let normalise = normaliser(reading);
   let findDates: ReturnType<typeof orderlessDates> | undefined = orderlessDates();
   let hasWarned = false;
+  let coarseRepeats = 0;
   const watchForCut = cutWatcher(options);
   for await (const [rows, parts] of batchesOf(table, layouts, options)) {
     if (findDates?.(parts).length) {
@@ -143,7 +145,16 @@ export async function* intakesOf(table: Table, options: ReadOptions): AsyncGener
       hasWarned = true;
     }
     watchForCut(rows, layout);
-    if (rows.length + rows.faults.length > 0) yield normalise(rows, parts);
+    if (rows.length + rows.faults.length === 0) continue;
+    const intake = normalise(rows, parts);
+    coarseRepeats += countCoarseRepeats(intake.detections);
+    yield intake;
+  }
+  if (coarseRepeats > 0) {
+    options.warn?.(
+      `${table.origin} gives positions to about 1 km, and ${coarseRepeats.toLocaleString('en-US')} of its rows have the time and position of another. ` +
+        'Where their FRPs agree they count once, although they may be neighbouring pixels. Load a copy with more decimals instead.',
+    );
   }
   if (unknown.rows === 0) return;
   options.warn?.(

@@ -1,5 +1,12 @@
 // Chooses among a table's dates and times, by their names and by what they hold.
-import { hasZone, isMissing, parseStamp, type Rows, type Stamp } from '../../../lib/formats/read/index.js';
+import {
+  hasZone,
+  isMissing,
+  offsetFinder,
+  parseStamp,
+  type Rows,
+  type Stamp,
+} from '../../../lib/formats/read/index.js';
 import { InputError } from '../../../lib/support/errors.js';
 import { MINUTES_PER_DAY, minuteOfMs } from '../../../lib/support/time.js';
 import type { Named } from '../named-columns.js';
@@ -34,6 +41,8 @@ interface Candidate extends TimeName {
 
 const SAMPLE_ROWS = 48;
 const MS_PER_HOUR = 3_600_000;
+
+const saysUtc = (name: string): boolean => /utc|gmt/i.test(name);
 
 const stampOf = (text: string): Stamp | undefined =>
   parseStamp(text, 'month-first') ?? parseStamp(text, 'day-first');
@@ -122,12 +131,27 @@ function checkedAgainstOthers(rows: Rows, when: When): When {
   for (const { name, texts } of timestampColumns(rows)) {
     const gaps = texts.map((text, at) => Math.abs(minuteOf(text) - chosen[at])).filter(Number.isFinite);
     const isZoned = texts.some(hasZone);
-    if (name === date || gaps.length === 0 || !gaps.every(isZoneApart) || (rank < Rank.plain && !isZoned))
+    const saysZone = isZoned || saysUtc(name);
+    if (name === date || gaps.length === 0 || !gaps.every(isZoneApart) || (rank < Rank.plain && !saysZone))
       continue;
     if (isZoned && rank === Rank.plain) return { date: [name], time: [] };
     return { ...when, doubt: `${time ?? date} is taken for UTC, although ${name} is hours apart from it` };
   }
   return when;
+}
+
+const doubtOfDate = (date: string, time: string): string =>
+  `${date} is taken for the date in UTC, like ${time}, although a local time stands beside it`;
+
+/** A `zone` may as well be UTM's or a forecaster's, so it counts only if it holds the names of time zones. */
+function columnOfZones(rows: Rows): string | undefined {
+  const isZone = (text: string): boolean => /^[a-z]{2}/i.test(text) && offsetFinder(text) !== undefined;
+  return rows.names.find((name) => {
+    if (!/zone|tz/i.test(name) || rows.names.indexOf(name) !== rows.names.lastIndexOf(name)) return false;
+    const texts = [...new Set(sampleOf(rows, name))].filter((text) => !isMissing(text));
+    // Districts are called Central and Pacific too.
+    return texts.every(isZone) && texts.some((text) => /\/|t$/i.test(text));
+  });
 }
 
 function bestOf(
@@ -168,11 +192,10 @@ function bestOf(
     if (!date && !dateParts) continue;
     const mayBeLocal =
       clock.rank === Rank.namedUtc &&
+      clock.holds !== 'stamps' &&
       date?.rank === Rank.plain &&
       all.some((other) => isClock(other) && other.rank >= Rank.plain);
-    const doubt = mayBeLocal
-      ? `${date.name} is taken for the date in UTC, like ${clock.name}, although a local time stands beside it`
-      : undefined;
+    const doubt = mayBeLocal ? doubtOfDate(date.name, clock.name) : undefined;
     options.push([
       rankOf(clock),
       { date: date ? [date.name] : dateParts!, time: [clock.name], zone: zoneOf(clock), doubt },
@@ -183,7 +206,18 @@ function bestOf(
       options.push([rankOf(stamp), { date: [stamp.name], time: [], zone: zoneOf(stamp) }]);
   }
   const date = day ? [day.name] : dateParts;
-  if (date && timeParts) options.push([Rank.plain, { date, time: timeParts, isHour: true, zone }]);
+  if (date && timeParts && !saysUtc(timeParts[0]))
+    options.push([Rank.plain, { date, time: timeParts, isHour: true, zone }]);
+  else if (date && timeParts) {
+    const utcDate = dateParts && saysUtc(dateParts[0]) ? dateParts : date;
+    const mayBeLocal = utcDate === date && day?.rank === Rank.plain && all.some(isClock);
+    const doubt = mayBeLocal ? doubtOfDate(date[0], timeParts[0]) : undefined;
+    // An hour alone is mostly derived from a time beside it, which has the minutes too.
+    options.push([
+      timeParts.length > 1 ? Rank.zoned : Rank.plain,
+      { date: utcDate, time: timeParts, isHour: true, doubt },
+    ]);
+  }
   if (date) options.push([Infinity, { date, time: [] }]);
   return options.sort(([a], [b]) => a - b)[0]?.[1];
 }
@@ -213,7 +247,7 @@ export function chooseWhen(
 ): When | undefined {
   const zoneFrom = (name?: string): When['zone'] =>
     name === undefined ? undefined : rows.column(name) ? { column: name } : { name };
-  const [zone, ofTable] = [zoneFrom(named.zone), zoneFrom(columns.zone)];
+  const [zone, ofTable] = [zoneFrom(named.zone), zoneFrom(columns.zone ?? columnOfZones(rows))];
   const asNamed = (date: string[], time: string[] = []): When =>
     inItsZone(rows, { date, time }, zone, ofTable);
   if (named.stamp) return asNamed([named.stamp]);
@@ -244,5 +278,5 @@ export function chooseWhen(
   if (!zone) return given ? best : checkedAgainstOthers(rows, best);
   // The zone is that of the local times, which a time in UTC may stand beside.
   const name = best.time[0] ?? best.date[0];
-  return /utc|gmt/i.test(name) && zoneInName(name) === 'UTC' ? best : { ...best, zone };
+  return saysUtc(name) && zoneInName(name) === 'UTC' ? best : { ...best, zone };
 }

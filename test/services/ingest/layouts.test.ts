@@ -21,6 +21,16 @@ const TIMES = [
   { ...LOCAL, epoch: UTC / 1000 },
   { ...LOCAL, timezone: 'America/Los_Angeles' },
   { ...LOCAL, utc_offset: -7 },
+  { ...LOCAL, zone: 'PDT' },
+  { ...LOCAL, tz_name: 'US/Pacific' },
+  { date: '2024-08-01', time: '03:05', zone: 10 },
+  { date: '2024-08-01', time: '03:05', zone: 'Central' },
+  { ...LOCAL, time_utc: '2024-08-01 03:05' },
+  { ...LOCAL, date_utc: '2024-08-01', hour_utc: 3, minute_utc: 5 },
+  { ...LOCAL, year_utc: 2024, month_utc: 8, day_utc: 1, hour_utc: 3, minute: 5, timezone: 'PDT' },
+  { acq_date: '2024-08-01', acq_time: '0305', hour_utc: 3 },
+  { datetime: '2024-08-01 03:05', hour_utc: 3 },
+  { date_gmt: '2024-08-01', hour: 20, hour_gmt: 3, minute: 5 },
   { date_pdt: LOCAL.date, time_pdt: LOCAL.time },
   { date: LOCAL.date, time: '8:05 PM PDT' },
   { local_time: '2024-07-31 20:05', timestamp: '2024-08-01 03:05' },
@@ -53,6 +63,11 @@ describe('the time', () => {
   test.each([
     [{ ...LOCAL, datetime: '2024-08-01 03:05' }, /time is taken for UTC, although datetime is hours apart/],
     [{ ...LOCAL, time_utc: '03:05' }, /date is taken for the date in UTC/],
+    [{ ...LOCAL, hour_utc: 3, minute_utc: 5 }, /date is taken for the date in UTC/],
+    [
+      { acq_date: LOCAL.date, acq_time: LOCAL.time, timestamp_utc: '2024-08-01 03:05' },
+      /acq_time is taken for UTC, although timestamp_utc is hours apart/,
+    ],
     [{ overpass: '2024-08-01 03:05', created: '2024-08-02 10:00' }, /only column of timestamps, overpass/],
     [{ acq_date: '2024-08-01', local_time: '20:05' }, /placed at 00:00 UTC.*--column time=NAME/],
     [{ acq_date: '2024-08-01', timestamp: '2024-09-09 10:00' }, /placed at 00:00 UTC/],
@@ -103,6 +118,24 @@ test.each([
   expect((await parse(`${header}\n-121.5,39.5,2024-08-01,12,12,6063\n`)).records).toMatchObject([
     { satellite },
   ]);
+});
+
+test.each([
+  ['39.52,-121.53', [expect.stringMatching(/about 1 km, and 1 of its rows/)]],
+  ['39.521,-121.53', []],
+])('two rows at %s warn if rounding may have made one pixel of two', async (position, warnings) => {
+  const line = `${position},2024-08-01,0305,5\n`;
+  expect(await parse(`lat,lon,acq_date,acq_time,frp\n${line}${line}`)).toMatchObject({ warnings });
+});
+
+test('a GEOID that is far from its row is kept, with a warning', async () => {
+  const load = (geoid) => {
+    const file = saved('a.csv', table({ latitude: 39.5, longitude: -121.5, frp: 5, ...DATED, GEOID: geoid }));
+    return emberline(['backfill', file, '--data', scratch()]);
+  };
+  expect((await load('48201')).stderr).toMatch(/1 of the rows lie far from the county/);
+  // The county next door, and a ZIP code that is no county's GEOID.
+  for (const geoid of ['06115', '75001']) expect((await load(geoid)).stderr).toBe('');
 });
 
 test("after a join, the position beside the detection's own columns is read, with a warning", async () => {
