@@ -108,7 +108,9 @@ async function shapefileAt(report: Report, out = './'): Promise<Files> {
 
 /** A total over days that were never loaded would pass for the total of the period. */
 async function warnOfGaps({ days: { from, to }, ...report }: Report, log: Log): Promise<void> {
-  if (from === undefined || to === undefined) return;
+  // An end stays open only if the other lies beyond all that is stored.
+  if (from === undefined || to === undefined)
+    return log.warn('No data covers the days asked for. They are gaps, not zeros: see "emberline coverage".');
   const covered = new Set<number>();
   for (const span of await report.coverage()) {
     const last = parseDay(span.to, 'to');

@@ -33,6 +33,7 @@ test('totals warn when the days asked for take in a gap', async () => {
   const from = async (day) => (await emberline(['totals', '--from', day], { cwd })).stderr;
   expect(await from('2026-07-01')).toMatch(/1 of the 6 days.*gaps, not zeros/);
   expect(await from('2026-07-06')).toBe('');
+  expect(await from('2026-07-07')).toMatch(/No data covers.*gaps, not zeros/);
 });
 
 test('a folder without data is refused', async () => {
