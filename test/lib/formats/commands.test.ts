@@ -6,7 +6,11 @@ import { CELLS, CLEAN, HEADER, csv, saved } from './samples.js';
 
 test('a cut file says so and loads nothing, so that the whole one then counts once', async () => {
   const data = ['--data', join(scratch(), 'data')];
-  const rows = Array.from({ length: 20_000 }, (_, row) => CELLS[0].with(0, (39 + row / 1e5).toFixed(5)));
+  // Nearer rows would be copies of each other.
+  const degrees = (from, step) => (from + step * 0.00637).toFixed(5);
+  const rows = Array.from({ length: 20_000 }, (_, row) =>
+    CELLS[0].with(0, degrees(39.00003, row % 200)).with(1, degrees(-121.00003, Math.floor(row / 200))),
+  );
   const whole = gzipSync(csv([HEADER, ...rows]));
   const cut = await emberline(['backfill', saved('cut.gz', whole.subarray(0, -100)), ...data]);
   expect(cut).toMatchObject({ status: 1, stderr: expect.stringMatching(/cut.gz is truncated or corrupt/) });
