@@ -9,16 +9,16 @@ import type { StateReader } from '../../lib/runtime/store/table.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { allRows } from '../../lib/support/radix.js';
 import { dayOfMinute } from '../../lib/support/time.js';
-import { countedRows, parseTotalsQuery, prunedDetections, type RowsQuery } from '../aggregator/index.js';
+import {
+  countedRows,
+  parseTotalsQuery,
+  prunedDetections,
+  type RowsQuery,
+  type TypedTotalsQuery,
+} from '../aggregator/index.js';
 import { findFire, livePasses, type FireRecord } from '../tracker/index.js';
 
-export interface TypedExportQuery {
-  from?: string;
-  to?: string;
-  state?: string;
-  county?: string;
-  satellite?: string;
-  exclude?: string;
+export interface TypedExportQuery extends Omit<TypedTotalsQuery, 'by'> {
   fire?: string;
 }
 
