@@ -49,6 +49,8 @@ export class Thread<Request, Reply> {
       resourceLimits: { maxYoungGenerationSizeMb: this.options.youngMb ?? 24 },
       minThreads: 1,
       maxThreads: 1,
+      // Otherwise a call that finds the thread busy goes to the back of the queue.
+      stricterFIFO: true,
       // A thread that blocked between calls would never run the timer that ends LMDB's read transaction.
       atomics: 'disabled',
       recordTiming: false,

@@ -6,10 +6,20 @@ import { topologySettings } from '../../../app/settings.js';
 import { InputError } from '../../../lib/support/errors.js';
 import { silentLog } from '../../../lib/support/log.js';
 import { defaultsOf } from '../../../lib/support/settings/resolve.js';
+import { Thread } from '../../../lib/support/thread.js';
 import { readUpload } from '../../../services/ingest/index.js';
 import { scratch } from '../../support/cli.js';
 import { firesOf, loaded, totalsOf } from '../../support/embedded.js';
 import { crowdedRows, intakeOf, row } from '../../support/rows.js';
+
+test('a thread answers waiting calls in the order in which they were made', async () => {
+  const thread = new Thread('services/ingest/upload-thread.js');
+  const made = [0, 1, 2, 3, 4, 5];
+  const answered = [];
+  await Promise.allSettled(made.map((call) => thread.call('next').finally(() => answered.push(call))));
+  await thread.close();
+  expect(answered).toEqual(made);
+});
 
 test('other threads store what one thread would, and this one reads it at once', async () => {
   const batches = fc.sample(crowdedRows, 12);
