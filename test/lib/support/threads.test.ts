@@ -41,6 +41,13 @@ test('other threads store what one thread would, and this one reads it at once',
   await expect(runtime.submit(intakeOf(large))).rejects.toThrow(/is stopping/);
 });
 
+test('a thread takes its calls in their order, however many wait', async () => {
+  const thread = new Thread('../test/support/counting-thread.js');
+  const order = Array.from({ length: 20 }, (_, at) => at);
+  expect(await Promise.all(order.map(() => thread.call()))).toEqual(order);
+  await thread.close();
+});
+
 test('a large upload that is not detections fails as a small one does', async () => {
   const upload = {
     origin: 'a.csv',
