@@ -53,14 +53,14 @@ export function secondOpeningsOf<Found extends Alert>(
   alerts: readonly Found[],
   sameFire: ReadonlyMap<string, string[]>,
 ): Found[] {
-  const hasIncident = (opening: string): boolean =>
-    alerts.some(({ opening_id, incident_id }) => opening_id === opening && incident_id !== null);
+  const incidentOf = (opening: string): string | null =>
+    alerts.filter(({ opening_id }) => opening_id === opening).at(-1)?.incident_id ?? null;
   return alerts.filter((alert, at) => {
     if (!isOpening(alert)) return false;
     const others = sameFire.get(alert.id) ?? [];
     if (alert.incident_id === null) return others.length > 0;
     const wasTold = alerts.slice(0, at).some(({ incident_id }) => incident_id === alert.incident_id);
-    return wasTold || !others.every(hasIncident);
+    return wasTold || others.some((other) => [null, alert.incident_id].includes(incidentOf(other)));
   });
 }
 
@@ -79,8 +79,9 @@ async function fireOf(state: StateReader, alert: Alert, lastSeenAt: number): Pro
 }
 
 /**
- * The `quiet` alerts about a fire of which the sources had a later detection on offer, for `graceMs` or more.
- * A tracker of its own is given those rows directly. Static heat and glint do not count.
+ * The `quiet` alerts about a fire that was detected in the 48 hours before, by the alert's own word or by the rows
+ * that the sources had had on offer for `graceMs`. A tracker of its own is given those rows directly.
+ * Static heat and glint do not count.
  */
 export async function falseQuiets(
   recording: Recording,
@@ -110,7 +111,7 @@ export async function falseQuiets(
     const last = fire
       ? ((await examine(state, fire.record, knownHeat))?.lastMinute ?? 0) * MS_PER_MINUTE
       : Infinity;
-    if (last > lastSeenAt && raisedAt - last < QUIET_MS) found.push(alert);
+    if (raisedAt - Math.max(last, lastSeenAt) < QUIET_MS) found.push(alert);
   }
   await truth.stop();
   return found;
