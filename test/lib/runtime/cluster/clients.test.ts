@@ -46,10 +46,10 @@ registry = SchemaRegistryClient({'url': '${servers.registryUrl}'})
 ${script}`,
   ]);
 
-/** A row of July 2025 in Riverside County, with the columns of FIRMS. */
+/** A row of July 2025 in Riverside County, with the columns of FIRMS. Rows lie a pixel apart, or they would be copies. */
 const firmsRow = (day, index, fields = {}) => ({
-  latitude: 33.7 + index * 1e-5,
-  longitude: -116.7,
+  latitude: 33.7 + (index % 40) * 0.004,
+  longitude: -116.7 + Math.floor(index / 40) * 0.004,
   acq_date: `2025-07-${String(day).padStart(2, '0')}`,
   acq_time: '0930',
   satellite: 'N20',
