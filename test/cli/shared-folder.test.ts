@@ -1,6 +1,8 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { packagePath } from '../../lib/support/package.js';
 import { folderWith } from '../lib/reports/support.js';
@@ -16,7 +18,7 @@ async function serveUnder([program, ...wrapper], cwd) {
   const closed = once(child, 'close');
   onTestFinished(() => child.kill('SIGKILL') && closed);
   let log = '';
-  child.stderr.on('data', (text) => (log += text));
+  child.stderr.on('data', (chunk) => (log += chunk));
   const [, url] = await vi.waitUntil(() => /Listening on (\S+)/.exec(log), { timeout: 100_000 });
   return { url, log: () => log };
 }
@@ -42,23 +44,43 @@ test('backfill into a folder that a service holds goes by way of the service, wi
 const CONTAINER = ['unshare', '--map-root-user', '--pid', '--fork', '--kill-child'];
 
 // No script can install this: the kernel grants it or not.
-test.runIf(spawnSync(CONTAINER[0], [...CONTAINER.slice(1), 'true']).status === 0)(
-  'of two containers that are both process 1, the second is told so, and the first goes on',
-  async () => {
-    const { cwd } = folderWith({ 'a.csv': firmsCsv([row()]) });
-    const { url } = await serveUnder(CONTAINER, cwd);
-    for (const command of [['backfill', 'a.csv'], ['totals']]) {
-      const { status, stderr } = spawnSync(CONTAINER[0], [...CONTAINER.slice(1), ...MAIN, ...command], {
-        cwd,
-        encoding: 'utf8',
-      });
-      expect([status, stderr]).toEqual([
-        1,
-        expect.stringMatching(/^Error: Another Emberline .* another container.*\n$/),
-      ]);
-    }
-    const reply = await fetch(`${url}/v1/detections`, { method: 'POST', body: firmsCsv([row()]) });
-    expect(await reply.json()).toMatchObject({ accepted: 1 });
+describe.runIf(spawnSync(CONTAINER[0], [...CONTAINER.slice(1), 'true']).status === 0)(
+  'of two containers that are both process 1',
+  () => {
+    const contained = (args, cwd) => {
+      const child = spawn(CONTAINER[0], [...CONTAINER.slice(1), ...args], { cwd });
+      onTestFinished(() => void child.kill('SIGKILL'));
+      return child;
+    };
+    const expectRefusals = (cwd) =>
+      Promise.all(
+        [['backfill', 'a.csv'], ['totals']].map(async (command) => {
+          const child = contained([...MAIN, ...command], cwd);
+          expect(await Promise.all([once(child, 'close'), text(child.stderr)])).toEqual([
+            [1, null],
+            expect.stringMatching(/^Error: Another Emberline .* another container.*\n$/),
+          ]);
+        }),
+      );
+
+    test('the second is told so, and a service in the first goes on', async () => {
+      const { cwd } = folderWith({ 'a.csv': firmsCsv([row()]) });
+      const { url } = await serveUnder(CONTAINER, cwd);
+      await expectRefusals(cwd);
+      const reply = await fetch(`${url}/v1/detections`, { method: 'POST', body: firmsCsv([row()]) });
+      expect(await reply.json()).toMatchObject({ accepted: 1 });
+    });
+
+    test('the second is told so when the first only reads', async () => {
+      const { cwd, run } = folderWith({ 'a.csv': firmsCsv([row()]) });
+      await run('backfill', 'a.csv');
+      const reading = `const { FolderStore } = await import('${pathToFileURL(packagePath('dist/lib/runtime/store/folder.js'))}');
+        globalThis.store = FolderStore.openToRead('emberline-data');
+        console.log('open');
+        process.stdin.resume();`;
+      await once(contained([process.execPath, '--input-type=module', '-e', reading], cwd).stdout, 'data');
+      await expectRefusals(cwd);
+    });
   },
 );
 

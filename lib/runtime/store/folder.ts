@@ -11,7 +11,7 @@ import { join } from 'node:path';
 import { open, type RootDatabase } from 'lmdb';
 import { EmberlineError, UnavailableError, messageOf } from '../../support/errors.js';
 import type { Changes, Entry, KeyRange, Store } from './store.js';
-import { checkNoTwin, lockForWriting } from './writer-lock.js';
+import { checkNoReadingTwin, checkNoWritingTwin, lockForWriting } from './writer-lock.js';
 
 /** The layout of a data folder. Each kind of record in it has a version of its own, too. */
 export const FOLDER_FORMAT = 1;
@@ -132,10 +132,12 @@ export class FolderStore implements Store {
 }
 
 export function openState(folder: string, readOnly: boolean): RootDatabase<Buffer, string> {
-  if (readOnly) checkNoTwin(folder);
+  const path = join(folder, STATE_FILE);
+  if (readOnly) checkNoWritingTwin(folder);
+  if (stateBytes(folder) > 0) checkNoReadingTwin(folder, path);
   // With overlapping sync, a commit would return before it had reached the disk.
   const db = open<Buffer, string>({
-    path: join(folder, STATE_FILE),
+    path,
     encoding: 'binary',
     overlappingSync: false,
     readOnly,

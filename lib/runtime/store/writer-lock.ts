@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { open, type RootDatabase, type Transaction } from 'lmdb';
+import { open, openAsClass, type RootDatabase, type Transaction } from 'lmdb';
 import { UnavailableError } from '../../support/errors.js';
 import { forgetServiceAddress } from './service-address.js';
 
@@ -59,7 +59,7 @@ export async function lockForWriting(folder: string): Promise<() => Promise<void
 }
 
 /** Throws if the folder's writer is another process with this one's id, beside which LMDB cannot even read. */
-export function checkNoTwin(folder: string): void {
+export function checkNoWritingTwin(folder: string): void {
   const real = realpathSync(folder);
   if (heldHere.has(real) || !existsSync(join(real, LOCK_FILE))) return;
   let lock: RootDatabase;
@@ -72,4 +72,20 @@ export function checkNoTwin(folder: string): void {
   const writers = readersOf(lock);
   void lock.close();
   if (writers.includes(process.pid)) throw twin(folder);
+}
+
+/**
+ * Throws if another process with this one's id reads the database at `path`. Only an attempt shows that, and it takes
+ * ten seconds to fail. It is made on a bare class, since an `open` that fails so leaves a timer that ends the process.
+ */
+export function checkNoReadingTwin(folder: string, path: string): void {
+  const { prototype } = openAsClass({ path, readOnly: true }) as unknown as { prototype: RootDatabase };
+  const db = Object.create(prototype, { isRoot: { value: true } }) as RootDatabase;
+  try {
+    db.useReadTransaction().done();
+  } catch (error) {
+    throw readersOf(db).includes(process.pid) ? twin(folder) : error;
+  } finally {
+    void db.close();
+  }
 }
