@@ -42,6 +42,7 @@ export async function loadDays(
   const order = sortByIdentity(allRows(batch.length), ids, batch.geoid);
   const counties: CountyDay[][] = [];
   const months: CountyMonth[] = [];
+  const allDays: CountyDay[] = [];
   for (let first = 0, last; first < order.length; first = last) {
     last = runEnd(order, first, order.length, batch.geoid);
     const geoid = batch.geoid[order[first]];
@@ -69,19 +70,19 @@ export async function loadDays(
       include(dayOfMinute(minute + reachMinutes));
     }
     counties.push(days);
+    for (const day of days) allDays.push(day);
   }
-  const days = counties.flat();
   const [passes, tallies] = await Promise.all([
     state.getMany(
       countyDays,
-      days.map(({ key }) => key),
+      allDays.map(({ key }) => key),
     ),
     state.getMany(
       countyMonths,
       months.map(({ key }) => key),
     ),
   ]);
-  days.forEach((day, index) => (day.passes = passes[index] ?? day.passes));
+  allDays.forEach((day, index) => (day.passes = passes[index] ?? day.passes));
   months.forEach((month, index) => {
     month.tallies = tallies[index] ?? month.tallies;
     month.pruned = month.tallies.filter(({ isPruned }) => isPruned);

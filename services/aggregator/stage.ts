@@ -51,7 +51,8 @@ async function load(
   const counties = await loadDays(batch, REVISION_WINDOW_MINUTES, state);
   const doubts = new Doubts();
   const changes = new RowChanges();
-  let accepted = 0;
+  const countyTotals: CountyDayTotal[] = [];
+  let [accepted, growth] = [0, 0];
   for (const days of counties) {
     const added = days.map((day) => addToDay(day, receipt));
     markReplaced(days);
@@ -62,8 +63,10 @@ async function load(
       }
       doubts.examine(day, added[index]);
     });
+    growth += saveChanged(state, days, heat, countyTotals);
+    // Rows that outlived their county's turn would be copied by the collector.
+    for (const day of days) day.passes = [];
   }
-  const { countyTotals, growth } = saveChanged(state, counties, heat);
   await changes.saveTotalled(state, batch.action === 'only-totals');
   const duplicate = batch.length - accepted;
   addReceipt(receipt, { accepted, duplicate, replaced: accepted - growth, overlaps: doubts.overlaps() });
@@ -79,6 +82,8 @@ async function remove(
   const counties = await loadDays(batch, 2 * REVISION_WINDOW_MINUTES, state);
   const counts = { removed: 0, counted: 0, absent: 0 };
   const changes = new RowChanges();
+  const countyTotals: CountyDayTotal[] = [];
+  let growth = 0;
   for (const days of counties) {
     const emptied = days.flatMap((day) => {
       const before = counts.removed;
@@ -97,8 +102,8 @@ async function remove(
       }
     }
     markReplaced(days);
+    growth += saveChanged(state, days, heat, countyTotals);
   }
-  const { countyTotals, growth } = saveChanged(state, counties, heat);
   await changes.saveTotalled(state);
   addReceipt(receipt, { removed: counts.removed, absent: counts.absent, restored: growth + counts.counted });
   return { countyTotals };
@@ -217,21 +222,21 @@ function markReplaced(days: readonly CountyDay[]): void {
   }
 }
 
-/** `growth` is by how many detections the totals rose. */
+/** Adds the changed days to `messages`, and returns by how many detections the totals rose. */
 function saveChanged(
   state: State,
-  counties: readonly CountyDay[][],
+  days: readonly CountyDay[],
   heat: StaticHeat,
-): { countyTotals: CountyDayTotal[]; growth: number } {
-  const countyTotals: CountyDayTotal[] = [];
+  messages: CountyDayTotal[],
+): number {
   let growth = 0;
-  for (const day of counties.flat()) {
+  for (const day of days) {
     if (!day.changed) continue;
     const after = tallyDay(day.day, day.passes, heat);
     const before = saveDay(state, day, after);
     for (const { detections } of after) growth += detections;
     for (const { detections } of before) growth -= detections;
-    countyTotals.push(...messagesOf(day, before, after));
+    for (const message of messagesOf(day, before, after)) messages.push(message);
   }
-  return { countyTotals, growth };
+  return growth;
 }

@@ -3,7 +3,7 @@ import { satelliteOfSource, sourceCode, tierOfSource } from '../../lib/domain/de
 import type { Row, RowPass } from '../../lib/domain/detections/passes.js';
 import type { ByteReader, ByteWriter } from '../../lib/runtime/store/bytes.js';
 import { RowReader, RowWriter, type RowLayout } from '../../lib/runtime/store/row-bytes.js';
-import { packedTable } from '../../lib/runtime/store/table.js';
+import { packedTable, type Table } from '../../lib/runtime/store/table.js';
 import { isoOfDay, yearMonthOfDay } from '../../lib/support/time.js';
 import { Part, type Tally } from './tally.js';
 
@@ -118,7 +118,10 @@ function readMonth(input: ByteReader, hasParts = true): DayTally[] {
 // Keys lead with time: new data is appended, and a date range is one scan.
 
 /** Every row that was loaded, copies and replaced ones too, as the passes of a county and day, in time order. */
-export const countyDays = packedTable('day', 2, writeDay, readDay, { 1: readDayOfVersion1 });
+export const countyDays: Table<CountyPass[]> = {
+  ...packedTable('day', 2, writeDay, readDay, { 1: readDayOfVersion1 }),
+  encodesAtOnce: true,
+};
 export const dayKey = (geoid: number, day: number): string => `${isoOfDay(day)}/${geoidText(geoid)}`;
 
 /** What queries read: a county's totals for each day, satellite and part of a month, in that order. */

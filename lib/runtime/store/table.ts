@@ -6,6 +6,8 @@ import type { Entry, KeyRange, StoreReader } from './store.js';
 /** A kind of stored value. Its keys live under `name/`, and each value opens with its format version. */
 export interface Table<Value> {
   readonly name: string;
+  /** For values of many objects that a transaction seldom reads back, which the collector is then spared. */
+  readonly encodesAtOnce?: boolean;
   encode(value: Value): Buffer;
   decode(bytes: Buffer): Value;
 }

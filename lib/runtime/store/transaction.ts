@@ -1,5 +1,5 @@
 import type { Changes, Entry, StoreReader } from './store.js';
-import { stateReader, storeKey, storeRange, type StateReader, type Table, type TableRange } from './table.js';
+import { storeKey, storeRange, type StateReader, type Table, type TableRange } from './table.js';
 
 /** State as a stage sees it. A value that was read may be changed in place, and must then be `put`. */
 export interface State extends StateReader {
@@ -7,55 +7,98 @@ export interface State extends StateReader {
   delete(table: Table<unknown>, key: string): void;
 }
 
+/** What a transaction knows of one key. */
+interface Slot {
+  key: string;
+  storeKey: string;
+  /** False until the store has answered, or a value has been put. */
+  isKnown: boolean;
+  isChanged: boolean;
+  /** `undefined` records that there is none. */
+  value: unknown;
+  /** Stands in for `value`, in a table that `encodesAtOnce`. */
+  bytes: Buffer | undefined;
+}
+
+class Slots {
+  readonly changed: Slot[] = [];
+  private readonly byKey = new Map<string, Slot>();
+
+  constructor(private readonly table: Table<unknown>) {}
+
+  at(key: string): Slot {
+    let slot = this.byKey.get(key);
+    if (!slot) {
+      const full = storeKey(this.table, key);
+      slot = { key, storeKey: full, isKnown: false, isChanged: false, value: undefined, bytes: undefined };
+      this.byKey.set(key, slot);
+    }
+    return slot;
+  }
+}
+
+function valueOf<Value>(table: Table<Value>, slot: Slot): Value | undefined {
+  if (slot.bytes) slot.value ??= table.decode(slot.bytes);
+  return slot.value as Value | undefined;
+}
+
+/** What was put meanwhile is newer than what the store gave. */
+function fill(table: Table<unknown>, slot: Slot, stored: Buffer | undefined): void {
+  if (slot.isKnown) return;
+  slot.value = stored && table.decode(stored);
+  slot.isKnown = true;
+}
+
+const compareSlots = (a: Slot, b: Slot): number => (a.storeKey < b.storeKey ? -1 : 1);
+
 /** Collects changes over a store, and reads them back. Nothing is written until a runtime commits `changes()`. */
 export class Transaction implements State {
-  private readonly committed: StateReader;
-  /** Decoded values by table and key. `undefined` records that there is none. */
-  private readonly known = new Map<Table<unknown>, Map<string, unknown>>();
-  private readonly changed = new Map<Table<unknown>, Set<string>>();
+  private readonly tables = new Map<Table<unknown>, Slots>();
 
-  constructor(store: StoreReader) {
-    this.committed = stateReader(store);
-  }
+  constructor(private readonly store: StoreReader) {}
 
   async get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
-    return (await this.getMany(table, [key]))[0];
+    const slot = this.slotsOf(table).at(key);
+    if (!slot.isKnown) await this.read(table, [slot]);
+    return valueOf(table, slot);
   }
 
   async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
-    const values = this.valuesOf(table);
-    const missing = keys.filter((key) => !values.has(key));
-    if (missing.length > 0) {
-      const found = await this.committed.getMany(table, missing);
-      missing.forEach((key, index) => values.has(key) || values.set(key, found[index]));
-    }
-    return keys.map((key) => values.get(key));
+    const slots = this.slotsOf(table);
+    const asked = keys.map((key) => slots.at(key));
+    const unknown = asked.filter(({ isKnown }) => !isKnown);
+    if (unknown.length > 0) await this.read(table, unknown);
+    return asked.map((slot) => valueOf(table, slot));
   }
 
   async scan<Value>(table: Table<Value>, range: TableRange = {}): Promise<Entry<Value>[]> {
-    const { from, to } = storeRange(table, range);
-    const changed = [...(this.changed.get(table) ?? [])].filter((key) => {
-      const full = storeKey(table, key);
-      return full >= from && full < to;
-    });
+    const slots = this.slotsOf(table);
+    const full = storeRange(table, range);
+    const found = new Set(
+      slots.changed.filter((slot) => slot.storeKey >= full.from && slot.storeKey < full.to),
+    );
     // Each pending deletion may hide one stored entry.
-    const limit = range.limit === undefined ? undefined : range.limit + changed.length;
-    const stored = await this.committed.scan(table, { ...range, limit });
-    const values = this.valuesOf(table);
-    for (const [key, value] of stored) if (!values.has(key)) values.set(key, value);
-    const keys = [...new Set([...stored.map(([key]) => key), ...changed])].sort();
-    if (range.reverse) keys.reverse();
-    return keys
-      .filter((key) => values.get(key) !== undefined)
+    const limit = range.limit === undefined ? undefined : range.limit + found.size;
+    for (const [key, bytes] of await this.store.scan({ ...full, limit })) {
+      const slot = slots.at(key.slice(table.name.length + 1));
+      fill(table, slot, bytes);
+      found.add(slot);
+    }
+    const sorted = [...found].sort(compareSlots);
+    if (range.reverse) sorted.reverse();
+    return sorted
+      .filter((slot) => valueOf(table, slot) !== undefined)
       .slice(0, range.limit)
-      .map((key) => [key, values.get(key) as Value]);
+      .map(({ key, value }) => [key, value as Value]);
   }
 
   put<Value>(table: Table<Value>, key: string, value: Value | undefined): void {
-    this.valuesOf(table).set(key, value);
-    const keys = this.changed.get(table);
-    if (keys) keys.add(key);
-    else this.changed.set(table, new Set([key]));
+    const slots = this.slotsOf(table);
+    const slot = slots.at(key);
+    slot.bytes = table.encodesAtOnce && value !== undefined ? table.encode(value) : undefined;
+    slot.value = slot.bytes ? undefined : value;
+    if (!slot.isChanged) slots.changed.push(slot);
+    slot.isKnown = slot.isChanged = true;
   }
 
   delete(table: Table<unknown>, key: string): void {
@@ -64,20 +107,22 @@ export class Transaction implements State {
 
   changes(): Changes {
     const changes = new Map<string, Buffer | null>();
-    for (const [table, keys] of this.changed) {
-      const values = this.valuesOf(table);
+    for (const [table, { changed }] of this.tables) {
       // In key order, a B-tree fills its pages instead of leaving them half empty.
-      for (const key of [...keys].sort()) {
-        const value = values.get(key);
-        changes.set(storeKey(table, key), value === undefined ? null : table.encode(value));
-      }
+      for (const { storeKey: key, value, bytes } of changed.sort(compareSlots))
+        changes.set(key, bytes ?? (value === undefined ? null : table.encode(value)));
     }
     return changes;
   }
 
-  private valuesOf<Value>(table: Table<Value>): Map<string, Value | undefined> {
-    let values = this.known.get(table);
-    if (!values) this.known.set(table, (values = new Map<string, unknown>()));
-    return values as Map<string, Value | undefined>;
+  private async read(table: Table<unknown>, slots: readonly Slot[]): Promise<void> {
+    const found = await this.store.getMany(slots.map((slot) => slot.storeKey));
+    slots.forEach((slot, index) => fill(table, slot, found[index]));
+  }
+
+  private slotsOf(table: Table<unknown>): Slots {
+    let slots = this.tables.get(table);
+    if (!slots) this.tables.set(table, (slots = new Slots(table)));
+    return slots;
   }
 }

@@ -24,7 +24,7 @@ describe.each([
     let tables = 0;
     await fc.assert(
       fc.asyncProperty(fc.array(writes, { maxLength: 3 }), range, async (commits, range) => {
-        const table = jsonTable(`t${tables++}`, 1);
+        const table = { ...jsonTable(`t${tables++}`, 1), encodesAtOnce: tables % 2 === 0 };
         const model = new Map();
         for (const changes of commits) {
           const transaction = new Transaction(store);
