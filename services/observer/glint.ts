@@ -1,8 +1,9 @@
 // A solar farm or a lake throws the sun into a GOES for some minutes, at the same time day after day, and can outshine
 // any fire meanwhile. A fire that lights a pixel that briefly does not do so again at that time on another day.
 import { isGeostationary } from '../../lib/domain/detections/codes.js';
+import { Distinct } from '../../lib/support/distinct.js';
 import { MINUTES_PER_DAY } from '../../lib/support/time.js';
-import type { FirePass, Kinds } from '../tracker/index.js';
+import { running, type FirePass, type Kinds, type Running } from '../tracker/index.js';
 
 /** A flash is heat in one pixel for at most this long, with none for as long before and after. */
 export const FLASH_MINUTES = 30;
@@ -17,6 +18,40 @@ interface Spell {
   from: number;
   to: number;
 }
+
+/** When GOES saw heat in each cell. */
+class Spells implements Running {
+  readonly cells = new Distinct();
+  /** In the order of `cells`. */
+  readonly byCell: Spell[][] = [];
+  /** Where each spell that a scan drew out had ended, or NaN for one that it began. */
+  private readonly formerEnds: number[] = [];
+
+  add({ satellite, minute, cells }: FirePass): void {
+    if (!isGeostationary(satellite)) return;
+    for (const cell of cells) {
+      const spells = (this.byCell[this.cells.add(cell)] ??= []);
+      const last = spells.at(-1);
+      const goesOn = last !== undefined && minute - last.to <= FLASH_MINUTES;
+      this.formerEnds.push(goesOn ? last.to : NaN);
+      if (goesOn) last.to = minute;
+      else spells.push({ from: minute, to: minute });
+    }
+  }
+
+  takeBack({ satellite, cells }: FirePass): void {
+    if (!isGeostationary(satellite)) return;
+    for (let at = cells.length - 1; at >= 0; at--) {
+      const spells = this.byCell[this.cells.add(cells[at])];
+      const end = this.formerEnds.pop() as number;
+      if (Number.isNaN(end)) spells.pop();
+      else spells[spells.length - 1].to = end;
+      if (spells.length === 0) this.cells.truncate(--this.byCell.length);
+    }
+  }
+}
+
+const spellsOf = running(() => new Spells());
 
 const isFlash = ({ from, to }: Spell): boolean => to - from <= FLASH_MINUTES;
 
@@ -35,30 +70,17 @@ export function withoutGlint(
   if (spanMinutes < MINUTES_PER_DAY - FLASH_MINUTES) return passes;
   if (goesDetections === 0 || polarDetections > MOST_POLAR_DETECTIONS) return passes;
 
-  const scans = passes.filter(({ satellite }) => isGeostationary(satellite));
-  const [origin] = passes[0].cells;
-  const spellsByCell = new Map<number, Spell[]>();
-  const spellsOf = (cell: number): Spell[] => spellsByCell.get((cell - origin) | 0) ?? [];
-  for (const { minute, cells } of scans) {
-    for (const cell of cells) {
-      const spells = spellsOf(cell);
-      const last = spells.at(-1);
-      if (last && minute - last.to <= FLASH_MINUTES) last.to = minute;
-      else if (spells.push({ from: minute, to: minute }) === 1) spellsByCell.set((cell - origin) | 0, spells);
-    }
-  }
-  for (const [key, spells] of spellsByCell) {
-    const flashes = spells.filter(isFlash);
-    spellsByCell.set(
-      key,
-      flashes.filter((flash) => flashes.some((other) => recurs(flash, other))),
-    );
-  }
-  if ([...spellsByCell.values()].every((flashes) => flashes.length === 0)) return passes;
-  const isGlint = ({ satellite, minute, cells }: FirePass): boolean =>
-    isGeostationary(satellite) &&
-    cells.filter((cell) => spellsOf(cell).some(({ from, to }) => from <= minute && minute <= to)).length *
-      2 >=
-      cells.length;
-  return passes.filter((pass) => !isGlint(pass));
+  const spells = spellsOf(passes);
+  const glints = spells.byCell.map((all) => {
+    const flashes = all.length > 1 ? all.filter(isFlash) : [];
+    return flashes.filter((flash) => flashes.some((other) => recurs(flash, other)));
+  });
+  if (glints.every((flashes) => flashes.length === 0)) return passes;
+  return passes.filter(({ satellite, minute, cells }) => {
+    if (!isGeostationary(satellite)) return true;
+    let lit = 0;
+    for (const cell of cells)
+      if (glints[spells.cells.add(cell)].some(({ from, to }) => from <= minute && minute <= to)) lit++;
+    return lit * 2 < cells.length;
+  });
 }

@@ -43,9 +43,9 @@ export class Cluster {
     this.northRow = row;
   }
 
-  /** A quick test that rules most clusters out. */
-  isLevelWith({ row }: Probe): boolean {
-    return row >= this.southRow - REACH_ROWS && row <= this.northRow + REACH_ROWS;
+  /** A quick test that rules most clusters out, for the probes of some rows. */
+  isLevelWith(south: number, north = south): boolean {
+    return north >= this.southRow - REACH_ROWS && south <= this.northRow + REACH_ROWS;
   }
 
   /** Whether any of its sites is near the probe in both space and time. */

@@ -34,12 +34,13 @@ export async function resolveHeads(
       fireHeads,
       pending.map(({ id }) => id),
     );
-    pending = pending.flatMap(({ asked, id }, index) => {
+    const merged: typeof pending = [];
+    pending.forEach(({ asked, id }, index) => {
       const head = heads[index];
-      if (head?.mergedInto) return [{ asked, id: head.mergedInto }];
-      if (head) resolved.set(asked, { id, head });
-      return [];
+      if (head?.mergedInto) merged.push({ asked, id: head.mergedInto });
+      else if (head) resolved.set(asked, { id, head });
     });
+    pending = merged;
   }
   return resolved;
 }

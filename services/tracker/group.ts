@@ -43,7 +43,9 @@ export async function groupIntoFires(
   const placed = place(batch);
   const rows = sortRows(allRows(batch.length), placed.tile, placed.siteHigh, placed.siteLow);
   const additions = additionsOf(placed, rows);
-  await set.load(additions.flatMap(({ around }) => around));
+  const near = new Set<number>();
+  for (const { around } of additions) for (const tile of around) near.add(tile);
+  await set.load(near);
 
   const linker = new Linker(set.loaded);
   for (const addition of additions)
@@ -99,7 +101,8 @@ async function storedByRoot(
 ): Promise<Map<number, StoredHead[]>> {
   const roots = new Set<number>();
   for (const { nodes } of additions) for (const node of nodes) roots.add(linker.root(node));
-  const touched = new Map([...linker.nodeOfFire].filter(([, node]) => roots.has(linker.root(node))));
+  const touched = new Map<string, number>();
+  linker.nodeOfFire.forEach((node, fire) => roots.has(linker.root(node)) && touched.set(fire, node));
 
   // Tiles keep the id that a fire had when they were written, so two ids may be one fire by now.
   const current = new Map<string, { node: number; stored: StoredHead }>();

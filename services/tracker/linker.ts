@@ -3,6 +3,9 @@ import { Cluster, type Probe } from './cluster.js';
 import { SITE_WIDTH, cellOfSite, periodOfTile, reachEastAt, type Tile } from './tiles.js';
 import { GAP_MINUTES } from './tunables.js';
 
+/** Sites come from south to north, and the clusters that are level with them are picked for this many rows at once. */
+const BAND_ROWS = 16;
+
 /** Works out, for one batch, which fresh sites and stored fires are connected: a union-find forest. */
 export class Linker {
   /** The stored fires that have come into view, by their id in the tiles. */
@@ -39,6 +42,7 @@ export class Linker {
     for (const id of around) for (const cluster of this.clusters.get(id) ?? []) known.push(cluster);
     const fresh: Cluster[] = [];
     const nodes: number[] = [];
+    let band = { north: -Infinity, known, fresh };
     const reachEast = reachEastAt(cellLatitude(cellOfSite(sites[0])));
 
     for (let at = 0; at < sites.length; at += SITE_WIDTH) {
@@ -51,11 +55,21 @@ export class Linker {
         first: periodStart + sites[at + 1],
         last: periodStart + sites[at + 2],
       };
-      let home = fresh.findLast((cluster) => cluster.isLevelWith(probe) && cluster.reaches(probe));
-      if (home) home.append(probe);
-      else fresh.push((home = new Cluster(this.newNode(), sites.slice(at, at + SITE_WIDTH), periodStart)));
-      this.link(probe, home.node, fresh);
-      this.link(probe, home.node, known);
+      if (probe.row > band.north) {
+        const north = probe.row + BAND_ROWS;
+        const isLevel = (cluster: Cluster): boolean => cluster.isLevelWith(probe.row, north);
+        band = { north, known: known.filter(isLevel), fresh: band.fresh.filter(isLevel) };
+      }
+      let home = band.fresh.findLast((cluster) => cluster.isLevelWith(probe.row) && cluster.reaches(probe));
+      if (home) {
+        home.append(probe);
+      } else {
+        home = new Cluster(this.newNode(), sites.slice(at, at + SITE_WIDTH), periodStart);
+        fresh.push(home);
+        band.fresh.push(home);
+      }
+      this.link(probe, home.node, band.fresh);
+      this.link(probe, home.node, band.known);
       nodes.push(home.node);
     }
     this.clusters.set(tile, this.clusters.get(tile)?.concat(fresh) ?? fresh);
@@ -64,7 +78,11 @@ export class Linker {
 
   private link(probe: Probe, node: number, clusters: readonly Cluster[]): void {
     for (const cluster of clusters) {
-      if (cluster.isLevelWith(probe) && this.root(cluster.node) !== this.root(node) && cluster.reaches(probe))
+      if (
+        cluster.isLevelWith(probe.row) &&
+        this.root(cluster.node) !== this.root(node) &&
+        cluster.reaches(probe)
+      )
         this.join(cluster.node, node);
     }
   }

@@ -36,7 +36,8 @@ export function running<Values extends Running>(
     const { values, taken } = last;
     const most = Math.min(taken.length, passes.length);
     let shared = 1;
-    while (shared < most && taken[shared] === passes[shared]) shared++;
+    // `===` would load each pass from memory, to rule out strings and numbers.
+    while (shared < most && Object.is(taken[shared], passes[shared])) shared++;
     while (taken.length > shared) values.takeBack(taken.pop() as FirePass);
     for (let at = shared; at < passes.length; at++) values.add((taken[at] = passes[at]));
     return values;

@@ -158,8 +158,18 @@ export function tilesAround([west, south, east, north]: Box, period: number): nu
 
 export const periodPrefix = (period: number): string => `${String(period).padStart(5, '0')}/`;
 
-export const tileKey = (tile: number): string =>
-  periodPrefix(periodOfTile(tile)) + String(tile % PLACES).padStart(5, '0');
+/** Batch after batch asks for the same tiles, and a string that a map has seen before is found sooner. */
+const tileKeys = new Map<number, string>();
+const MOST_TILE_KEYS = 20_000;
+
+export function tileKey(tile: number): string {
+  let key = tileKeys.get(tile);
+  if (key === undefined) {
+    if (tileKeys.size === MOST_TILE_KEYS) tileKeys.clear();
+    tileKeys.set(tile, (key = periodPrefix(periodOfTile(tile)) + String(tile % PLACES).padStart(5, '0')));
+  }
+  return key;
+}
 
 export const periodOfKey = (key: string): number => Number(key.slice(0, 5));
 

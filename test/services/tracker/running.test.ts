@@ -5,6 +5,7 @@ import { hotTable } from '../../../lib/runtime/store/hot-table.js';
 import { jsonTable } from '../../../lib/runtime/store/table.js';
 import { evidenceOf } from '../../../services/observer/evidence.js';
 import { examine, examineStored } from '../../../services/observer/examine.js';
+import { withoutGlint } from '../../../services/observer/glint.js';
 import { resolveFires, resolveHeads, summarise } from '../../../services/tracker/index.js';
 import { fireParts } from '../../../services/tracker/tables.js';
 import { loaded } from '../../support/embedded.js';
@@ -38,6 +39,28 @@ test('running values are exactly those worked out afresh, as passes come late, o
     }),
     { numRuns: 15 },
   );
+});
+
+test('glint is judged as it would be afresh, as scans come late, on time, or go', () => {
+  const cells = Array.from({ length: 30 }, (_, step) => cellOf(40 + step * 0.02, -120));
+  const anyScan = fc
+    .tuple(fc.nat(3), fc.nat(12), fc.subarray(cells.slice(0, 3), { minLength: 1 }))
+    .map(([day, step, lit]) => ({ minute: day * 1440 + step * 10, satellite: 10, cells: lit }));
+  const unlit = (passes) => withoutGlint(passes, { polarDetections: 0, goesDetections: 1 });
+  let glints = 0;
+  fc.assert(
+    fc.property(fc.array(fc.tuple(anyScan, fc.nat()), { minLength: 10, maxLength: 25 }), (list) => {
+      let passes = [{ minute: -100, satellite: 4, cells }];
+      for (const [scan, drop] of list) {
+        if (drop % 3 === 0) passes = passes.toSpliced(1 + (drop % passes.length), 1);
+        passes = [...passes, scan].sort((a, b) => a.minute - b.minute);
+        expect(unlit(passes)).toEqual(unlit(structuredClone(passes)));
+        glints += passes.length - unlit(passes).length;
+      }
+    }),
+    { numRuns: 30 },
+  );
+  expect(glints).toBeGreaterThan(0);
 });
 
 test.each([
