@@ -1,3 +1,4 @@
+import type { Boundaries } from '../lib/domain/counties/boundaries.js';
 import { usesCluster } from '../lib/runtime/cluster/settings.js';
 import { boundariesFor } from '../lib/runtime/pinned-boundaries.js';
 import { GuestRuntime } from '../lib/runtime/embedded/guest.js';
@@ -13,7 +14,6 @@ import { Thread } from '../lib/support/thread.js';
 import type { OpenOptions, Opened } from './opened.js';
 import { buildTopology } from './topology.js';
 import { topologySettings, type writerSettings } from './settings.js';
-import type { StageThreadData } from './stage-thread.js';
 
 export type RuntimeSettings = Omit<Values<typeof writerSettings & typeof topologySettings>, 'data'> & {
   data?: string;
@@ -21,6 +21,17 @@ export type RuntimeSettings = Omit<Values<typeof writerSettings & typeof topolog
 
 /** Room for all of one batch's short-lived objects. */
 const BACKFILL_YOUNG_MB = 192;
+
+/** What a thread builds its topology from. */
+export interface TopologyData {
+  boundaries: Boundaries;
+  settings: Values<typeof topologySettings>;
+}
+
+export function topologyData(boundaries: Boundaries, settings: TopologyData['settings']): TopologyData {
+  const needed = Object.entries(settings).filter(([key]) => key in topologySettings);
+  return { boundaries, settings: Object.fromEntries(needed) as typeof settings };
+}
 
 /** Without a folder, nothing outlives the process. */
 export async function openEmbedded(
@@ -34,10 +45,7 @@ export async function openEmbedded(
     const topology = await buildTopology(boundaries, settings, options.log);
     if (!(options.threads && folder && store instanceof FolderStore))
       return { runtime: new EmbeddedRuntime(topology, store, options), boundaries };
-    const data = (): StageThreadData => {
-      const needed = Object.entries(settings).filter(([key]) => key in topologySettings);
-      return { folder, boundaries, settings: Object.fromEntries(needed) as typeof settings };
-    };
+    const data = (): object => ({ folder, ...topologyData(boundaries, settings) });
     // A service's threads live as long as it does, so they are spared the memory that speeds up a backfill.
     const thread = { workerData: data, youngMb: options.alone ? undefined : BACKFILL_YOUNG_MB };
     return {

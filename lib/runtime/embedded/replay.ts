@@ -47,6 +47,17 @@ export function* arrivalSteps(
   }
 }
 
+/** The steps of each commit. */
+export function* arrivalCommits(
+  batches: Iterable<Detections>,
+  listings?: readonly Incident[],
+): Generator<Step[]> {
+  const steps: Step[] = [];
+  for (const step of arrivalSteps(batches, listings))
+    if (steps.push(step) === STEPS_PER_COMMIT) yield steps.splice(0);
+  if (steps.length > 0) yield steps;
+}
+
 /** Feeds rows as they once arrived, with that time as the clock. Yields what each commit made durable. */
 export async function* replay(
   runtime: EmbeddedRuntime,
@@ -54,9 +65,5 @@ export async function* replay(
   observe?: StepObserver,
   listings?: readonly Incident[],
 ): AsyncGenerator<Outcome[]> {
-  const steps: Step[] = [];
-  for (const step of arrivalSteps(batches, listings)) {
-    if (steps.push(step) === STEPS_PER_COMMIT) yield await runtime.run(steps.splice(0), observe);
-  }
-  if (steps.length > 0) yield await runtime.run(steps, observe);
+  for (const steps of arrivalCommits(batches, listings)) yield await runtime.run(steps, observe);
 }

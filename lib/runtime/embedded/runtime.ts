@@ -62,7 +62,7 @@ export class EmbeddedRuntime implements Runtime {
   private isClosed = false;
 
   constructor(
-    protected readonly topology: Topology,
+    readonly topology: Topology,
     private readonly store: Store,
     { clock = Date.now, mode = 'live', registry = new Registry() }: EmbeddedOptions = {},
   ) {
@@ -89,8 +89,10 @@ export class EmbeddedRuntime implements Runtime {
   async run(steps: readonly Step[], observe?: StepObserver): Promise<Outcome[]> {
     const outcomes = await this.update(async (state) => {
       const done: Outcome[] = [];
-      const mayGather = steps.length > 1 && steps.every(({ intake, stages }) => !intake?.action && !stages);
-      const gathering = this.topology.filter(({ gathers }) => mayGather && gathers);
+      const mayGather = (name: string): boolean =>
+        steps.length > 1 &&
+        steps.every(({ intake, stages }) => !intake?.action && (stages?.includes(name) ?? true));
+      const gathering = this.topology.filter(({ name, gathers }) => gathers && mayGather(name));
       const others = this.topology.filter((node) => !gathering.includes(node));
       for (const step of steps) {
         const outcome = await this.walk(step, state, others);
