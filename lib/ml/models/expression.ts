@@ -43,9 +43,13 @@ function termOf(expression: jsep.Expression): Term {
   }
 }
 
+/** The scorer evaluates its model's few expressions for every batch. */
+const parsed = new Map<string, Term>();
+
 function parse(expression: string): Term {
   try {
-    return termOf(jsep(expression));
+    if (!parsed.has(expression)) parsed.set(expression, termOf(jsep(expression)));
+    return parsed.get(expression) as Term;
   } catch (error) {
     throw new InputError(`Cannot read the expression "${expression}": ${messageOf(error)}.`);
   }
