@@ -2,7 +2,7 @@ import { InputError } from '../../lib/support/errors.js';
 import { daysOf } from '../../lib/ml/models/dates.js';
 import { columnOf, groupsOf, type Frame } from '../../lib/ml/models/frame.js';
 import { likeliest } from '../../lib/ml/models/predictor.js';
-import { draw, range } from '../../lib/ml/trees/random.js';
+import { draw, range, rowsWhere } from '../../lib/ml/trees/random.js';
 import { countClasses, type Labels } from './labels.js';
 import type { Recipe } from './recipe-schema.js';
 
@@ -113,9 +113,9 @@ export class Splitter {
   private cut(rows: Int32Array, from: number, to: number, purpose: string): Cut {
     const { places, times, split } = this;
     const gap = split.gapDays ?? 0;
-    const held = rows.filter((row) => places[row] >= from && places[row] < to);
+    const held = rowsWhere(rows, (row) => places[row] >= from && places[row] < to);
     // A group that starts early may go on into the held-out time. Its later rows belong to neither side.
-    const fit = rows.filter((row) =>
+    const fit = rowsWhere(rows, (row) =>
       times ? times[row] < from - gap || places[row] >= to + gap : places[row] < from || places[row] >= to,
     );
     if (fit.length > 0 && held.length > 0) return { fit, held };

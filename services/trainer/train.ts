@@ -5,7 +5,7 @@ import { evaluate, sourcesOf, withDerived } from '../../lib/ml/models/expression
 import { pick, rowsOf, type Frame } from '../../lib/ml/models/frame.js';
 import { versioned } from '../../lib/ml/models/model-file.js';
 import { columnsOfFitted, predictFitted, type Model, type Predictions } from '../../lib/ml/models/model.js';
-import { range, seedOf } from '../../lib/ml/trees/random.js';
+import { range, rowsWhere, seedOf } from '../../lib/ml/trees/random.js';
 import { plainFeatures, refuseLeaks } from './features.js';
 import { fitterOf, type Job } from './fitter.js';
 import { countClasses, labelsOf, type Labels } from './labels.js';
@@ -44,8 +44,8 @@ export const seedOfRecipe = ({ seed = 1 }: Recipe): number => seed;
 
 function usableRows(recipe: Recipe, frame: Frame, { targets, classes }: Labels, log: Log): Int32Array {
   const kept = recipe.where === undefined ? undefined : evaluate(recipe.where, frame).numbers;
-  const wanted = range(frame.rows).filter((row) => !kept || !!kept[row]);
-  const labelled = wanted.filter((row) => !Number.isNaN(targets[row]));
+  const wanted = rowsWhere(range(frame.rows), (row) => !kept || !!kept[row]);
+  const labelled = rowsWhere(wanted, (row) => !Number.isNaN(targets[row]));
   const { column } = recipe.label;
   if (labelled.length === 0) {
     throw new InputError(

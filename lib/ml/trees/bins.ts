@@ -118,6 +118,11 @@ function copyWords(from: Int32Array, rows: Int32Array, into: Int32Array): void {
   for (let index = 0; index < rows.length; index++) into[index] = from[rows[index]];
 }
 
+/** Puts the rows in this order. */
+export function reorder(binned: Binned, order: Int32Array): void {
+  binned.bytes.set(binnedRows(binned, order).bytes);
+}
+
 /** A copy of some rows alone, numbered from 0. */
 export function binnedRows({ rows: count, bytes, edges }: Binned, rows: Int32Array): Binned {
   const copy = new ArrayBuffer(Math.ceil(edges.length / 4) * rows.length * 4);
@@ -131,21 +136,38 @@ export function binnedRows({ rows: count, bytes, edges }: Binned, rows: Int32Arr
   return { rows: rows.length, bytes: new Uint8Array(copy), edges };
 }
 
+const BLOCK = 2048;
+// As in histogram.ts, constant arrays are spared their bounds checks.
+const LEFTS = new Int32Array(BLOCK);
+const RIGHTS = new Int32Array(BLOCK);
+
+/** Shares the first `count` of `LEFTS` between it and `RIGHTS`, and returns how many stay. */
+function partitionBlock(bytes: Uint8Array, lowest: number, highest: number, count: number): number {
+  let lefts = 0;
+  for (let index = 0; index < count; index++) {
+    const row = LEFTS[index & (BLOCK - 1)];
+    const bin = bytes[row << 2];
+    // Writing to both sides and advancing one avoids a branch that cannot be predicted.
+    LEFTS[lefts & (BLOCK - 1)] = RIGHTS[(index - lefts) & (BLOCK - 1)] = row;
+    lefts = (lefts + 1 + (((bin - lowest) | (highest - bin)) >> 31)) | 0;
+  }
+  return lefts;
+}
+
 /**
  * Reorders `rows` so that those going left come first, each side in its old order, and returns how many
  * they are. `spare` is scratch space at least as long.
  */
 export function partition(binned: Binned, split: BinSplit, rows: Int32Array, spare: Int32Array): number {
   const bytes = binned.bytes.subarray(startOfFeature(split.feature, binned.rows));
-  const lowest = split.missingLeft ? 0 : 1;
-  const highest = split.bin;
   let lefts = 0;
-  for (let index = 0; index < rows.length; index++) {
-    const row = rows[index];
-    const bin = bytes[row << 2];
-    // Writing to both sides and advancing one avoids a branch that cannot be predicted.
-    rows[lefts] = spare[index - lefts] = row;
-    lefts += (((bin - lowest) | (highest - bin)) >>> 31) ^ 1;
+  for (let first = 0; first < rows.length; first += BLOCK) {
+    const block = rows.subarray(first, first + BLOCK);
+    LEFTS.set(block);
+    const count = partitionBlock(bytes, split.missingLeft ? 0 : 1, split.bin, block.length);
+    rows.set(LEFTS.subarray(0, count), lefts);
+    spare.set(RIGHTS.subarray(0, block.length - count), first - lefts);
+    lefts += count;
   }
   rows.set(spare.subarray(0, rows.length - lefts), lefts);
   return lefts;

@@ -1,9 +1,10 @@
-import { MAX_BINS, binFeatures, type Binned } from './bins.js';
+import { MAX_BINS, binFeatures, reorder, type Binned } from './bins.js';
 import { priorOf, type Effort, type Examples } from './examples.js';
 import { GradientTreeGrower, newDesk, type Desk, type GradientTreeSettings } from './gradient-tree.js';
 import { applyLink, sumsOfPrior, type Link } from './link.js';
-import { draw, hashUnit, seedOf } from './random.js';
-import { alone, runTeam, share, shareOf, sharedDoubles, sharedFloats, type Member } from './team.js';
+import { neighbourOrder } from './neighbours.js';
+import { draw, hashUnit, range, seedOf } from './random.js';
+import { alone, runTeam, shareOf, sharedDoubles, sharedFloats, type Member } from './team.js';
 import type { GrownTree } from './tree.js';
 
 export const REGRESSION_LOSSES = ['squared', 'poisson', 'tweedie'] as const;
@@ -48,13 +49,22 @@ interface Boosting extends Omit<Examples, 'features'> {
   peaks: Float64Array;
 }
 
+const PREDICTED_ROWS = 512;
+
 function predictRows({ link, scores, predictions }: Boosting, from: number, to: number): void {
   const width = scores.length;
-  const sums = new Float64Array(width);
-  for (let row = from; row < to; row++) {
-    for (let output = 0; output < width; output++) sums[output] = scores[output][row];
-    applyLink(link, sums, 0, width);
-    for (let output = 0; output < width; output++) predictions[output][row] = sums[output];
+  const sums = new Float64Array(PREDICTED_ROWS * width);
+  for (let first = from; first < to; first += PREDICTED_ROWS) {
+    const count = Math.min(PREDICTED_ROWS, to - first);
+    for (let output = 0; output < width; output++) {
+      const own = scores[output];
+      for (let row = 0; row < count; row++) sums[row * width + output] = own[first + row];
+    }
+    for (let row = 0; row < count; row++) applyLink(link, sums, row * width, width);
+    for (let output = 0; output < width; output++) {
+      const own = predictions[output];
+      for (let row = 0; row < count; row++) own[first + row] = sums[row * width + output];
+    }
   }
 }
 
@@ -166,6 +176,12 @@ export function boostingJob(job: Boosting, member: Member): GrownTree[] {
   return grown;
 }
 
+function shareInOrder(values: Float64Array, order: Int32Array, less: number): Float64Array {
+  const shared = sharedDoubles(order.length);
+  for (let row = 0; row < order.length; row++) shared[row] = values[order[row]] - less;
+  return shared;
+}
+
 // Values (rows times features) that make a thread worth its meetings in one tree, and its start in a whole run.
 const VALUES_PER_MEMBER = 500_000;
 const VALUES_PER_START = 30_000_000;
@@ -186,12 +202,15 @@ export async function boost(
   const size = byClass ? Math.min(most, base.length) : together;
 
   const binned = binFeatures(features, settings.bins);
+  // Sums are exact, so the order of the rows shows only in which of them are sampled.
+  const order = settings.rowFraction === 1 ? neighbourOrder(binned) : range(features.rows);
+  reorder(binned, order);
   // Scores are 32-bit floats, which a large common offset would leave without precision.
   const origin = link === 'identity' ? base[0] : 0;
   const job: Boosting = {
     binned,
-    targets: share(targets.map((target) => target - origin)),
-    weights: weights && share(weights),
+    targets: shareInOrder(targets, order, origin),
+    weights: weights && shareInOrder(weights, order, 0),
     classCount,
     settings,
     seed,

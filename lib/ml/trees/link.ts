@@ -10,7 +10,8 @@ export function applyLink(link: Link, sums: Float64Array, at: number, width: num
     let highest = -Infinity;
     let total = 0;
     for (let index = at; index < at + width; index++) highest = Math.max(highest, sums[index]);
-    for (let index = at; index < at + width; index++) total += sums[index] = Math.exp(sums[index] - highest);
+    for (let index = at; index < at + width; index++)
+      total += sums[index] = sums[index] === highest ? 1 : Math.exp(sums[index] - highest);
     for (let index = at; index < at + width; index++) sums[index] /= total;
   }
 }

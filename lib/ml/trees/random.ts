@@ -23,6 +23,14 @@ export function range(count: number): Int32Array {
   return numbers;
 }
 
+/** As `rows.filter`, which takes several times as long on a typed array. */
+export function rowsWhere(rows: Int32Array, test: (row: number) => boolean): Int32Array {
+  const kept = new Int32Array(rows.length);
+  let count = 0;
+  for (let index = 0; index < rows.length; index++) if (test(rows[index])) kept[count++] = rows[index];
+  return count === rows.length ? kept : kept.slice(0, count);
+}
+
 /** Moves a random one of the items from `position` on to `position`, and returns it. */
 export function drawInto(items: Int32Array, position: number, random: Random): number {
   const other = position + Math.floor(random() * (items.length - position));
