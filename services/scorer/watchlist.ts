@@ -1,5 +1,6 @@
 // Decides which fire people know already and which is new to them, so that each has one opening alert.
 import { distanceKm, type Position } from '../../lib/domain/geo/distance.js';
+import { LARGE_ACRES } from '../../lib/domain/incidents/acres.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import { areaKm2 } from '../observer/index.js';
 import { firstSeenAt, lastSeenAt, type Heat } from './heat.js';
@@ -80,9 +81,17 @@ function isAlreadyBurning(
   return now - began > OLD_MS && (isAfterHold || now - noticed < JUST_NOW_MS);
 }
 
-function update(watch: Watch, { subject: { heat, listing }, probability }: Candidate): void {
+/** A larger fire's heat runs past the origins of lesser ones, so their part of it is no measure of their size. */
+function isOverrun({ listing, neighbourAcres }: Subject, { burns }: Watch): boolean {
+  const acres = listing?.acres ?? 0;
+  const hasOtherSize = burns.length > 0 || acres >= SPOT_ACRES;
+  return hasOtherSize && neighbourAcres >= LARGE_ACRES && neighbourAcres > acres;
+}
+
+function update(watch: Watch, { subject, probability }: Candidate): void {
+  const { heat, listing } = subject;
   if (listing) watch.listing = listing;
-  if (heat) addHeat(watch, heat);
+  if (heat) addHeat(watch, isOverrun(subject, watch) ? { ...heat, estimateAcres: 0 } : heat);
   // A fire that dies down has not become any less likely to have reached its size.
   if (probability !== null) watch.probability = Math.max(probability, watch.probability ?? 0);
 }

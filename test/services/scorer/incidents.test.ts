@@ -54,6 +54,16 @@ describe('a wildfire that is listed at 1,000 acres', () => {
     ]);
   });
 
+  test('does not take its size from the heat of a larger one that runs past it', async () => {
+    const { send, list } = await service();
+    await list(0, incident('Alder', { acres: 1500 }));
+    await list(0, incident('Birch', { acres: 1000, ...north(7) }));
+    const alerts = await send(patch(2, 900));
+    const sizesOf = (name) => alerts.filter((alert) => alert.name === name).map((alert) => alert.size_acres);
+    expect(Math.max(...sizesOf('Alder Fire'))).toBeGreaterThan(4500);
+    expect(sizesOf('Birch Fire').filter((acres) => acres !== 1000)).toEqual([]);
+  });
+
   test('is no new fire after a rename, as a duplicate record, or with a splinter', async () => {
     const { send, list } = await service();
     const alder = incident('Alder', { acres: 5000 });

@@ -9,7 +9,7 @@ import { binOf, extrasOf, featuresOf, probabilitiesOf, rateAt } from '../../../s
 import { scratch } from '../../support/cli.js';
 import { examine } from '../../../services/observer/index.js';
 import { loaded } from '../../support/embedded.js';
-import { RANGE, moved, patch, scans, service, timeAt } from './support.js';
+import { RANGE, incident, moved, patch, scans, service, timeAt } from './support.js';
 
 const model = loadModel(shippedModelPath('large-fire'));
 const background = extrasOf(model);
@@ -83,8 +83,22 @@ function folderWith(changed) {
   return models;
 }
 
+test('without the incident feed, a model has a threshold of its own, unless the user names one', async () => {
+  const models = folderWith({ extras: { ...background, threshold: 1e-6, thresholdWithoutFeed: 0.999 } });
+  const faint = patch(9, 25, { frp_mw: 0.1 });
+  const [without, named, listed] = await Promise.all(
+    [{}, { alertThreshold: 1e-6 }, {}].map((more) => service({ models, ...more })),
+  );
+  await listed.list(8, incident('Far', { acres: 1, place: moved(RANGE, 200) }));
+  const counts = await Promise.all(
+    [without, named, listed].map(async ({ send }) => (await send(faint)).length),
+  );
+  expect(counts).toEqual([0, 1, 1]);
+});
+
 test('a model in --models is used with its own threshold', async () => {
-  const { send } = await service({ models: folderWith({ extras: { ...background, threshold: 1e-6 } }) });
+  const extras = { ...background, threshold: 1e-6, thresholdWithoutFeed: undefined };
+  const { send } = await service({ models: folderWith({ extras }) });
   const [alert] = await send(patch(9, 16, { frp_mw: 0.1 }));
   expect(alert.model).not.toContain(model.version);
 });
