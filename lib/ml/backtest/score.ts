@@ -95,8 +95,10 @@ export function scoreAlerts(
   alerts: readonly RaisedAlert[],
   incidents: readonly Incident[],
   { from, to }: Required<DayRange>,
-  polls: Polls = [],
+  allPolls: Polls = [],
 ): Outcome {
+  // A record that begins after these days says nothing of them.
+  const polls = allPolls[0] < (to + 1) * MS_PER_DAY ? allPolls : [];
   const isInRange = (ms: number): boolean => ms >= from * MS_PER_DAY && ms < (to + 1) * MS_PER_DAY;
   const large = incidents.filter(isLarge);
   const match = matcherOf(large);

@@ -41,9 +41,8 @@ function tableOf(first: string, rows: Record<string, Figures>): string {
     figures.large_fires,
     figures.alerts,
     percent(figures.told),
-    ...[figures.early, figures.surely_early].map((share) =>
-      percent(figures.median_lead_hours === null ? null : share),
-    ),
+    percent(figures.early),
+    percent(figures.surely_early),
     percent(figures.precision),
     figures.median_lead_hours?.toFixed(1),
     figures.false_alerts_per_day.toFixed(1),
@@ -83,7 +82,10 @@ class Judge {
       (views[view] ?? []).filter(({ now }) => now >= start && now < end),
       rule,
     );
-    return scoreAlerts(alerts, incidents, days, polls).figures;
+    const { figures } = scoreAlerts(alerts, incidents, days, polls);
+    // A fire that was burning when the record of listings began has that as its time of listing.
+    const isRecorded = incidents.some(({ listedAt }) => listedAt < (days.to + 1) * MS_PER_DAY);
+    return isRecorded ? figures : { ...figures, early: null, surely_early: null, median_lead_hours: null };
   }
 
   async methods(rule: Rule, days: Days): Promise<Record<string, Figures>> {
