@@ -68,7 +68,7 @@ export class Audience {
       area,
       approach: approachOf(area, extent),
     }));
-    const stories = concerns.some(({ approach }) => approach) ? await storiesOfFire(alert, moment) : [];
+    const stories = concerns.length > 0 ? await storiesOfFire(alert, moment) : [];
     const others = stories.filter((story) => storyOf(story) !== storyOf(alert));
     const known = together(
       await own.getMany(
@@ -76,16 +76,21 @@ export class Audience {
         others.map((story) => this.key(storyOf(story))),
       ),
     );
-    // An area that follows a fire of many incidents hears of its main one and of those in range, not of all.
+    // An area that follows a fire of many incidents hears of its main one and of those that open in range.
     const isWanted = ({ area }: Concern): boolean =>
       told.areas.includes(area.name) ||
       !known.areas.includes(area.name) ||
       byStanding(alert, others[0]) < 0 ||
-      areasToTell([area], alert, []).length > 0;
+      takesCounties(area, alert.geoids) ||
+      (alert.kind === 'large-fire' && areasToTell([area], alert, []).length > 0);
     const wanted = concerns.filter(isWanted);
     if (wanted.length === 0) return undefined;
     own.put(followed, key, toldAfter(told, wanted));
-    return { ...noticeOf(alert, wanted, told), isJoined: others.length > 0 };
+    return {
+      ...noticeOf(alert, wanted, told),
+      joined: others.map(({ name }) => name),
+      knowsJoined: wanted.every(({ area }) => known.areas.includes(area.name)),
+    };
   }
 
   /** What the fires themselves have done. `hasHeard` keeps such news from overtaking a story's opening alert. */
@@ -133,7 +138,7 @@ export class Audience {
       own.put(followed, this.key(storyOf(story)), toldAfter(told, concerns, true));
       notices.push({
         ...noticeOf(this.nearAlert(story, told, moment), concerns, told),
-        isJoined: stories.length > 1,
+        joined: stories.filter((other) => storyOf(other) !== storyOf(story)).map(({ name }) => name),
       });
     }
     return notices;
@@ -160,20 +165,21 @@ export class Audience {
         if (!isKnown && takesCounties(area, small.fire.geoids)) concerns.push({ area, approach: undefined });
       }
       if (concerns.length === 0) continue;
-      const alert = await alertOfSmallFire(small, moment);
+      const { alert, isSplinter } = await alertOfSmallFire(small, moment);
       const isFirst = told.areas.length === 0;
       // A channel that knows the fire has only a shorter distance to learn, and not that another area takes it.
       const isNews = isFirst || concerns.some(({ approach }) => approach);
       own.put(followedSmall, this.key(small.id), { ...toldAfter(told, concerns, !isFirst), at: moment.now });
       const already_burning = small.fire.first_detected_at < this.since;
       if (isNews)
-        notices.push(
-          noticeOf(
+        notices.push({
+          ...noticeOf(
             isFirst ? { ...alert, already_burning } : this.nearAlert(alert, told, moment),
             concerns,
             told,
           ),
-        );
+          isSplinter,
+        });
     }
     return notices;
   }

@@ -7,6 +7,8 @@ import { MS_PER_DAY, isoOfMs, minuteOfMs } from '../../lib/support/time.js';
 import { Links } from '../registrar/index.js';
 import { scoresOf, standingAlerts, whereabouts, type FireScore } from '../scorer/index.js';
 import { estimateAcres, firesBurning, headingOf, livePasses, type FoundFire } from '../tracker/index.js';
+import { storyOf } from './areas/match.js';
+import type { Notice } from './notice.js';
 
 /** A small fire that no satellite has seen for this long is no news. */
 const FRESH_SMALL_MS = MS_PER_DAY;
@@ -40,6 +42,8 @@ export async function smallFires({ state, now }: Moment): Promise<SmallFire[]> {
     .filter(({ score }) => score.model !== null && !score.static_heat && !score.alerted);
 }
 
+const storyOfSmall = (fireId: string): string => `${fireId}-new-fire`;
+
 function standingOf({ incidents, partOf }: Link): string {
   if (partOf) return 'This heat is apart from the main fire, and may be a spot fire.';
   if (incidents.length === 0)
@@ -50,16 +54,16 @@ function standingOf({ incidents, partOf }: Link): string {
 export async function alertOfSmallFire(
   { id, fire, record, score }: SmallFire,
   { state: reader, directory, now, mode }: Moment,
-): Promise<Alert> {
+): Promise<{ alert: Alert; isSplinter: boolean }> {
   const { geoid, name: county, state } = directory.get(fire.geoids[0]);
   const passes = livePasses(record);
   const [link] = await new Links(reader).of([{ id, record }]);
   const incident = link.incidents.at(0);
-  return {
+  const alert: Alert = {
     ...ALERT_DEFAULTS,
-    id: `${id}-new-fire`,
+    id: storyOfSmall(id),
     kind: 'new-fire',
-    opening_id: `${id}-new-fire`,
+    opening_id: storyOfSmall(id),
     raised_at: isoOfMs(now),
     fire_id: id,
     latitude: fire.latitude,
@@ -84,4 +88,22 @@ export async function alertOfSmallFire(
     first_detected_at: isoOfMs(fire.first_detected_at),
     last_detected_at: isoOfMs(fire.last_detected_at),
   };
+  return { alert, isSplinter: link.partOf !== undefined };
+}
+
+/** Notices that have waited, with what is known by now of each fire that still burns. */
+export async function upToDate(notices: readonly Notice[], moment: Moment): Promise<Notice[]> {
+  const stories = new Set(notices.map(({ alert }) => storyOf(alert)));
+  const latest = new Map<string, Alert>();
+  for (const { fire_ids: _, ...alert } of await alertedFires(moment)) latest.set(storyOf(alert), alert);
+  for (const small of await smallFires(moment))
+    if (stories.has(storyOfSmall(small.id)))
+      latest.set(storyOfSmall(small.id), (await alertOfSmallFire(small, moment)).alert);
+  return notices.map((notice) => {
+    const now = latest.get(storyOf(notice.alert));
+    const { id, kind, raised_at, reasons, model, already_burning } = notice.alert;
+    return now
+      ? { ...notice, alert: { ...now, id, kind, raised_at, reasons, model, already_burning } }
+      : notice;
+  });
 }

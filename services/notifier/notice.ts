@@ -13,8 +13,12 @@ export interface Notice {
   /** Whether this audience hears of the fire for the first time, which it may through a `growing` alert. */
   first: boolean;
   nearest?: Approach;
-  /** Other incidents burn in the same fire, so `nearest` may be of their part of it. */
-  isJoined?: boolean;
+  /** The names of the other alerted incidents in the same fire, the main one first. `nearest` may be of their part. */
+  joined?: (string | null)[];
+  /** The audience has been told of one of those, and so how near the whole is. */
+  knowsJoined?: boolean;
+  /** A small fire that lies apart from the one whose name it bears. */
+  isSplinter?: boolean;
   /** Absent for the zone in which the fire is. */
   timeZone?: string;
   parts?: Notice[];

@@ -5,7 +5,7 @@ import type { State } from '../../lib/runtime/store/transaction.js';
 import { alertsAfter, findAlert, lastSequence, logKey } from './alert-log.js';
 import type { Audience } from './audience.js';
 import { bundleOf, holdOf, type Hold } from './bundles.js';
-import type { Moment } from './burning.js';
+import { upToDate, type Moment } from './burning.js';
 import type { Notice } from './notice.js';
 
 export interface QueuedNotice extends Notice {
@@ -58,7 +58,7 @@ export class Outbox {
   /** Takes in the new alerts that concern this channel, and the digests that are due. */
   async refill(): Promise<void> {
     while (await this.change((own, moment) => this.readPage(own, moment)));
-    if (this.options.isForPeople) await this.change((own, { now }) => this.release(own, now));
+    if (this.options.isForPeople) await this.change((own, moment) => this.release(own, moment));
   }
 
   /** Takes in the fires that have come near without an alert. */
@@ -77,7 +77,7 @@ export class Outbox {
 
   /** Queues all that is held, due or not, as at the end of a replay. */
   async releaseAll(): Promise<void> {
-    await this.change((own, { now }) => this.release(own, now, Infinity));
+    await this.change((own, moment) => this.release(own, moment, Infinity));
   }
 
   /** Oldest first. */
@@ -117,7 +117,7 @@ export class Outbox {
     else own.put(queued, key, notice);
   }
 
-  private async release(own: State, now: number, through = now): Promise<void> {
+  private async release(own: State, moment: Moment, through = moment.now): Promise<void> {
     const entries = await own.scan(held, { prefix: this.key('') });
     const due = new Map(
       entries.filter(([, { dueAt }]) => dueAt <= through).map(([, hold]) => [hold.group, hold.kind]),
@@ -126,7 +126,8 @@ export class Outbox {
       const members = entries.filter(([, hold]) => hold.group === group);
       for (const [key] of members) own.delete(held, key);
       const notices = members.map(([, { notice }]) => notice);
-      own.put(queued, await this.nextKey(own), bundleOf(kind, notices, now));
+      const parts = kind === 'digest' ? await upToDate(notices, moment) : notices;
+      own.put(queued, await this.nextKey(own), bundleOf(kind, parts, moment.now));
     }
   }
 

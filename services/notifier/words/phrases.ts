@@ -1,44 +1,55 @@
 // One fact of a notice each. A fact that is not known gives undefined.
+import { countyTitle } from '../../../lib/domain/counties/title.js';
 import { compassPoint } from '../../../lib/domain/geo/compass.js';
-import { ACRES_PER_KM2 } from '../../../lib/domain/geo/distance.js';
+import { LARGE_ACRES } from '../../../lib/domain/incidents/acres.js';
 import type { Alert } from '../../../lib/domain/messages/alert.js';
+import { acresOfAlert, verdictOf } from '../../../lib/domain/messages/verdict.js';
 import { GOES_BLUR_KM, type Approach } from '../areas/zone.js';
 import type { Notice } from '../notice.js';
 import { localTime, timeZoneAt } from './local-time.js';
 import { clip, oneLine } from './text.js';
 import { distanceText, placeText, sizeText, type Units } from './units.js';
 
-const LARGE_ACRES = 1000;
 const MAX_FEATURE_BYTES = 80;
-
-/** Format 1 stored no `size_acres`. */
-const acresOf = ({ size_acres: acres, area_km2: km2 }: Alert): number => acres ?? km2 * ACRES_PER_KM2;
-
-/** An estimate is shown to two digits, and 996 acres must not be called short of the 1,000 that it shows as. */
-export const isLarge = (alert: Alert): boolean =>
-  alert.basis === 'official' ||
-  (alert.size_source === 'official' ? acresOf(alert) : Number(acresOf(alert).toPrecision(2))) >= LARGE_ACRES;
+const MAX_JOINED_NAMES = 2;
 
 export const zoneOf = ({ timeZone, alert }: Notice): string => timeZone ?? timeZoneAt(alert);
 
-/** `Crosswhite Fire (Wheeler, OR, 9 mi SW of Fossil)` */
-export function subjectOf({ name, place }: Alert, units: Units): string {
-  return name ? `${name} (${placeText(place, units)})` : placeText(place, units);
+/** Many a county shares its name with a town elsewhere in the state, and `place` does not say which it means. */
+function placeOf({ place, geoid, county, state }: Alert, units: Units): string {
+  const bare = `${county}, ${state}`;
+  const title = countyTitle({ geoid, name: county, state });
+  return placeText(place.startsWith(bare) ? title + place.slice(bare.length) : place, units);
+}
+
+/** `Crosswhite Fire (Wheeler County, OR, 9 mi SW of Fossil)` */
+export function subjectOf({ alert, isSplinter }: Notice, units: Units): string {
+  const place = placeOf(alert, units);
+  return alert.name ? `${isSplinter ? 'Part of the ' : ''}${alert.name} (${place})` : place;
+}
+
+/** `the Crosswhite Fire, the Redrock Fire and 2 other fires` */
+export function joinedOf({ joined = [] }: Notice): string | undefined {
+  const names = joined.flatMap((name) => (name ? `the ${name}` : [])).slice(0, MAX_JOINED_NAMES);
+  const rest = joined.length - names.length;
+  if (rest > 0) names.push(rest === 1 ? 'another fire' : `${rest} other fires`);
+  return new Intl.ListFormat('en-GB').format(names) || undefined;
 }
 
 export function sizeOf(alert: Alert, units: Units): string | undefined {
-  if (acresOf(alert) <= 0) return undefined;
+  if (acresOfAlert(alert) <= 0) return undefined;
   return alert.size_source === 'official'
-    ? `${sizeText(acresOf(alert), units, true)} (official)`
-    : `about ${sizeText(acresOf(alert), units)} (satellite estimate)`;
+    ? `${sizeText(acresOfAlert(alert), units, true)} (official)`
+    : `about ${sizeText(acresOfAlert(alert), units)} (satellite estimate)`;
 }
 
 export const containmentOf = ({ containment }: Alert): string | undefined =>
   typeof containment === 'number' ? `${Math.round(containment)}% contained` : undefined;
 
-/** A chance of reaching a size says nothing of a fire that has passed it. */
+/** A chance of reaching a size says nothing of a fire that has passed it, or was once listed at it. */
 export function chanceOf(alert: Alert, units: Units): string | undefined {
-  if (alert.probability === null || alert.kind === 'quiet' || isLarge(alert)) return undefined;
+  if (alert.probability === null || alert.probability === 1) return undefined;
+  if (alert.kind === 'quiet' || verdictOf(alert) === 'large') return undefined;
   const percent = Math.round(alert.probability * 100);
   const figure = percent > 99 ? 'over 99' : percent < 1 ? 'under 1' : percent;
   return `${figure}% chance of reaching ${sizeText(LARGE_ACRES, units)}`;

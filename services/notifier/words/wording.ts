@@ -1,4 +1,5 @@
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
+import { verdictOf } from '../../../lib/domain/messages/verdict.js';
 import type { Weather } from '../../../lib/domain/messages/weather.js';
 import type { Approach } from '../areas/zone.js';
 import type { Notice } from '../notice.js';
@@ -14,6 +15,11 @@ const MAX_TITLE_BYTES = 150;
 
 /** Format 1 put sizes and energies into an alert's reasons. They would stand beside the one size. */
 const RESTATES_SIZE = /MWh|km²|\d acres/;
+
+/** The scorer compares with the fire's last alert, which a channel that is new to the fire never had. */
+const CITES_LAST_ALERT = /the last alert/;
+
+const OPENINGS = { large: 'Large fire', likely: 'Likely large fire', possible: 'Possible large fire' };
 
 /** A notice, with what is settled only when it is sent. */
 export interface Message extends Notice {
@@ -34,14 +40,13 @@ export interface Wording {
 const listed = (items: (string | false | null | undefined)[], separator = ', '): string =>
   items.filter(Boolean).join(separator);
 
-function statusOf({ alert, first }: Notice): string {
+function statusOf({ alert, first, isSplinter }: Notice): string {
   if (alert.kind === 'test') return 'Test alert, no real fire';
-  if (alert.kind === 'new-fire') return alert.already_burning ? 'Fire already burning' : 'New fire';
+  if (alert.kind === 'new-fire')
+    return alert.already_burning ? 'Fire already burning' : isSplinter ? 'New heat' : 'New fire';
   if (first || alert.kind === 'large-fire') {
-    // An alert can be raised at less than even odds.
-    const forecast = (alert.probability ?? 1) < 0.5 ? 'Possible large fire' : 'Likely large fire';
-    const fire = phrases.isLarge(alert) ? 'Large fire' : forecast;
-    return alert.already_burning ? `${fire} already burning` : fire;
+    const fire = OPENINGS[verdictOf(alert)];
+    return alert.already_burning && alert.containment !== 100 ? `${fire} already burning` : fire;
   }
   return { growing: 'Fire growing', quiet: 'Fire quiet', near: 'Fire closer' }[alert.kind] ?? 'Fire update';
 }
@@ -53,9 +58,10 @@ const nearestOf = ({ nearest }: Notice): Approach | undefined =>
     : nearest;
 
 function titleOf(message: Message, units: Units): string {
-  const nearest = message.alert.kind === 'near' ? message.nearest : message.first && nearestOf(message);
+  const isNewThreat = message.first && !message.knowsJoined;
+  const nearest = message.alert.kind === 'near' ? message.nearest : isNewThreat && nearestOf(message);
   const status = message.alert.kind === 'near' && !message.first ? 'Fire now' : statusOf(message);
-  return `${listed([status, nearest && phrases.nearnessOf(nearest, units)], ' ')}: ${phrases.subjectOf(message.alert, units)}`;
+  return `${listed([status, nearest && phrases.nearnessOf(nearest, units)], ' ')}: ${phrases.subjectOf(message, units)}`;
 }
 
 const PLACED_BY = {
@@ -71,9 +77,14 @@ function linesOf(message: Message, units: Units): string[] {
   const chance = phrases.chanceOf(alert, units);
   const heading = phrases.headingOf(alert);
   const areas = listed(message.areas, '; ');
+  const joined = phrases.joinedOf(message);
+  const reasons = alert.reasons.filter(
+    (reason) => !RESTATES_SIZE.test(reason) && !(message.first && CITES_LAST_ALERT.test(reason)),
+  );
   return [
     nearest && `Nearest: ${phrases.nearnessOf(nearest, units)}${PLACED_BY[nearest.source]}`,
-    nearest && message.isJoined && 'It has joined other fires, and this is the nearest edge of them all.',
+    joined &&
+      `It has run together with ${joined}. ${nearest ? 'The distance and the map are' : 'The map is'} of the whole.`,
     size && `Size: ${size}`,
     chance && `Outlook: ${chance}`,
     heading && `Spreading: ${heading}`,
@@ -81,7 +92,7 @@ function linesOf(message: Message, units: Units): string[] {
     ...phrases.seenOf(message),
     `Centre: ${alert.latitude.toFixed(4)}, ${alert.longitude.toFixed(4)}`,
     areas && `Watch area: ${areas}`,
-    ...alert.reasons.filter((reason) => !RESTATES_SIZE.test(reason)).map((reason) => `- ${reason}`),
+    ...reasons.map((reason) => `- ${reason}`),
   ].filter((line): line is string => Boolean(line));
 }
 
@@ -90,12 +101,14 @@ function entryOf(part: Message, units: Units, hasLink: boolean): string {
   const nearest = nearestOf(part);
   const heading = phrases.headingOf(alert);
   const wind = weather && alert.kind !== 'quiet' && windOf(weather, units);
+  const joined = phrases.joinedOf(part);
   const facts = listed(
     [
       nearest && phrases.nearnessOf(nearest, units),
       phrases.sizeOf(alert, units),
       phrases.containmentOf(alert),
       phrases.chanceOf(alert, units),
+      joined && `run together with ${joined}`,
       heading && `spreading ${heading}`,
       wind && `wind ${wind}`,
       alert.last_detected_at && `last seen ${localTime(alert.last_detected_at, phrases.zoneOf(part))}`,
@@ -105,7 +118,7 @@ function entryOf(part: Message, units: Units, hasLink: boolean): string {
   // A summary's title says that all its fires are already burning.
   const status = statusOf({ ...part, alert: { ...alert, already_burning: false } });
   const head = alert.already_burning && alert.kind === 'new-fire' ? 'Fire' : status;
-  const lines = [`${head}: ${phrases.subjectOf(alert, units)}`, facts && phrases.sentence(facts)];
+  const lines = [`${head}: ${phrases.subjectOf(part, units)}`, facts && phrases.sentence(facts)];
   return listed([...lines.map(oneLine), hasLink && phrases.linkOf(alert)], '\n');
 }
 

@@ -22,7 +22,7 @@ test('fires that were already burning reach people as one summary, and a webhook
     alertFor(fire, 'large-fire', { already_burning: true, name: fire, size_acres });
   await raise(old('Ash', 2000), old('Birch', 9000));
   await raise(old('Cedar', 500), alertFor('fresh'));
-  await until(() => expect(titles()).toEqual(['Likely large fire: Riverside, CA']));
+  await until(() => expect(titles()).toEqual(['Likely large fire: Riverside County, CA']));
   clock.now += 60_000;
   await until(() => expect(titles()[1]).toBe('3 fires already burning: South'));
   const { message, priority } = people.requests[1].json;
@@ -45,6 +45,6 @@ test('a digest gives each fire once, at its time and across a restart, while ano
   await start();
   await until(() => expect(titles().at(-1)).toBe('Fire digest for West: 2 fires, 1 new'));
   expect(people.requests.at(-1).json.message).toMatch(
-    /^Large fire: Riverside, CA\nAbout 4,000 acres[^]*\nFire quiet: Lane/,
+    /^Large fire: Riverside County, CA\nAbout 4,000 acres[^]*\nFire quiet: Lane/,
   );
 });

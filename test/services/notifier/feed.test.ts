@@ -40,7 +40,7 @@ test("an area's feed lists what its channels are sent, newest first", async () =
   const { entries, updated } = await feedOf(alerts, area);
   expect(updated).toBe('2026-07-09T00:00:00Z');
   expect(entries).toMatchObject([
-    { id: 'urn:emberline:alert:a-quiet', title: 'Fire quiet: Riverside, CA' },
+    { id: 'urn:emberline:alert:a-quiet', title: 'Fire quiet: Riverside County, CA' },
     { link: 'https://here.example.org/#/fires/a', 'georss:point': '33.8000 -116.9000' },
   ]);
   expect(entries[1].content).toContain(DISCLAIMER);

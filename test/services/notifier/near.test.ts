@@ -7,7 +7,7 @@ import { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
 import { MemoryStore } from '../../../lib/runtime/store/memory.js';
 import { silentLog } from '../../../lib/support/log.js';
 import { defaultsOf } from '../../../lib/support/settings/resolve.js';
-import { MS_PER_HOUR } from '../../../lib/support/time.js';
+import { MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
 import { alertsAfter, startDelivery } from '../../../services/notifier/index.js';
 import { boundaries, directory } from '../../support/embedded.js';
 import { listing } from '../../support/incidents.js';
@@ -31,7 +31,7 @@ const grid = (km, more = {}) => ({
 });
 
 /** Made-up fires in Nevada that run north, through the real stages to one webhook, on a clock of our own. */
-async function scene(area, rule = 'pixels') {
+async function scene(area, rule = 'pixels', channelOf = hook) {
   let now = Date.now() - 100 * MS_PER_HOUR;
   let clockReads = 0;
   const runtime = new EmbeddedRuntime(topologies[rule], new MemoryStore(), { clock: () => now });
@@ -39,7 +39,7 @@ async function scene(area, rule = 'pixels') {
   const registry = new Registry();
   const options = {
     ...{ runtime, directory, registry, log: silentLog, clock: () => (clockReads++, now) },
-    settings: { channels: { ops: hook(ops) }, watchAreas: { Grid: area } },
+    settings: { channels: { ops: channelOf(ops) }, watchAreas: { Grid: area } },
     timing: { rereadMs: 2, lookMs: 0 },
   };
   let delivery = await startDelivery(options);
@@ -54,6 +54,7 @@ async function scene(area, rule = 'pixels') {
   }
   return {
     runtime,
+    wait: (hours) => void (now += hours * MS_PER_HOUR),
     async burn(fromKm, toKm, { width = 1, hoursAgo = 0, ...fields } = {}) {
       now += MS_PER_HOUR / 4;
       const rows = [];
@@ -155,7 +156,49 @@ describe('of incidents that burn as one fire', () => {
     expect(opening.map(({ name }) => name)).toEqual(['Main Fire']);
     expect(await list(listed('Distant', 14, 1200))).toEqual([]);
     expect(await list(listed('Close', 29.5, 1100))).toMatchObject([
-      { kind: 'large-fire', name: 'Close Fire' },
+      { kind: 'large-fire', name: 'Close Fire', title: expect.stringMatching(/^Large fire: Close/) },
+    ]);
+  });
+
+  test('an area that follows the fire is not told of a lesser one as new when that grows', async () => {
+    const { burn, list, wait, runtime } = await scene(grid(33), 'model');
+    await list(listed('Main', 1, 9000));
+    await list(listed('Lesser', 20, 1100));
+    await burn(0, 30, { width: 3 });
+    wait(2);
+    await burn(30, 52, { width: 3 });
+    wait(2);
+    const news = await list(listed('Lesser', 20, 8000));
+    const [grown] = (await alertsAfter(runtime.state, 0, 100)).slice(-1);
+    expect(grown).toMatchObject({
+      kind: 'growing',
+      name: 'Lesser Fire',
+      latitude: expect.toSatisfy((latitude) => Math.abs(latitude - north(33)) * KM_PER_DEGREE < 5),
+    });
+    expect(news).toEqual([]);
+  });
+
+  test('heat apart from a listed fire is not called a new fire of that name', async () => {
+    const { burn, list } = await scene({ states: 'NV', 'new-fires': true, channels: ['ops'] });
+    await list(listed('Main', 0, 400));
+    await burn(0, 1);
+    expect(await burn(3.3, 3.3)).toMatchObject([
+      { name: 'Main Fire', title: expect.stringMatching(/^New heat: Part of the Main Fire/) },
+    ]);
+  });
+
+  test('a digest gives a fire as it is at the time of sending, not as its last alert had it', async () => {
+    const digest = isoOfMs(Date.now() - 90 * MS_PER_HOUR).slice(11, 16);
+    const area = { states: 'NV', digest, 'time-zone': 'UTC', channels: ['ops'] };
+    const { list, wait, restart } = await scene(area, 'model', ({ url }) => ({
+      type: 'ntfy',
+      url: `${url}/fires`,
+    }));
+    await list(listed('Main', 0, 2000));
+    await list({ ...listed('Main', 0, 2600), containment: 30 });
+    wait(10);
+    expect(await restart()).toMatchObject([
+      { message: expect.stringContaining('2,600 acres (official); 30% contained') },
     ]);
   });
 

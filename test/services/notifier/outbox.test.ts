@@ -69,8 +69,8 @@ describe('what a channel is sent', () => {
     await raise(alertFor('b', 'quiet', { probability: 0.9 }), alertFor('a', 'quiet', { probability: 0.1 }));
     await until(() => expect(ops.ids()).toEqual(['a-growing', 'a-quiet']));
     expect(ops.requests.map(({ json }) => [json.first, json.title])).toEqual([
-      [true, 'Likely large fire: Riverside, CA'],
-      [false, 'Fire quiet: Riverside, CA'],
+      [true, 'Likely large fire: Riverside County, CA'],
+      [false, 'Fire quiet: Riverside County, CA'],
     ]);
   });
 

@@ -61,10 +61,10 @@ const ALERTS = [
   ),
 ];
 const TITLES = [
-  'Likely large fire 0.7 mi S of Línea 12: Cañón & <Mesa> Fire (Riverside, CA)',
-  'Fire growing: Cañón & <Mesa> Fire (Riverside, CA)',
-  'Fire quiet: Cañón & <Mesa> Fire (Riverside, CA)',
-  'Large fire 0.7 mi S of Línea 12: Dry Fire (Riverside, CA)',
+  'Likely large fire 0.7 mi S of Línea 12: Cañón & <Mesa> Fire (Riverside County, CA)',
+  'Fire growing: Cañón & <Mesa> Fire (Riverside County, CA)',
+  'Fire quiet: Cañón & <Mesa> Fire (Riverside County, CA)',
+  'Large fire 0.7 mi S of Línea 12: Dry Fire (Riverside County, CA)',
   '30 fires already burning: Grid',
 ];
 

@@ -34,7 +34,7 @@ const weather = {
 describe('a message', () => {
   test('gives name, place, nearness, one size, direction, wind, local times and a link', () => {
     expect(wordingOf(messageOf({}, { nearest, weather }))).toEqual({
-      title: 'Likely large fire 1.9 mi SW of Line 12: Juniper Fire (Riverside, CA, 9 mi NE of Hemet)',
+      title: 'Likely large fire 1.9 mi SW of Line 12: Juniper Fire (Riverside County, CA, 9 mi NE of Hemet)',
       details: [
         'Nearest: 1.9 mi SW of Line 12',
         'Size: about 690 acres (satellite estimate)',
@@ -56,7 +56,7 @@ describe('a message', () => {
     const { title, details } = wordingOf(
       messageOf({}, { nearest, weather, units: 'metric', timeZone: 'UTC' }),
     );
-    expect(title).toContain('3.1 km SW of Line 12: Juniper Fire (Riverside, CA, 14 km NE of Hemet)');
+    expect(title).toContain('3.1 km SW of Line 12: Juniper Fire (Riverside County, CA, 14 km NE of Hemet)');
     for (const text of ['about 280 hectares', 'reaching 400 hectares', '24 km/h', 'Jul 6, 14:05 UTC'])
       expect(details).toContain(text);
     expect(title + details).not.toMatch(/acre|\bmi\b|mph/);
@@ -108,6 +108,31 @@ describe('a message', () => {
   test('claims no chance where the rule gives none, and never certainty', () => {
     expect(wordingOf(messageOf({ probability: null })).details).not.toContain('chance');
     expect(wordingOf(messageOf({ probability: 0.999 })).details).toContain('over 99%');
+  });
+
+  test('gives no chance for a fire that was listed at 1,000 acres and then corrected down', () => {
+    expect(wordingOf(messageOf({ probability: 1 })).details).not.toContain('chance');
+  });
+
+  test('does not call a contained fire burning', () => {
+    const title = (containment) => wordingOf(messageOf({ already_burning: true, containment })).title;
+    expect([title(95), title(100)].map((text) => text.includes('burning'))).toEqual([true, false]);
+  });
+
+  test('cites the last alert only to a channel that has had one', () => {
+    const growing = { kind: 'growing', reasons: ['It is twice the size that the last alert gave.'] };
+    const cites = (first) => wordingOf(messageOf(growing, { first })).details.includes('twice');
+    expect([cites(true), cites(false)]).toEqual([false, true]);
+  });
+
+  test('names the fires that its own has run together with', () => {
+    const line = (...joined) =>
+      /together with (.*?)\./.exec(wordingOf(messageOf({}, { joined })).details)?.[1];
+    expect([line(), line(null), line('Ash Fire', null, 'Elm Fire', 'Oak Fire')]).toEqual([
+      undefined,
+      'another fire',
+      'the Ash Fire, the Elm Fire and 2 other fires',
+    ]);
   });
 
   test('leaves out a link that leads to no web page', () => {
