@@ -1,6 +1,6 @@
 // Both scales rise in lightness, and fires are lighter than any county, so neither depends on telling hues apart.
+import { LARGE_ACRES } from '../lib/domain/incidents/acres.js';
 import type { FireFacts } from './api.js';
-import { LARGE_ACRES } from './format.js';
 
 export const INK = {
   sea: '#0d1017',

@@ -1,18 +1,14 @@
 // Numbers with their units, and days and times, as US readers write them.
-import { ACRES_PER_KM2 } from '../lib/domain/geo/distance.js';
+import { LARGE_ACRES } from '../lib/domain/incidents/acres.js';
 import type { FireFacts } from './api.js';
 import type { Days } from './route.js';
 
 export { megawatts, shortNumber } from '../lib/reports/charts/index.js';
 
-export const LARGE_ACRES = 1000;
-
 export const whole = (value: number): string => Math.round(value).toLocaleString('en-US');
 
 export const count = (value: number, one: string, many = `${one}s`): string =>
   `${whole(value)} ${value === 1 ? one : many}`;
-
-export const acresOf = (km2: number): number => km2 * ACRES_PER_KM2;
 
 export interface Sized {
   size_acres: number | null;
@@ -28,13 +24,16 @@ export function acres({ size_acres: size, size_source }: Sized): string {
     : `about ${count(Math.round(Number(size.toPrecision(2))), 'acre')}`;
 }
 
-/** The chance of reaching 1,000 acres, while that is in question. For a detached piece, it is its fire's question. */
+/**
+ * The chance of reaching 1,000 acres, while that is in question. For a detached piece, it is its fire's question.
+ * A probability of 1 is no forecast: it marks what has been listed at that size, and the heat beside it.
+ */
 export const openChance = ({
   probability,
   size_acres,
   part_of,
 }: Pick<FireFacts, 'probability'> & Partial<Pick<FireFacts, 'part_of'>> & Sized): number | null =>
-  (size_acres ?? 0) < LARGE_ACRES && !part_of ? probability : null;
+  (size_acres ?? 0) < LARGE_ACRES && !part_of && probability !== 1 ? probability : null;
 
 export const contained = ({ containment }: { containment: number | null }): string | false =>
   containment !== null && `${whole(containment)}% contained`;

@@ -1,8 +1,8 @@
 import type { MultiPolygon, Position } from 'geojson';
 import { feature, merge } from 'topojson-client';
 import type { GeometryCollection, MultiPolygon as Arcs, Topology } from 'topojson-specification';
-import type { County } from '../lib/domain/counties/directory.js';
 import { STATES } from '../lib/domain/counties/states.js';
+import { countyTitle } from '../lib/domain/counties/title.js';
 import type { FireFacts } from './api.js';
 
 export type CountyTopology = Topology<{ counties: GeometryCollection<{ name: string; state: string }> }>;
@@ -20,18 +20,6 @@ export interface Place {
 
 /** States and counties by id. */
 export type Places = ReadonlyMap<string, Place>;
-
-/** What a county is called where it lies. Alaska and the territories mix several kinds, so theirs go unsaid. */
-function kindOf({ geoid, name, state }: County): string {
-  if (['MD', 'MO', 'NV', 'VA'].includes(state) && geoid.slice(2) >= '510')
-    return name.endsWith('City') ? '' : ' city';
-  if (state === 'LA') return ' Parish';
-  const isPlanningRegion = state === 'CT' && geoid >= '09110';
-  return isPlanningRegion || ['AK', 'DC', 'PR', 'VI', 'GU', 'MP', 'AS', ''].includes(state) ? '' : ' County';
-}
-
-export const countyTitle = (county: County): string =>
-  [county.name + kindOf(county), county.state].filter(Boolean).join(', ');
 
 type Located = Record<'geoid' | 'county' | 'state', string | null>;
 

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { approachOf, frontOf, nearestFresh } from '../../web/close/front.js';
 import { heatAt, pixelsOf } from '../../web/close/heat.js';
 import { headingMarks } from '../../web/close/marks.js';
-import { growthOf, howFar, windOf } from '../../web/close/words.js';
+import { openingOf } from '../../web/close/opening.js';
+import { growthOf, howFar, joinedOf, windOf } from '../../web/close/words.js';
 import { AGES } from '../../web/colours.js';
 
 test('a pixel has the age of its latest sighting by then, and coarse ones show only while fresh', () => {
@@ -62,4 +63,24 @@ test('wind and growth are told in plain words', () => {
     'More than tripled in its last 24 hours',
     undefined,
   ]);
+});
+
+test('a fire of several incidents is explained by the opening of the one whose name it bears', () => {
+  const alerts = [
+    { id: 'heat-2', kind: 'growing', opening_id: 'heat', incident_id: 'main' },
+    { id: 'heat', kind: 'large-fire', opening_id: 'heat', incident_id: null },
+    { id: 'lesser', kind: 'large-fire', opening_id: 'lesser', incident_id: 'lesser' },
+  ];
+  expect(openingOf({ incidents: [{ id: 'main' }, { id: 'lesser' }] }, alerts).id).toBe('heat');
+  expect(openingOf({ incidents: [] }, alerts).id).toBe('lesser');
+});
+
+test('a fire names the wildfires that it has run together with, but not mere calls', () => {
+  const incidents = Object.entries({ Main: 9000, Ash: 700, Elm: 100, Call: 0.1 }).map(([name, acres]) => ({
+    name: `${name} Fire`,
+    type: 'WF',
+    acres,
+  }));
+  expect(joinedOf({ incidents })).toBe('It has run together with the Ash Fire and the Elm Fire.');
+  expect(joinedOf({ incidents: incidents.slice(2) })).toBeUndefined();
 });

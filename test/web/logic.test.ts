@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { AGES, FIRE_COLOURS, INK, INTENSITY_COLOURS, decadeBreaks } from '../../web/colours.js';
-import { acres, age, percent } from '../../web/format.js';
+import { acres, age, openChance, percent } from '../../web/format.js';
+import { kindOf } from '../../web/parts/lists.js';
 import { emergingFirst } from '../../web/ranking.js';
 import { daysOf, hashOf, isDay, parseRoute } from '../../web/route.js';
 import { nearTown } from '../../web/towns.js';
@@ -117,4 +118,19 @@ test('a fresh small fire with a real chance is listed before one that is large a
     'out',
     'unlikely',
   ]);
+});
+
+test('a small patch of heat beside a fire that is listed as large has no chance of its own', () => {
+  const chance = (probability) => openChance({ probability, size_acres: 35, size_source: 'official' });
+  expect([chance(0.98), chance(1)]).toEqual([0.98, null]);
+});
+
+test.each([
+  ['Listed as large', { basis: 'official', size_acres: 1000 }],
+  ['Large', { size_acres: 1400 }],
+  ['Likely large', { already_burning: true }],
+  ['Possibly large', { probability: 0.42 }],
+])('an opening is tagged "%s", as its message would call it', (tag, fields) => {
+  const forecast = { basis: 'forecast', size_acres: 400, size_source: 'estimate', probability: 0.8 };
+  expect(kindOf({ kind: 'large-fire', ...forecast, ...fields })).toBe(tag);
 });

@@ -16,13 +16,14 @@ import { heatAt, type Pixel } from './heat.js';
 import { GrowthAndPower } from './history.js';
 import { CloseMap } from './map.js';
 import { ageKey, circleOf, headingMarks, markKeys, pointOf, positionOf } from './marks.js';
+import { openingOf } from './opening.js';
 import { BackTo, nearQuery, type Origin } from './place.js';
 import { usePlayback } from './playback.js';
-import { Alerts, Listings, Reasons, Record, filesOf, openingOf } from './record.js';
+import { Alerts, Listings, Reasons, Record, filesOf } from './record.js';
 import { usePixels } from './use-pixels.js';
 import { useWatched } from './watched.js';
 import { WeatherNow } from './weather.js';
-import { compass, distanceSentence, growthOf, howFar, zoneOf } from './words.js';
+import { compass, distanceSentence, growthOf, howFar, joinedOf, zoneOf } from './words.js';
 
 const SMALLEST_RADIUS_KM = 4;
 const MAX_NEIGHBOURS = 100;
@@ -54,6 +55,7 @@ function Now({
     [pixels, heading, origin],
   );
   const growth = growthOf(fire);
+  const joined = joinedOf(fire);
   return (
     <Section title="In short">
       <ul class="reasons lead">
@@ -71,6 +73,7 @@ function Now({
             <a href={linkTo({ kind: 'fires', id: fire.part_of })}>the rest of the {fire.name}</a>.
           </li>
         )}
+        {joined && <li>{joined}</li>}
         {heading !== null && (
           <li>
             Its latest growth was to the {compass(heading)}
@@ -191,7 +194,7 @@ export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }
       <WeatherNow weather={facts.weather} zone={zone} />
       <Listings fire={facts} zone={zone} />
       {alerts.data && <Reasons fire={facts} alerts={alerts.data} zone={zone} />}
-      <GrowthAndPower history={{ passes, zone, alertedAt: openingOf(alerts.data ?? [])?.raised_at }} />
+      <GrowthAndPower history={{ passes, zone, alertedAt: openingOf(facts, alerts.data ?? [])?.raised_at }} />
       <NextDayPower of="this fire" nextDay={facts.next_day} />
       <SizeClasses fire={facts} />
       <Alerts alerts={alerts.data ?? []} zone={zone} />

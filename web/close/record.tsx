@@ -7,6 +7,7 @@ import { Facts, Section } from '../parts/layout.js';
 import { INCIDENT_TYPES, Kind, sizeInAlert, useMore } from '../parts/lists.js';
 import { coordinatesOf } from '../search/coordinates.js';
 import { useSession } from '../session.js';
+import { openingOf } from './opening.js';
 
 interface Props {
   fire: FireFacts;
@@ -14,15 +15,12 @@ interface Props {
   zone: string;
 }
 
-export const openingOf = (alerts: readonly Alert[]): Alert | undefined =>
-  alerts.findLast(({ kind }) => kind === 'large-fire');
-
 export function Reasons({ fire, alerts, zone }: Props): VNode {
   const { status } = useSession();
-  const opening = openingOf(alerts);
+  const opening = openingOf(fire, alerts);
   const chance = opening ? openChance(opening) : null;
   const note = opening
-    ? `Raised ${time(opening.raised_at, zone)}${chance === null ? '' : `, at a chance of ${percent(chance)}`}. What was known then:`
+    ? `Raised ${opening.name && opening.name !== fire.name ? `for the ${opening.name}, ` : ''}${time(opening.raised_at, zone)}${chance === null ? '' : `, at a chance of ${percent(chance)}`}. What was known then:`
     : fire.model === null
       ? 'It was loaded as history, which is never scored.'
       : 'What is known of it so far';

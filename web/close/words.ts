@@ -6,6 +6,7 @@ import type { FireFacts, Weather } from '../api.js';
 import { whole } from '../format.js';
 
 export const KM_PER_MILE = 1.609344;
+const JOINED_ACRES = 100;
 
 export function miles(km: number): string {
   const value = km / KM_PER_MILE;
@@ -59,4 +60,15 @@ export function growthOf({
   return share > 2
     ? 'More than tripled in its last 24 hours'
     : `Grew ${share < 0.01 ? 'under 1' : whole(100 * share)}% in its last 24 hours`;
+}
+
+/** Alerts and searches for these incidents lead to this fire, under another name. Mere calls are left out. */
+export function joinedOf({ incidents }: Pick<FireFacts, 'incidents'>): string | undefined {
+  const names = incidents
+    .slice(1)
+    .filter(({ type, acres }) => type === 'WF' && (acres ?? 0) >= JOINED_ACRES)
+    .map(({ name }) => `the ${name}`);
+  return names.length > 0
+    ? `It has run together with ${new Intl.ListFormat('en-GB').format(names)}.`
+    : undefined;
 }

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { acresOfAlert, verdictOf } from '../../lib/domain/messages/verdict.js';
 import type { Alert, Fire, FireFacts, IncidentFacts } from '../api.js';
 import { BY_CHANCE, FIRE_COLOURS } from '../colours.js';
-import { acres, acresOf, contained, dotted, openChance, percent, time, when } from '../format.js';
+import { acres, contained, dotted, openChance, percent, time, when } from '../format.js';
 import { nameOf, whereIs } from '../places.js';
 import { viewOfIncident, type View } from '../route.js';
 import { useSession } from '../session.js';
@@ -21,9 +22,8 @@ export function useMore(first: number, total: number, what: string): [shown: num
   return [shown, total > shown ? button : null];
 }
 
-/** An alert that format 1 stored has only an area. */
 export const sizeInAlert = (alert: Alert): string =>
-  acres({ ...alert, size_acres: alert.size_acres ?? (acresOf(alert.area_km2) || null) });
+  acres({ ...alert, size_acres: acresOfAlert(alert) || null });
 
 export const viewOfAlert = ({ incident_id, fire_id }: Alert): View =>
   viewOfIncident({ id: incident_id, fire_id });
@@ -113,19 +113,17 @@ export function IncidentList({ incidents }: { incidents: readonly IncidentFacts[
   );
 }
 
-const KINDS: Record<string, string | undefined> = {
-  'large-fire': 'Likely large',
-  growing: 'Growing',
-  quiet: 'Quiet',
-};
+const OPENINGS = { large: 'Large', likely: 'Likely large', possible: 'Possibly large' };
+const FOLLOW_UPS: Record<string, string | undefined> = { growing: 'Growing', quiet: 'Quiet' };
 
-export const Kind = ({ alert: { kind, basis, already_burning } }: { alert: Alert }): VNode => (
-  <span class="tag" data-kind={kind}>
-    {kind === 'large-fire' && basis === 'official'
-      ? 'Listed as large'
-      : kind === 'large-fire' && already_burning
-        ? 'Already large'
-        : (KINDS[kind] ?? kind)}
+export function kindOf(alert: Alert): string {
+  if (alert.kind !== 'large-fire') return FOLLOW_UPS[alert.kind] ?? alert.kind;
+  return alert.basis === 'official' ? 'Listed as large' : OPENINGS[verdictOf(alert)];
+}
+
+export const Kind = ({ alert }: { alert: Alert }): VNode => (
+  <span class="tag" data-kind={alert.kind}>
+    {kindOf(alert)}
   </span>
 );
 

@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Alert } from '../api.js';
 import { whereIs } from '../places.js';
 import { useSession } from '../session.js';
-import { viewOfAlert } from './lists.js';
+import { kindOf, viewOfAlert } from './lists.js';
 
 const SHOWN_MS = 12_000;
 
@@ -19,9 +19,8 @@ export function NewAlert({ alert }: { alert?: Alert }): VNode {
     <div class="toast" role="status">
       {alert && alert !== dismissed && (
         <a href={linkTo(viewOfAlert(alert))} onClick={() => setDismissed(alert)}>
-          <strong>{alert.mode === 'simulated' ? 'Simulated alert' : 'New alert'}</strong>{' '}
-          {alert.name ?? (alert.basis === 'official' ? 'Large fire' : 'Likely large fire')} in{' '}
-          {whereIs(alert)}
+          <strong>{alert.mode === 'simulated' ? 'Simulated alert' : 'New alert'}</strong> {kindOf(alert)}:{' '}
+          {alert.name ?? 'a fire'} in {whereIs(alert)}
         </a>
       )}
     </div>
