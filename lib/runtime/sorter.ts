@@ -34,7 +34,7 @@ interface Run {
 /** A stable merge sort of any number of rows in bounded memory. Rows with one key come out in one batch. */
 export class DetectionSorter {
   length = 0;
-  private held: Detections[] = [];
+  private readonly held: Detections[] = [];
   private heldRows = 0;
   private readonly runs: Run[] = [];
   private spill: SpillFile | undefined;
@@ -49,31 +49,32 @@ export class DetectionSorter {
     this.length += batch.length;
     this.heldRows += batch.length;
     if (this.heldRows < this.sizes.runRows) return;
-    const run = this.sortHeld();
     const spill = (this.spill ??= new SpillFile());
     const unread: Run['unread'] = [];
-    for (let start = 0; start < run.length; start += this.sizes.blockRows) {
-      unread.push(
-        spill.write(sliceDetections(run, start, Math.min(start + this.sizes.blockRows, run.length))),
-      );
+    for (const part of this.sortHeld()) {
+      for (let start = 0; start < part.length; start += this.sizes.blockRows)
+        unread.push(
+          spill.write(sliceDetections(part, start, Math.min(start + this.sizes.blockRows, part.length))),
+        );
     }
     this.runs.push({ head: concatDetections([]), unread });
   }
 
   *sorted(): Generator<Detections> {
     try {
-      this.runs.push({ head: this.sortHeld(), unread: [] });
+      this.runs.push({ head: concatDetections(this.sortHeld()), unread: [] });
       let parts: Detections[] = [];
       for (let cutoff = -Infinity, rows = 0; cutoff < Infinity;) {
         cutoff = this.advance(cutoff);
         for (const run of this.runs) {
           const count = this.countBelow(run.head, cutoff);
+          if (count === 0) continue;
           parts.push(sliceDetections(run.head, 0, count));
           run.head = sliceDetections(run.head, count, run.head.length);
           rows += count;
         }
         if (rows < this.sizes.batchRows && cutoff < Infinity) continue;
-        yield* this.cut(this.runs.length === 1 ? parts[0] : this.sort(concatDetections(parts)));
+        yield* this.cut(concatDetections(this.inOrder(parts)));
         parts = [];
         rows = 0;
       }
@@ -98,9 +99,13 @@ export class DetectionSorter {
   }
 
   private countBelow(sorted: Detections, key: number): number {
-    let count = 0;
-    while (count < sorted.length && this.keyOf(sorted, count) < key) count++;
-    return count;
+    let [low, high] = [0, sorted.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.keyOf(sorted, middle) < key) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   private *cut(sorted: Detections): Generator<Detections> {
@@ -111,11 +116,22 @@ export class DetectionSorter {
     }
   }
 
-  private sortHeld(): Detections {
-    const whole = concatDetections(this.held);
-    this.held = [];
+  private sortHeld(): Detections[] {
     this.heldRows = 0;
-    return this.sort(whole);
+    return this.inOrder(this.held.splice(0));
+  }
+
+  /** Archives mostly come in order, and are then not copied. */
+  private inOrder(parts: Detections[]): Detections[] {
+    let last = -Infinity;
+    for (const part of parts) {
+      for (let row = 0; row < part.length; row++) {
+        const key = this.keyOf(part, row);
+        if (key < last) return [this.sort(concatDetections(parts.splice(0)))];
+        last = key;
+      }
+    }
+    return parts;
   }
 
   private sort(batch: Detections): Detections {
@@ -125,7 +141,6 @@ export class DetectionSorter {
       high[row] = Math.floor(key / 2 ** 30);
       low[row] = key - high[row] * 2 ** 30;
     }
-    const order = sortRows(allRows(batch.length), high, low);
-    return order.every((row, at) => row === at) ? batch : takeDetections(batch, order);
+    return takeDetections(batch, sortRows(allRows(batch.length), high, low));
   }
 }

@@ -14,7 +14,9 @@ test('the sorter is stable, loses nothing on disk, and never parts rows with one
     batchRows: fc.integer({ min: 1, max: 20 }),
   });
   fc.assert(
-    fc.property(crowdedRows.chain(deliveriesOf), sizes, (batches, sizes) => {
+    fc.property(crowdedRows.chain(deliveriesOf), sizes, fc.boolean(), (given, sizes, isInOrder) => {
+      const inOrder = given.flat().sort((a, b) => a.acquired_at - b.acquired_at);
+      const batches = isInOrder ? given.map(({ length }) => inOrder.splice(0, length)) : given;
       const sorter = new DetectionSorter(acquisitionMinute, sizes);
       for (const rows of batches) sorter.add(fromRecords(rows));
       const sorted = [...sorter.sorted()].map(toRecords);
