@@ -1,7 +1,7 @@
 import { nameFinder, nameKey, shorten } from './cells.js';
 import { jsonOf, valueColumn } from './columns.js';
 import { LIMITS, pastLimit } from './limits.js';
-import type { Fault, Rows } from './types.js';
+import type { Column, Fault, Rows } from './types.js';
 
 export type PlainRecord = Record<string, unknown>;
 
@@ -26,12 +26,26 @@ export function recordRows(
 ): Rows {
   const keys = new Set<string>();
   let last: string[] = [];
+  let shapes = 0;
   for (const record of records) {
-    if (!hasKeys(record, last)) for (const key of (last = Object.keys(record))) keys.add(key);
+    if (shapes > 0 && hasKeys(record, last)) continue;
+    shapes++;
+    for (const key of (last = Object.keys(record))) keys.add(key);
   }
   if (keys.size > LIMITS.columns) throw pastLimit(origin, 'the number of columns', LIMITS.columns);
   const names = [...keys];
   const find = nameFinder(names);
+  function gather(index: number): Column {
+    const name = names[index];
+    if (shapes === 1) return valueColumn(records.map((record) => record[name]));
+    const spellings = [name, ...names.filter((other) => nameKey(other) === nameKey(name))];
+    const valueIn = (record: PlainRecord): unknown => {
+      for (const key of spellings) if (Object.hasOwn(record, key)) return record[key];
+      return undefined;
+    };
+    return valueColumn(records.map(valueIn));
+  }
+  const gathered: Column[] = [];
   return {
     origin,
     length: records.length,
@@ -42,13 +56,7 @@ export function recordRows(
     raw: (row) => shorten(jsonOf(records[row])),
     column(name) {
       const index = find(name);
-      if (index < 0) return undefined;
-      const spellings = [names[index], ...names.filter((other) => nameKey(other) === nameKey(name))];
-      const valueIn = (record: PlainRecord): unknown => {
-        for (const key of spellings) if (Object.hasOwn(record, key)) return record[key];
-        return undefined;
-      };
-      return valueColumn(records.map(valueIn));
+      return index < 0 ? undefined : (gathered[index] ??= gather(index));
     },
   };
 }
