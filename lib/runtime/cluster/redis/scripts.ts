@@ -23,17 +23,27 @@ return redis.call('HMGET', KEYS[3], 'position/' .. ARGV[1], 'outbox/' .. ARGV[1]
 /**
  * ARGV: a lease's name, the value that it must have, and its next; then, as one packed list of strings, the
  * changes, each an operation, a name and a value. Further keys are tickets. Returns 0 if the lease is stale.
+ * Values are put many to a call, which is safe since no commit names a key twice.
  */
 const commit = `
 local lease = 'lease/' .. ARGV[1]
 if (redis.call('HGET', KEYS[3], lease) or '') ~= ARGV[2] then return 0 end
 redis.call('HSET', KEYS[3], lease, ARGV[3])
+local values, names, count = {}, {}, 0
+local function put()
+  if count > 0 and redis.call('HSET', KEYS[1], unpack(values, 1, count)) > 0 then
+    redis.call('ZADD', KEYS[2], unpack(names, 1, count))
+  end
+  count = 0
+end
 local packed, at = ARGV[4], 1
 while at <= #packed do
   local operation, name, value
   operation, name, value, at = struct.unpack('>c1I4c0I4c0', packed, at)
   if operation == 'P' then
-    if redis.call('HSET', KEYS[1], name, value) == 1 then redis.call('ZADD', KEYS[2], 0, name) end
+    count = count + 2
+    values[count - 1], values[count], names[count - 1], names[count] = name, value, '0', name
+    if count == 1000 then put() end
   elseif operation == 'D' then
     redis.call('HDEL', KEYS[1], name)
     redis.call('ZREM', KEYS[2], name)
@@ -47,6 +57,7 @@ while at <= #packed do
     redis.call('PUBLISH', name, value)
   end
 end
+put()
 return 1`;
 
 export const SCRIPTS = { scan, claim, commit };
