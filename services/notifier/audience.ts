@@ -8,19 +8,29 @@ import type { Extents } from './areas/extents.js';
 import { approachOf, areasToTell, isLikelyEnough, mayReach, storyOf, takesCounties } from './areas/match.js';
 import type { WatchArea } from './areas/watch-areas.js';
 import { isMuchCloser, nearestOf, sureKm } from './areas/zone.js';
-import { alertOfSmallFire, alertedFires, smallFires, type Moment, type Standing } from './burning.js';
+import {
+  alertOfSmallFire,
+  alertedFires,
+  joinedWith,
+  smallFires,
+  type Moment,
+  type Standing,
+} from './burning.js';
 import type { Notice } from './notice.js';
 import { closestKm, followed, followedSmall, together, toldAfter, type Concern, type Told } from './told.js';
 
 /** A small fire that is still burning after this long is told of again. */
 const FORGET_SMALL_MS = 90 * MS_PER_DAY;
 
+const isNearer = ({ area, approach }: Concern, told: Told): boolean =>
+  approach !== undefined && isMuchCloser(sureKm(approach), closestKm(told, area.name));
+
 /** Those of `areas` that a fire in these pieces has come within range of, or much closer to, since `told`. */
 function approached(areas: readonly WatchArea[], pieces: readonly Extent[], told: Told): Concern[] {
   return areas
     .filter((area) => area.followUps || !told.areas.includes(area.name))
     .map((area) => ({ area, approach: nearestOf(pieces.map((extent) => approachOf(area, extent))) }))
-    .filter(({ area, approach }) => approach && isMuchCloser(sureKm(approach), closestKm(told, area.name)));
+    .filter((concern) => isNearer(concern, told));
 }
 
 /** A fire is called after the largest of its incidents by official size, and so that one comes first. */
@@ -86,10 +96,14 @@ export class Audience {
     const wanted = concerns.filter(isWanted);
     if (wanted.length === 0) return undefined;
     own.put(followed, key, toldAfter(told, wanted));
+    // An alert takes the place of the `near` message that its distance would have brought.
+    const nearer = wanted.filter((concern) => isNearer(concern, together([told, known])));
+    const notice = noticeOf(alert, wanted, told);
     return {
-      ...noticeOf(alert, wanted, told),
-      joined: others.map(({ name }) => name),
-      knowsJoined: wanted.every(({ area }) => known.areas.includes(area.name)),
+      ...notice,
+      ...(await joinedWith(alert, others, moment)),
+      nearest: nearestOf(nearer.map(({ approach }) => approach)) ?? notice.nearest,
+      isNearer: nearer.length > 0,
     };
   }
 
@@ -136,9 +150,10 @@ export class Audience {
       const concerns = approached(willing, story.fire_id === '' ? [extentOfPoint(story)] : pieces, told);
       if (concerns.length === 0) continue;
       own.put(followed, this.key(storyOf(story)), toldAfter(told, concerns, true));
+      const others = stories.filter((other) => storyOf(other) !== storyOf(story));
       notices.push({
         ...noticeOf(this.nearAlert(story, told, moment), concerns, told),
-        joined: stories.filter((other) => storyOf(other) !== storyOf(story)).map(({ name }) => name),
+        ...(await joinedWith(story, others, moment)),
       });
     }
     return notices;

@@ -3,10 +3,17 @@ import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
 import { nameOf, sizeOfFire, type Link } from '../../lib/domain/incidents/link.js';
 import { ALERT_DEFAULTS, type Alert, type Mode } from '../../lib/domain/messages/alert.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
-import { MS_PER_DAY, isoOfMs, minuteOfMs } from '../../lib/support/time.js';
+import { MS_PER_DAY, MS_PER_MINUTE, isoOfMs, minuteOfMs } from '../../lib/support/time.js';
 import { Links } from '../registrar/index.js';
 import { scoresOf, standingAlerts, whereabouts, type FireScore } from '../scorer/index.js';
-import { estimateAcres, firesBurning, headingOf, livePasses, type FoundFire } from '../tracker/index.js';
+import {
+  estimateAcres,
+  firesBurning,
+  headingOf,
+  livePasses,
+  resolveFires,
+  type FoundFire,
+} from '../tracker/index.js';
 import { storyOf } from './areas/match.js';
 import type { Notice } from './notice.js';
 
@@ -31,7 +38,7 @@ export type Standing = Alert & { fire_ids: string[] };
 export const alertedFires = ({ state, ...details }: Moment): Promise<Standing[]> =>
   standingAlerts(state, details);
 
-/** The others, without static heat. One that the scorer has yet to judge waits for that. */
+/** The fires without an alert, and without static heat. One that the scorer has yet to judge waits for that. */
 export async function smallFires({ state, now }: Moment): Promise<SmallFire[]> {
   const fires: FoundFire[] = [];
   const lately = { fromMinute: minuteOfMs(now - FRESH_SMALL_MS), toMinute: Infinity };
@@ -89,6 +96,26 @@ export async function alertOfSmallFire(
     last_detected_at: isoOfMs(fire.last_detected_at),
   };
   return { alert, isSplinter: link.partOf !== undefined };
+}
+
+/** What to say of an alert whose fire holds `others` too, so that its link does not lead to a stranger. */
+export async function joinedWith(
+  { fire_id: fireId }: Alert,
+  others: readonly Alert[],
+  { state }: Moment,
+): Promise<Pick<Notice, 'joined' | 'whole'>> {
+  const fire = others.length > 0 ? (await resolveFires(state, [fireId])).get(fireId) : undefined;
+  if (!fire) return {};
+  const [link] = await new Links(state).of([fire]);
+  const passes = livePasses(fire.record);
+  const last_detected_at = passes[passes.length - 1].minute * MS_PER_MINUTE;
+  return {
+    joined: others.map(({ name }) => name),
+    whole: {
+      name: nameOf(link),
+      ...sizeOfFire(link, { estimate_acres: estimateAcres(passes), last_detected_at }),
+    },
+  };
 }
 
 /** Notices that have waited, with what is known by now of each fire that still burns. */

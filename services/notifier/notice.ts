@@ -1,3 +1,4 @@
+import type { Size } from '../../lib/domain/incidents/size.js';
 import type { Alert } from '../../lib/domain/messages/alert.js';
 import type { Approach } from './areas/zone.js';
 
@@ -15,8 +16,10 @@ export interface Notice {
   nearest?: Approach;
   /** The names of the other alerted incidents in the same fire, the main one first. `nearest` may be of their part. */
   joined?: (string | null)[];
-  /** The audience has been told of one of those, and so how near the whole is. */
-  knowsJoined?: boolean;
+  /** That fire as the page and the API give it. */
+  whole?: Size & { name: string | null };
+  /** Whether an alert's `nearest` is news: the fire has come within an area's range, or much closer. */
+  isNearer?: boolean;
   /** A small fire that lies apart from the one whose name it bears. */
   isSplinter?: boolean;
   /** Absent for the zone in which the fire is. */

@@ -87,8 +87,8 @@ function Now({
         </li>
         <li>
           {size_source === 'official'
-            ? `The size is the agency's, as of ${time(size_at, zone)}.`
-            : `The size is an estimate, and can be out by a factor of two or more. ${fire.part_of ? 'It is of this part alone.' : fire.incidents.some(({ acres }) => acres) ? 'The official one is old, or far behind the satellites.' : 'There is no official one.'}`}
+            ? `The size is the agency's${joined ? ` for the ${fire.name}` : ''}, as of ${time(size_at, zone)}.`
+            : `The size is an estimate${joined ? ' of them all' : ''}, and can be out by a factor of two or more. ${fire.part_of ? 'It is of this part alone.' : fire.incidents.some(({ acres }) => acres) ? 'The official one is old, or far behind the satellites.' : 'There is no official one.'}`}
         </li>
         {fire.static_heat && (
           <li>Heat keeps recurring here, as at industry or a volcano. It is not taken for a wildfire.</li>

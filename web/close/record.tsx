@@ -44,7 +44,7 @@ export function Listings({ fire: { incidents }, zone }: Omit<Props, 'alerts'>): 
       note={
         incidents.length === 0
           ? 'No agency has listed an incident here. Small fires and farm burns often never are.'
-          : `From the National Interagency Fire Center${incidents.length > 1 ? `. This heat spans ${incidents.length} incidents, and bears the name and size of the first.` : ''}`
+          : `From the National Interagency Fire Center${incidents.length > 1 ? `. This heat spans ${incidents.length} incidents, and bears the name of the first.` : ''}`
       }
     >
       <ul class="rows">

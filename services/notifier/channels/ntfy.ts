@@ -6,9 +6,9 @@ import { endpointOf, postJson } from './http.js';
 
 const PRIORITY = { low: 2, default: 3, high: 4 };
 
-function priorityOf({ alert: { kind, already_burning }, first }: Notice): number {
+function priorityOf({ alert: { kind, already_burning }, first, isNearer }: Notice): number {
   if (kind === 'quiet') return PRIORITY.low;
-  return kind === 'near' || (first && !already_burning) ? PRIORITY.high : PRIORITY.default;
+  return kind === 'near' || (first ? !already_burning : isNearer) ? PRIORITY.high : PRIORITY.default;
 }
 
 /** Publishes as JSON, which keeps all text out of the headers. ntfy takes that at its root, not at the topic. */

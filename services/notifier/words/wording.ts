@@ -58,10 +58,33 @@ const nearestOf = ({ nearest }: Notice): Approach | undefined =>
     : nearest;
 
 function titleOf(message: Message, units: Units): string {
-  const isNewThreat = message.first && !message.knowsJoined;
-  const nearest = message.alert.kind === 'near' ? message.nearest : isNewThreat && nearestOf(message);
-  const status = message.alert.kind === 'near' && !message.first ? 'Fire now' : statusOf(message);
+  const { alert, first, isNearer = first } = message;
+  const nearest =
+    alert.kind === 'near' || (isNearer && !first) ? message.nearest : isNearer && nearestOf(message);
+  const isCloser = nearest && !first;
+  const status = !isCloser
+    ? statusOf(message)
+    : alert.kind === 'near'
+      ? 'Fire now'
+      : `${statusOf(message)}, now`;
   return `${listed([status, nearest && phrases.nearnessOf(nearest, units)], ' ')}: ${phrases.subjectOf(message, units)}`;
+}
+
+/** Says why the link may lead to another name and size. */
+function joinedLineOf(message: Message, units: Units): string | undefined {
+  const { alert, whole } = message;
+  const joined = phrases.joinedOf(message);
+  if (!joined || !whole) return undefined;
+  const name = whole.name && whole.name !== alert.name ? `the ${whole.name}` : 'one fire';
+  const [own, size] = [alert, { ...alert, ...whole }].map((sized) => phrases.sizeOf(sized, units));
+  return listed(
+    [
+      `It has run together with ${joined}.`,
+      `The map shows them as ${name}${size && size !== own ? `, of ${size}` : ''}.`,
+      nearestOf(message) && 'The distance is to their nearest edge.',
+    ],
+    ' ',
+  );
 }
 
 const PLACED_BY = {
@@ -77,15 +100,13 @@ function linesOf(message: Message, units: Units): string[] {
   const chance = phrases.chanceOf(alert, units);
   const heading = phrases.headingOf(alert);
   const areas = listed(message.areas, '; ');
-  const joined = phrases.joinedOf(message);
   const reasons = alert.reasons.filter(
     (reason) => !RESTATES_SIZE.test(reason) && !(message.first && CITES_LAST_ALERT.test(reason)),
   );
   return [
     nearest && `Nearest: ${phrases.nearnessOf(nearest, units)}${PLACED_BY[nearest.source]}`,
-    joined &&
-      `It has run together with ${joined}. ${nearest ? 'The distance and the map are' : 'The map is'} of the whole.`,
     size && `Size: ${size}`,
+    joinedLineOf(message, units),
     chance && `Outlook: ${chance}`,
     heading && `Spreading: ${heading}`,
     ...(weather && alert.kind !== 'quiet' ? weatherLines(weather, units, phrases.zoneOf(message)) : []),
@@ -111,6 +132,7 @@ function entryOf(part: Message, units: Units, hasLink: boolean): string {
       joined && `run together with ${joined}`,
       heading && `spreading ${heading}`,
       wind && `wind ${wind}`,
+      alert.kind !== 'quiet' && weather?.red_flag?.in_effect && weather.red_flag.event,
       alert.last_detected_at && `last seen ${localTime(alert.last_detected_at, phrases.zoneOf(part))}`,
     ],
     '; ',

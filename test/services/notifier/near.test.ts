@@ -87,6 +87,8 @@ async function scene(area, rule = 'pixels', channelOf = hook) {
   };
 }
 
+const push = ({ url }) => ({ type: 'ntfy', url: `${url}/fires` });
+
 const about = (km) => ({ asymmetricMatch: (found) => Math.abs(found - km) < 0.8 });
 
 describe('an alerted fire', () => {
@@ -129,6 +131,19 @@ describe('an alerted fire', () => {
     await burn(0, 5, { width: 8 });
     expect(await burn(5, 12, { satellite: 'GOES-18' })).toMatchObject([{ nearest: { source: 'goes' } }]);
     expect(await burn(5, 13)).toMatchObject([{ nearest: { source: 'polar', distance_km: 0 } }]);
+  });
+
+  test('that comes within range as it grows leads with the distance, as urgently as a new one', async () => {
+    const { burn, wait } = await scene(grid(16, { states: 'NV' }), 'pixels', push);
+    await burn(0, 3, { width: 8 });
+    wait(2);
+    expect(await burn(3, 13, { width: 8 })).toMatchObject([
+      { priority: 4, title: expect.stringMatching(/^Fire growing, now \d\.\d mi S of Line 12: /) },
+    ]);
+    wait(2);
+    expect(await burn(-20, 0, { width: 8 })).toMatchObject([
+      { priority: 3, title: expect.stringMatching(/^Fire growing: /) },
+    ]);
   });
 
   test('is told once to an area that wants no follow-ups', async () => {
@@ -178,6 +193,16 @@ describe('of incidents that burn as one fire', () => {
     expect(news).toEqual([]);
   });
 
+  test('a message gives the name and size under which its link shows them', async () => {
+    const { burn, list } = await scene({ states: 'NV', channels: ['ops'] }, 'model', push);
+    await list(listed('Main', 1, 9000));
+    await burn(0, 30, { width: 3 });
+    const [{ message }] = await list(listed('Lesser', 14, 1200));
+    expect(message).toContain(
+      'It has run together with the Main Fire. The map shows them as the Main Fire, of 9,000 acres (official).',
+    );
+  });
+
   test('heat apart from a listed fire is not called a new fire of that name', async () => {
     const { burn, list } = await scene({ states: 'NV', 'new-fires': true, channels: ['ops'] });
     await list(listed('Main', 0, 400));
@@ -190,10 +215,7 @@ describe('of incidents that burn as one fire', () => {
   test('a digest gives a fire as it is at the time of sending, not as its last alert had it', async () => {
     const digest = isoOfMs(Date.now() - 90 * MS_PER_HOUR).slice(11, 16);
     const area = { states: 'NV', digest, 'time-zone': 'UTC', channels: ['ops'] };
-    const { list, wait, restart } = await scene(area, 'model', ({ url }) => ({
-      type: 'ntfy',
-      url: `${url}/fires`,
-    }));
+    const { list, wait, restart } = await scene(area, 'model', push);
     await list(listed('Main', 0, 2000));
     await list({ ...listed('Main', 0, 2600), containment: 30 });
     wait(10);

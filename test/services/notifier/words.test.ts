@@ -23,6 +23,7 @@ const messageOf = (fields = {}, more = {}) => ({
 });
 
 const nearest = { area: 'Grid', feature: 'Line 12', distance_km: 3.1, bearing_degrees: 225, source: 'polar' };
+const whole = { name: 'Ash Fire', size_acres: 120_000, size_source: 'estimate' };
 const weather = {
   wind_kmh: 24,
   gust_kmh: 48,
@@ -127,7 +128,7 @@ describe('a message', () => {
 
   test('names the fires that its own has run together with', () => {
     const line = (...joined) =>
-      /together with (.*?)\./.exec(wordingOf(messageOf({}, { joined })).details)?.[1];
+      /together with (.*?)\./.exec(wordingOf(messageOf({}, { joined, whole })).details)?.[1];
     expect([line(), line(null), line('Ash Fire', null, 'Elm Fire', 'Oak Fire')]).toEqual([
       undefined,
       'another fire',
@@ -167,6 +168,14 @@ test('a digest too long for its channel keeps the nearest and largest fires, and
   expect(shown.slice(0, 3)).toEqual(['No. 3', 'No. 39', 'No. 38']);
   expect(details.endsWith(`And ${40 - shown.length} more.`)).toBe(true);
   expect(wordingOf(digest, 100_000).details.match(/https:/g)).toHaveLength(40);
+});
+
+test('a digest says where a Red Flag Warning is in effect', () => {
+  const detailsWith = (in_effect) => {
+    const part = messageOf({}, { weather: { ...weather, red_flag: { ...weather.red_flag, in_effect } } });
+    return wordingOf(bundleOf('digest', [part], 0)).details;
+  };
+  expect([true, false].map((is) => detailsWith(is).includes('Red Flag Warning'))).toEqual([true, false]);
 });
 
 describe('the next local time', () => {
