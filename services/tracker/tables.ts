@@ -61,8 +61,10 @@ function readPasses(input: ByteReader): FirePass[] {
     const peakKw = input.unsigned();
     const frpKw = peakKw + input.unsigned();
     const peakBrightnessK = input.unsigned();
-    const cells: number[] = [];
-    for (let count = input.unsigned(); count > 0; count--) cells.push((cell += input.signed()));
+    let count = input.unsigned();
+    // A first push would make room for 17, and most passes have one cell.
+    const cells = count > 0 ? [(cell += input.signed())] : [];
+    while (--count > 0) cells.push((cell += input.signed()));
     passes.push({
       minute: minute | 0,
       satellite: satelliteOfSource(code >> 1),
@@ -111,7 +113,7 @@ function readHead(input: ByteReader): FireHead {
   };
 }
 
-/** Of heads, and again of parts. Decoded, they take about ten times as much. */
+/** Of heads, and again of parts. Decoded, they take some thirty times as much. */
 const HOT_BYTES = 2 * 2 ** 20;
 
 export const fireHeads = hotTable(packedTable('fire', 1, writeHead, readHead), HOT_BYTES);

@@ -9,7 +9,7 @@ const NAME_BYTES = 32;
 /**
  * A table that keeps its latest large values decoded, up to `mostBytes` as stored. A value is found by its bytes
  * and not by its key, so no other writer, and no commit that fails, can make it stale. Every reader gets the same
- * object, and so none may change it.
+ * object, and so none may change it. Only transactions add values: a query over years would fill it for good.
  */
 export function hotTable<Value>(table: Table<Value>, mostBytes: number): Table<Value> {
   /** The longest unused come first. */
@@ -49,6 +49,10 @@ export function hotTable<Value>(table: Table<Value>, mostBytes: number): Table<V
       // A copy, since these bytes may lie in a much larger buffer.
       keep(name, isKnown ? known.bytes : new Uint8Array(bytes), value);
       return value;
+    },
+    peek(bytes) {
+      const known = bytes.length < LEAST_BYTES ? undefined : kept.get(nameOf(bytes));
+      return known && bytes.equals(known.bytes) ? known.value : table.decode(bytes);
     },
   };
 }

@@ -10,6 +10,8 @@ export interface Table<Value> {
   readonly encodesAtOnce?: boolean;
   encode(value: Value): Buffer;
   decode(bytes: Buffer): Value;
+  /** In place of `decode` outside a transaction, for a table that would otherwise remember the value. */
+  peek?(bytes: Buffer): Value;
 }
 
 /** A range within one table. `prefix` alone selects every key that starts with it. */
@@ -99,16 +101,19 @@ export interface StateReader {
   scan<Value>(table: Table<Value>, range?: TableRange): Promise<Entry<Value>[]>;
 }
 
+const peek = <Value>(table: Table<Value>, bytes: Buffer): Value =>
+  table.peek ? table.peek(bytes) : table.decode(bytes);
+
 export function stateReader(store: StoreReader): StateReader {
   const reader: StateReader = {
     get: async (table, key) => (await reader.getMany(table, [key]))[0],
     async getMany(table, keys) {
       const found = await store.getMany(keys.map((key) => storeKey(table, key)));
-      return found.map((bytes) => bytes && table.decode(bytes));
+      return found.map((bytes) => bytes && peek(table, bytes));
     },
     async scan(table, range = {}) {
       const found = await store.scan(storeRange(table, range));
-      return found.map(([key, bytes]) => [key.slice(table.name.length + 1), table.decode(bytes)]);
+      return found.map(([key, bytes]) => [key.slice(table.name.length + 1), peek(table, bytes)]);
     },
   };
   return reader;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cellOf } from '../../../lib/domain/geo/cell.js';
 import { hotTable } from '../../../lib/runtime/store/hot-table.js';
-import { jsonTable } from '../../../lib/runtime/store/table.js';
+import { jsonTable, stateReader } from '../../../lib/runtime/store/table.js';
 import { evidenceOf } from '../../../services/observer/evidence.js';
 import { examine, examineStored } from '../../../services/observer/examine.js';
 import { withoutGlint } from '../../../services/observer/glint.js';
@@ -103,4 +103,17 @@ test('a hot table gives the same object for the same bytes only, and forgets wha
   for (const end of ['cc', 'ddd', 'eeee']) table.encode(valueOf(end));
   expect(table.decode(bytes)).toEqual(again);
   expect(table.decode(bytes)).not.toBe(again);
+});
+
+test('a query takes what a hot table holds, and adds nothing to it', async () => {
+  const table = hotTable(jsonTable('test', 1), 2000);
+  const value = { text: 'x'.repeat(500) };
+  const bytes = jsonTable('test', 1).encode(value);
+  const reader = stateReader({ getMany: async () => [bytes], scan: async () => [['test/a', bytes]] });
+  const [[, scanned]] = await reader.scan(table);
+  const got = await reader.get(table, 'a');
+  const kept = table.decode(bytes);
+  expect([scanned, got]).toEqual([value, value]);
+  expect(new Set([scanned, got, kept]).size).toBe(3);
+  expect(await reader.get(table, 'a')).toBe(kept);
 });
