@@ -49,7 +49,7 @@ export function EmptyView(): VNode {
             </button>
           </>
         )}
-        <p>For years of history, stop the service and run:</p>
+        <p>For years of history, run:</p>
         <pre>emberline backfill FILES</pre>
       </Section>
       <Section title="Try a simulated season">

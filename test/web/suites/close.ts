@@ -130,6 +130,33 @@ export function close(open) {
     await eventually(() => pixelsOf(plain, FRESH)).toBeGreaterThan(20);
   });
 
+  test('a viewer can switch between basemaps, also after one has failed', async () => {
+    const { origin } = await tileServer();
+    const { fireUrl } = await withFire({ basemap: `${origin}/style.json` });
+    const viewport = { width: 700, height: 600 };
+    const page = await open('about:blank', {
+      hasWebGl: true,
+      origins: [origin, new URL(fireUrl).origin],
+      viewport,
+      isOwn: false,
+      expected: /503/,
+    });
+    // Only the public basemaps are several, so local ones stand in for them.
+    const basemaps = Object.entries({ Streets: 'tiles', Terrain: 'down', Imagery: 'tiles' }).map(
+      ([name, folder]) => ({ name, url: `${origin}/${folder}/{z}/{x}/{y}.png`, credit: `${name} by us` }),
+    );
+    await page.route('**/settings.json', async (route) =>
+      route.fulfill({ json: { ...(await (await route.fetch()).json()), basemaps } }),
+    );
+    await page.goto(fireUrl);
+    await page.getByText('Streets by us').waitFor();
+    await page.getByRole('button', { name: 'Terrain' }).click();
+    await page.getByText('The basemap could not be loaded.').waitFor();
+    await page.getByRole('button', { name: 'Imagery' }).click();
+    await page.getByText('Imagery by us').waitFor();
+    await eventually(() => page.getByRole('application').count()).toBe(0);
+  });
+
   test('watch areas are drawn only for one who gives the token', async () => {
     const watchAreas = { Secret: { radius: { latitude: 44.83, longitude: -120.2, km: 2 } } };
     const { fireUrl } = await withFire({ watchAreas, token: 'the-right-token' });

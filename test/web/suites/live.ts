@@ -22,6 +22,15 @@ export function live(open) {
     await eventually(() => section(page, 'Latest alerts').innerText()).toContain('Riverside County, CA');
   });
 
+  test("a wrong clock on the service's machine is announced", async () => {
+    const { url, runtime } = await listening([[row()]]);
+    await runtime.update((state) => {
+      state.put(sources, 'a', { title: 'VIIRS', attemptedAt: NOW, clockAheadMs: -HOUR_MS, newest: {} });
+    });
+    const page = await open(url);
+    expect(await page.locator('.banner').innerText()).toContain('clock is 60 minutes slow');
+  });
+
   test("each source's age is in sight, and so is a service that has gone", async () => {
     const { url, app, runtime } = await listening([[row()]]);
     await runtime.update((state) => {
