@@ -1,5 +1,6 @@
 import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
 import type { Position } from '../../lib/domain/geo/distance.js';
+import { LARGE_ACRES } from '../../lib/domain/incidents/acres.js';
 import type { Alert } from '../../lib/domain/messages/alert.js';
 import type { StageContext } from '../../lib/runtime/stage.js';
 import { MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
@@ -24,7 +25,8 @@ function change({ cause, watch, before }: News, { directory, now }: AlertDetails
   if (!before || cause === 'opened') return [];
   const entered = watch.geoids.filter((geoid) => !before.geoids.includes(geoid));
   const hours = Math.floor((now - lastSeenOf(watch)) / MS_PER_HOUR);
-  const times = Math.round(sizeOfWatch(watch).size_acres / (before.acres || 1));
+  const acres = sizeOfWatch(watch).size_acres;
+  const times = Math.round(acres / (before.acres || 1));
   return [
     cause === 'quiet' &&
       `No satellite has seen it for ${hours} hours. It may still burn under cloud, or smoulder.`,
@@ -33,7 +35,9 @@ function change({ cause, watch, before }: News, { directory, now }: AlertDetails
       `It is ${times > 2 ? `about ${times} times` : 'twice'} the size that the last alert gave.`,
     cause === 'surer' &&
       watch.probability !== 1 &&
-      'It has grown, and is now very likely to be a large fire.',
+      (acres < LARGE_ACRES
+        ? 'It has grown, and is now very likely to be a large fire.'
+        : 'It has grown since the last alert.'),
     entered.length > 0 &&
       `It has now been seen in ${entered.map((geoid) => countyName(directory, geoid)).join(' and ')}.`,
   ].filter((line) => line !== false);

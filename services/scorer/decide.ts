@@ -111,7 +111,7 @@ async function judge(
   const decisions: Decision[] = [];
   const scored = new Set<string>();
   judged.forEach((candidate, at) => {
-    const { heat, listing } = candidate.subject;
+    const { heat, listing, share } = candidate.subject;
     const hasAlerted = earlier[at].alerted;
     const news = list.consider(candidate, { ...occasion, hasAlerted });
     const reasons = reasonsOf(candidate.subject, candidate.features);
@@ -120,7 +120,8 @@ async function judge(
       markTold(state, listing);
     if (!heat || scored.has(heat.fireId)) return;
     scored.add(heat.fireId);
-    const watch = list.ofFire(heat.fireId);
+    // Before it was listed, it may have been taken for a part of its neighbour.
+    const watch = listing && share === 1 ? list.ofIncident(listing.id) : list.ofFire(heat.fireId);
     state.put(verdicts, heat.fireId, {
       model: rule.name,
       probability: (watch ?? candidate).probability,

@@ -1,4 +1,5 @@
 // Why a fire is thought large, or not. No sentence holds a size, since each channel words that in its own units.
+import { LARGE_ACRES } from '../../lib/domain/incidents/acres.js';
 import type { Features } from './features.js';
 import { isLarge } from './listings.js';
 import type { Subject } from './subjects.js';
@@ -32,8 +33,8 @@ export const sentencesOf = (reasons: readonly Reason[]): string[] =>
 /** These limits decide only what is worth a sentence. The probability does not depend on them. */
 export function reasonsOf({ heat, listing, share, isPrescribed }: Subject, features?: Features): Reason[] {
   const isOfficial = listing !== undefined && isLarge(listing);
-  // What usually burns here bears on a forecast alone.
-  const odds = isOfficial ? undefined : features;
+  // The odds matter only while the size is in question.
+  const odds = isOfficial || (heat && heat.estimateAcres >= 2 * LARGE_ACRES) ? undefined : features;
   const holds: Record<Reason, boolean | undefined> = {
     static: false,
     official: isOfficial,

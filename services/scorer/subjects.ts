@@ -5,6 +5,7 @@ import { distanceKm, wrapLongitude } from '../../lib/domain/geo/distance.js';
 import type { Patch } from '../../lib/domain/messages/sighting.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import { MS_PER_DAY, MS_PER_MINUTE } from '../../lib/support/time.js';
+import { sizeCells } from '../observer/index.js';
 import { extentOf, firesNear, heatsOf, type Heat } from './heat.js';
 import { burnsUntil, listingsNear, listingsOf, reachOf, type Listing } from './listings.js';
 
@@ -28,9 +29,15 @@ const UNDISCOVERED_MS = MS_PER_DAY;
 const isInTime = (listing: Listing, { firstMinute }: Patch): boolean =>
   firstMinute * MS_PER_MINUTE >= listing.discovered_at - UNDISCOVERED_MS;
 
-function holds({ patches }: Heat, listing: Listing): boolean {
+/** Heat under this many cells is not the body of a large fire, and may well be a fire of its own. */
+const SLIGHT_CELLS = 14;
+
+const isSlight = (heat: Heat): boolean => sizeCells(heat) < SLIGHT_CELLS;
+
+function holds(heat: Heat, listing: Listing): boolean {
   const [reach, until] = [reachOf(listing), burnsUntil(listing)];
-  return patches.some(
+  if (isSlight(heat)) reach.radiusKm -= radiusKmOf(listing.acres ?? 0);
+  return heat.patches.some(
     (patch) =>
       isInTime(listing, patch) &&
       patch.firstMinute * MS_PER_MINUTE <= until &&
@@ -38,9 +45,16 @@ function holds({ patches }: Heat, listing: Listing): boolean {
   );
 }
 
+/** An origin this close to slight heat explains it better than a large fire around both. */
+const AT_ORIGIN_KM = 1.5;
+
 /** The wildfire whose edge is nearest, of those that had begun when the patch was first seen. */
-function ownerOf(patch: Patch, wildfires: readonly Listing[]): Listing | undefined {
-  const begun = wildfires.filter((listing) => isInTime(listing, patch));
+function ownerOf(patch: Patch, wildfires: readonly Listing[], heat: Heat): Listing | undefined {
+  const inTime = wildfires.filter((listing) => isInTime(listing, patch));
+  const atOrigin = isSlight(heat)
+    ? inTime.filter((listing) => distanceKm(listing, patch) <= AT_ORIGIN_KM)
+    : [];
+  const begun = atOrigin.length > 0 ? atOrigin : inTime;
   const gapKm = (listing: Listing): number => distanceKm(listing, patch) - radiusKmOf(listing.acres ?? 0);
   return begun.length > 1
     ? begun.reduce((best, other) => (gapKm(other) < gapKm(best) ? other : best))
@@ -82,7 +96,7 @@ function subjectsOfFire(heat: Heat, near: readonly Listing[]): Subject[] {
   const wildfires = held.filter(({ type }) => type === 'WF');
   if (wildfires.length === 0)
     return [{ heat, share: 1, neighbourAcres: 0, isPrescribed: held.some(({ type }) => type === 'RX') }];
-  const owners = heat.patches.map((patch) => ownerOf(patch, wildfires));
+  const owners = heat.patches.map((patch) => ownerOf(patch, wildfires, heat));
   return wildfires.map((listing) => {
     const patches = heat.patches.filter((_, at) => owners[at] === listing);
     const share = patches.length === owners.length ? 1 : patches.reduce((sum, patch) => sum + patch.share, 0);

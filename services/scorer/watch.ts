@@ -46,6 +46,8 @@ export interface Watch {
   told: Told;
   /** It has merged into another watch, and is kept in case its own incident is yet to be listed. */
   isFolded?: boolean;
+  /** Its heat is mostly a larger incident's, so only its listing can show that it has grown. */
+  isOverrun?: boolean;
 }
 
 export type Cause = 'opened' | 'doubled' | 'surer' | 'crossed' | 'flared' | 'quiet';
@@ -133,8 +135,9 @@ function causeOf(watch: Watch): Cause | undefined {
     return area >= told.areaKm2 + MIN_GROWTH_KM2 && lastSeenOf(watch) > told.at - QUIET_MS
       ? 'flared'
       : undefined;
-  const acres = sizeOfWatch(watch).size_acres;
-  const toldAcres = (told.acres ??= (acres * told.areaKm2) / area);
+  const { size_acres, size_source } = sizeOfWatch(watch);
+  const toldAcres = (told.acres ??= (size_acres * told.areaKm2) / area);
+  const acres = watch.isOverrun && size_source === 'estimate' ? toldAcres : size_acres;
   if (acres >= Math.max(2 * toldAcres, toldAcres + MIN_GROWTH_ACRES)) return 'doubled';
   // An official size below our last estimate is no reason to keep from people that it is certain now.
   const hasGrown = acres > toldAcres;

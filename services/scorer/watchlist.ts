@@ -91,7 +91,10 @@ function isOverrun({ listing, neighbourAcres }: Subject, { burns }: Watch): bool
 function update(watch: Watch, { subject, probability }: Candidate): void {
   const { heat, listing } = subject;
   if (listing) watch.listing = listing;
-  if (heat) addHeat(watch, isOverrun(subject, watch) ? { ...heat, estimateAcres: 0 } : heat);
+  if (heat) {
+    watch.isOverrun = isOverrun(subject, watch);
+    addHeat(watch, watch.isOverrun ? { ...heat, estimateAcres: 0 } : heat);
+  }
   // A fire that dies down has not become any less likely to have reached its size.
   if (probability !== null) watch.probability = Math.max(probability, watch.probability ?? 0);
 }

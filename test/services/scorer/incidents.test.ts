@@ -64,6 +64,25 @@ describe('a wildfire that is listed at 1,000 acres', () => {
     expect(sizesOf('Birch Fire').filter((acres) => acres !== 1000)).toEqual([]);
   });
 
+  test('does not grow when its listing is lowered because a larger one has taken it in', async () => {
+    const { send, list } = await service();
+    const birch = incident('Birch', { acres: 3000, ...north(7) });
+    await list(0, birch);
+    await send(patch(1, 225, north(7)));
+    await list(3, incident('Alder', { acres: 20_000 }));
+    await send(patch(4, 400));
+    const later = await list(9, { ...birch, acres: 0.1 });
+    expect(later.filter(({ name }) => name === 'Birch Fire')).toEqual([]);
+  });
+
+  test('lends no certainty to a small fire that is some way off, or listed for itself', async () => {
+    const { send, list, scores } = await service();
+    await list(0, incident('Alder', { acres: 100_000 }));
+    await send([...patch(1, 1, north(22)), ...patch(1, 1, north(-9))]);
+    await list(3, incident('Birch', { acres: 0.1, ...north(-9) }));
+    expect((await scores()).map(({ probability }) => probability < 0.4)).toEqual([true, true]);
+  });
+
   test('is no new fire after a rename, as a duplicate record, or with a splinter', async () => {
     const { send, list } = await service();
     const alder = incident('Alder', { acres: 5000 });
