@@ -16,6 +16,9 @@ const PAUSE_MS = 20;
 const PATIENCE_MS = 60_000;
 const PIXELS_ACROSS = 8;
 
+/** Out of season, the model gives these fires less than its own threshold. */
+const IN_ANY_SEASON = ['--alert-threshold', '0.01'];
+
 /** Hot and large enough to alert at once, in the interior West, half a degree from any other. */
 function simulatedFire(index: number): string {
   const [latitude, longitude] = [37 + Math.floor(index / 20) / 2, -119 + (index % 20) / 2];
@@ -62,7 +65,7 @@ async function alertLatency(system: System): Promise<Measurement> {
   }
 
   try {
-    const latenciesMs = await system(['--channels', JSON.stringify(channels)], timeFires);
+    const latenciesMs = await system(['--channels', JSON.stringify(channels), ...IN_ANY_SEASON], timeFires);
     return {
       value: percentile(latenciesMs, 99),
       basis: `${TIMED_FIRES} simulated fires, median ${shown(median(latenciesMs))} ms`,
