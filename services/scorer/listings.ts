@@ -31,6 +31,8 @@ export const reachOf = ({ latitude, longitude, acres }: Listing): Circle => ({
 });
 
 export const STUB_ACRES = 10;
+/** Beside another fire, a smaller size may be that of a spot from it, or of a first call. */
+export const SPOT_ACRES = 100;
 
 /** Heat that starts later than this is not its own. Most records are never touched again once a small fire is out. */
 export const burnsUntil = ({ type, acres, seen_at }: Listing): number =>

@@ -7,7 +7,7 @@ import type { State } from '../../lib/runtime/store/transaction.js';
 import { MS_PER_DAY, MS_PER_MINUTE } from '../../lib/support/time.js';
 import { sizeCells } from '../observer/index.js';
 import { extentOf, firesNear, heatsOf, type Heat } from './heat.js';
-import { burnsUntil, listingsNear, listingsOf, reachOf, type Listing } from './listings.js';
+import { burnsUntil, isLarge, listingsNear, listingsOf, reachOf, type Listing } from './listings.js';
 
 /** What can get an opening alert. It has heat, a listing, or both. */
 export interface Subject {
@@ -100,11 +100,14 @@ function subjectsOfFire(heat: Heat, near: readonly Listing[]): Subject[] {
   return wildfires.map((listing) => {
     const patches = heat.patches.filter((_, at) => owners[at] === listing);
     const share = patches.length === owners.length ? 1 : patches.reduce((sum, patch) => sum + patch.share, 0);
-    const neighbourAcres = Math.max(
-      ...wildfires.map((other) => (other === listing ? 0 : (other.acres ?? 0))),
-    );
+    const others = wildfires.map((other) => (other === listing ? 0 : (other.acres ?? 0)));
+    const neighbourAcres = Math.max(...others);
+    const part = share > 0 ? partOf(heat, patches, share) : undefined;
+    // The largest incident has all that the others' listings do not account for, as in the fire's own size.
+    const leads = isLarge(listing) && (listing.acres ?? 0) > neighbourAcres;
+    const rest = leads ? Math.round(others.reduce((left, acres) => left - acres, heat.estimateAcres)) : 0;
     return {
-      heat: share > 0 ? partOf(heat, patches, share) : undefined,
+      heat: part && rest > part.estimateAcres ? { ...part, estimateAcres: rest } : part,
       share,
       listing,
       neighbourAcres,

@@ -6,7 +6,7 @@ import type { Alert } from '../../lib/domain/messages/alert.js';
 import { MS_PER_HOUR } from '../../lib/support/time.js';
 import { areaKm2 } from '../observer/index.js';
 import { firstSeenAt, lastSeenAt, type Heat } from './heat.js';
-import type { Listing } from './listings.js';
+import { SPOT_ACRES, type Listing } from './listings.js';
 import type { Circle } from './nearby.js';
 
 /** One tracked fire of a watch, or its part of one. No figure here ever goes down. */
@@ -86,7 +86,9 @@ export function mainBurnOf(watch: Watch): Burn | undefined {
 
 export function sizeOfWatch(watch: Watch): Size {
   const estimate_acres = Math.max(0, ...watch.burns.map((burn) => burn.estimateAcres));
-  return sizeOf(watch.listing, { estimate_acres, last_detected_at: lastSeenOf(watch) });
+  const listed =
+    watch.isOverrun && (watch.listing?.acres ?? 0) >= SPOT_ACRES ? sizeOf(watch.listing) : undefined;
+  return listed ?? sizeOf(watch.listing, { estimate_acres, last_detected_at: lastSeenOf(watch) });
 }
 
 /** From a place to the nearest edge of a watch. */

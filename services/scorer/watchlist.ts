@@ -4,7 +4,7 @@ import { LARGE_ACRES } from '../../lib/domain/incidents/acres.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import { areaKm2 } from '../observer/index.js';
 import { firstSeenAt, lastSeenAt, type Heat } from './heat.js';
-import { STUB_ACRES, isLarge, reachOf, type Listing } from './listings.js';
+import { SPOT_ACRES, STUB_ACRES, isLarge, reachOf, type Listing } from './listings.js';
 import type { Subject } from './subjects.js';
 import {
   QUIET_MS,
@@ -48,7 +48,6 @@ const TOUCHING_KM = 1;
 
 /** A smaller incident may be a second call about another, and gives up its watch to the real one. */
 export const MINOR_ACRES = 300;
-const SPOT_ACRES = 100;
 const SAME_CALL_KM = 2;
 
 /** An incident that is discovered longer after a watch opened is another fire. */

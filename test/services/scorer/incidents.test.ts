@@ -60,7 +60,7 @@ describe('a wildfire that is listed at 1,000 acres', () => {
     await list(0, incident('Birch', { acres: 1000, ...north(7) }));
     const alerts = await send(patch(2, 900));
     const sizesOf = (name) => alerts.filter((alert) => alert.name === name).map((alert) => alert.size_acres);
-    expect(Math.max(...sizesOf('Alder Fire'))).toBeGreaterThan(4500);
+    expect(Math.max(...sizesOf('Alder Fire'))).toBeGreaterThan(25_000);
     expect(sizesOf('Birch Fire').filter((acres) => acres !== 1000)).toEqual([]);
   });
 
