@@ -3,7 +3,7 @@ import { loadLandGrid } from '../../lib/ml/land-grid-file.js';
 import type { Model } from '../../lib/ml/models/index.js';
 import { UnavailableError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
-import { FLASH_MINUTES, type KnownHeat } from '../observer/index.js';
+import { FLASH_MINUTES, PLAINLY_LARGE_CELLS, type KnownHeat } from '../observer/index.js';
 import { featuresOf, type Circumstances, type Features } from './features.js';
 import { isLarge } from './listings.js';
 import { MODEL_NAME, extrasOf, probabilitiesOf, watchModel, type Policy } from './model.js';
@@ -59,6 +59,27 @@ export function mayOpen(
   );
 }
 
+/** From this rate of fires seen in the region and season, planned burns often join up to thousands of acres. */
+const BURNING_SEASON = 5;
+const VAST_CELLS = 400;
+const FIERCE = { cells: 60, mw: 1500 };
+const PLAIN_PROBABILITY = 0.6;
+
+/**
+ * The model learns from fires whose size is still in question, and leans on the season. Heat that has plainly passed
+ * 1,000 acres within days is told at any time of year.
+ */
+function leastProbability({ share }: Subject, features: Features): number {
+  const { size_cells: cells, peak_mw, stale_days, fires_seen_in_season } = features;
+  const least =
+    fires_seen_in_season >= BURNING_SEASON
+      ? VAST_CELLS
+      : peak_mw >= FIERCE.mw
+        ? FIERCE.cells
+        : PLAINLY_LARGE_CELLS;
+  return share === 1 && stale_days < 2 && cells >= least ? PLAIN_PROBABILITY : 0;
+}
+
 /** A forecast is never certain. Only a listing is. */
 const MOST_FORECAST = 0.99;
 
@@ -73,7 +94,9 @@ export function modelRule(model: Model, grid: LandGrid, policy: Partial<Policy> 
     knownHeat: extras,
     judge(subjects, circumstances) {
       const rows = subjects.map((subject) => featuresOf(subject, circumstances, extras, grid));
-      const forecasts = probabilitiesOf(model, rows);
+      const forecasts = probabilitiesOf(model, rows).map((stated, at) =>
+        Math.max(stated, leastProbability(subjects[at], rows[at])),
+      );
       return subjects.map((subject, at) => {
         const forecast = subject.isPrescribed
           ? 0

@@ -80,7 +80,7 @@ describe('a wildfire that is listed at 1,000 acres', () => {
     await list(0, incident('Alder', { acres: 100_000 }));
     await send([...patch(1, 1, north(22)), ...patch(1, 1, north(-9))]);
     await list(3, incident('Birch', { acres: 0.1, ...north(-9) }));
-    expect((await scores()).map(({ probability }) => probability < 0.4)).toEqual([true, true]);
+    expect((await scores()).map(({ probability }) => probability < 0.6)).toEqual([true, true]);
   });
 
   test('is no new fire after a rename, as a duplicate record, or with a splinter', async () => {

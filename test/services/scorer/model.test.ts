@@ -83,6 +83,21 @@ function folderWith(changed) {
   return models;
 }
 
+test('heat that has plainly passed 1,000 acres alerts in any season, but must be vast where burning is in season', async () => {
+  const opens = async (day, place, pixels, frp_mw) => {
+    const hour = (Date.parse(`${day}T20:00Z`) - timeAt(0)) / 3_600_000;
+    return (await (await service()).send(patch(hour, pixels, { place, frp_mw }))).length;
+  };
+  const flintHills = { latitude: 38.3, longitude: -96.5 };
+  expect([
+    await opens('2026-12-24', RANGE, 36, 5),
+    await opens('2026-12-24', RANGE, 64, 30),
+    await opens('2026-12-24', RANGE, 100, 5),
+    await opens('2026-04-05', flintHills, 100, 5),
+    await opens('2026-04-05', flintHills, 400, 5),
+  ]).toEqual([0, 1, 1, 0, 1]);
+});
+
 test('without the incident feed, a model has a threshold of its own, unless the user names one', async () => {
   const models = folderWith({ extras: { ...background, threshold: 1e-6, thresholdWithoutFeed: 0.999 } });
   const faint = patch(9, 25, { frp_mw: 0.1 });
