@@ -45,7 +45,7 @@ export async function openEmbedded(
     const topology = await buildTopology(boundaries, settings, options.log);
     if (!(options.threads && folder && store instanceof FolderStore))
       return { runtime: new EmbeddedRuntime(topology, store, options), boundaries };
-    const data = (): object => ({ folder, ...topologyData(boundaries, settings) });
+    const data = (): TopologyData & { folder: string } => ({ folder, ...topologyData(boundaries, settings) });
     // A service's threads live as long as it does, so they are spared the memory that speeds up a backfill.
     const thread = { workerData: data, youngMb: options.alone ? undefined : BACKFILL_YOUNG_MB };
     return {

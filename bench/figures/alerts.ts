@@ -16,7 +16,7 @@ const PAUSE_MS = 20;
 const PATIENCE_MS = 60_000;
 const PIXELS_ACROSS = 8;
 
-/** Out of season, the model gives these fires less than its own threshold. */
+/** Where burning is in season, the model can give these fires less than its own threshold. */
 const IN_ANY_SEASON = ['--alert-threshold', '0.01'];
 
 /** Hot and large enough to alert at once, in the interior West, half a degree from any other. */

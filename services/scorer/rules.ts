@@ -65,19 +65,18 @@ const VAST_CELLS = 400;
 const FIERCE = { cells: 60, mw: 1500 };
 const PLAIN_PROBABILITY = 0.6;
 
+function plainCellsOf({ fires_seen_in_season, peak_mw }: Features): number {
+  if (fires_seen_in_season >= BURNING_SEASON) return VAST_CELLS;
+  return peak_mw >= FIERCE.mw ? FIERCE.cells : PLAINLY_LARGE_CELLS;
+}
+
 /**
  * The model learns from fires whose size is still in question, and leans on the season. Heat that has plainly passed
  * 1,000 acres within days is told at any time of year.
  */
 function leastProbability({ share }: Subject, features: Features): number {
-  const { size_cells: cells, peak_mw, stale_days, fires_seen_in_season } = features;
-  const least =
-    fires_seen_in_season >= BURNING_SEASON
-      ? VAST_CELLS
-      : peak_mw >= FIERCE.mw
-        ? FIERCE.cells
-        : PLAINLY_LARGE_CELLS;
-  return share === 1 && stale_days < 2 && cells >= least ? PLAIN_PROBABILITY : 0;
+  const { size_cells, stale_days } = features;
+  return share === 1 && stale_days < 2 && size_cells >= plainCellsOf(features) ? PLAIN_PROBABILITY : 0;
 }
 
 /** A forecast is never certain. Only a listing is. */

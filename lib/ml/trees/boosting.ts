@@ -203,8 +203,9 @@ export async function boost(
 
   const binned = binFeatures(features, settings.bins);
   // Sums are exact, so the order of the rows shows only in which of them are sampled.
-  const order = settings.rowFraction === 1 ? neighbourOrder(binned) : range(features.rows);
-  reorder(binned, order);
+  const mayReorder = settings.rowFraction === 1;
+  const order = mayReorder ? neighbourOrder(binned) : range(features.rows);
+  if (mayReorder) reorder(binned, order);
   // Scores are 32-bit floats, which a large common offset would leave without precision.
   const origin = link === 'identity' ? base[0] : 0;
   const job: Boosting = {

@@ -1,3 +1,5 @@
+import { allRows } from '../../support/radix.js';
+
 /** A number in [0, 1) that depends on its two arguments alone, so threads need not agree on an order. */
 export function hashUnit(seed: number, index: number): number {
   let bits = Math.imul(seed ^ 0x5bd1e995, 0x85ebca6b) + Math.imul(index + 1, 0x9e3779b9);
@@ -17,11 +19,7 @@ export function randomOf(seed: number): Random {
 }
 
 /** The numbers from 0 up to, but not including, `count`. */
-export function range(count: number): Int32Array {
-  const numbers = new Int32Array(count);
-  for (let index = 0; index < count; index++) numbers[index] = index;
-  return numbers;
-}
+export const range = allRows;
 
 /** As `rows.filter`, which takes several times as long on a typed array. */
 export function rowsWhere(rows: Int32Array, test: (row: number) => boolean): Int32Array {

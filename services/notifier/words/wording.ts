@@ -61,12 +61,8 @@ function titleOf(message: Message, units: Units): string {
   const { alert, first, isNearer = first } = message;
   const nearest =
     alert.kind === 'near' || (isNearer && !first) ? message.nearest : isNearer && nearestOf(message);
-  const isCloser = nearest && !first;
-  const status = !isCloser
-    ? statusOf(message)
-    : alert.kind === 'near'
-      ? 'Fire now'
-      : `${statusOf(message)}, now`;
+  const closer = alert.kind === 'near' ? 'Fire now' : `${statusOf(message)}, now`;
+  const status = nearest && !first ? closer : statusOf(message);
   return `${listed([status, nearest && phrases.nearnessOf(nearest, units)], ' ')}: ${phrases.subjectOf(message, units)}`;
 }
 

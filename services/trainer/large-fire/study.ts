@@ -17,6 +17,7 @@ import { isGeostationary } from '../../../lib/domain/detections/codes.js';
 import { InputError } from '../../../lib/support/errors.js';
 import { progressOf, type Log } from '../../../lib/support/log.js';
 import { loadModel, shippedModelPath } from '../../../lib/ml/models/index.js';
+import { range, rowsWhere } from '../../../lib/ml/trees/random.js';
 import { MS_PER_DAY, dayOfMinute, isoOfDay } from '../../../lib/support/time.js';
 import { readDetections, withCounties } from '../../ingest/index.js';
 import { readListings } from '../../registrar/index.js';
@@ -48,7 +49,7 @@ export interface Study {
 }
 
 function where(detections: Detections, keep: (row: number) => boolean): Detections {
-  return takeDetections(detections, new Int32Array(detections.length).map((_, row) => row).filter(keep));
+  return takeDetections(detections, rowsWhere(range(detections.length), keep));
 }
 
 async function readUsDetections(paths: string[], log: Log): Promise<Detections> {
