@@ -37,7 +37,10 @@ export function admitRequests(app: App, { settings, registry }: ApiContext): voi
       const visit = Visit.of(request);
       return visit.run(async () => {
         await admit(request, visit);
-        return handler.call(this, request, reply);
+        const answer = handler.call(this, request, reply);
+        // A handler that returns nothing sends its answer itself, perhaps later. Fastify would take a promise
+        // of nothing for an empty answer.
+        return answer === undefined ? reply : answer;
       });
     };
   });

@@ -128,3 +128,16 @@ test('past the rate limit a request is refused, and health checks still pass', a
   expect(replies.map(({ statusCode }) => statusCode)).toEqual([200, 200, 429, 200]);
   expect(replies[2].json().message).toMatch(/limit of 2 requests a minute/);
 });
+
+test('every script, style and icon of /docs is served whole', async () => {
+  const { app } = await appWith();
+  const origin = await app.listen({ host: '127.0.0.1', port: 0 });
+  const page = await fetch(`${origin}/docs`);
+  const files = [...(await page.text()).matchAll(/(?:src|href)="([^"]+)"/g)].map(([, path]) => path);
+  expect(files.filter((path) => path.endsWith('.js')).length).toBeGreaterThan(1);
+  for (const path of [...files, '/docs/json']) {
+    const reply = await fetch(new URL(path, page.url));
+    expect([path, reply.status]).toEqual([path, 200]);
+    expect((await reply.arrayBuffer()).byteLength, path).toBeGreaterThan(100);
+  }
+});
