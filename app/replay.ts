@@ -1,23 +1,17 @@
-import { availableParallelism } from 'node:os';
 import { CountyDirectory } from '../lib/domain/counties/directory.js';
 import type { Alert } from '../lib/domain/messages/alert.js';
-import { replayAhead, type SightingThread } from '../lib/runtime/embedded/replay-ahead.js';
 import { replay } from '../lib/runtime/embedded/replay.js';
 import type { StepObserver } from '../lib/runtime/embedded/runtime.js';
 import { arrivalMs } from '../lib/runtime/sorter.js';
 import type { Receipt } from '../lib/runtime/stage.js';
 import type { Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
-import { Thread } from '../lib/support/thread.js';
 import { storedDays } from '../services/aggregator/index.js';
 import { DeliveryPreview, type PreviewedMessage } from '../services/notifier/index.js';
 import { readListings } from '../services/registrar/index.js';
 import { loadFiles, type LoadPlan } from './load.js';
-import { openEmbedded, topologyData } from './open-runtime.js';
+import { openEmbedded } from './open-runtime.js';
 import type { deliverySettings, readSettings, topologySettings } from './settings.js';
-
-/** A shorter replay is done before a second thread would have started and warmed up. */
-const PARALLEL_ROWS = 20_000;
 
 export interface ReplayOptions {
   /** A data folder to keep the totals and fires in. */
@@ -43,23 +37,13 @@ export async function replayFiles(
   let preview: DeliveryPreview | undefined;
   const observe: StepObserver = ({ now, outputs }, state) =>
     preview?.observe(state, now, Boolean(outputs.alerts?.length));
-  // A folder takes all that a step changes in one commit, and messages are worded from the fires.
-  const mayRunAhead = options.data === undefined && !options.onMessage && availableParallelism() > 1;
-  const thread: SightingThread = new Thread('app/sighting-thread.js', {
-    workerData: () => topologyData(boundaries, settings),
-    youngMb: 48,
-  });
   const plan: LoadPlan = {
     paths,
     settings,
     order: arrivalMs,
-    async *feed(batches, rows) {
+    async *feed(batches) {
       options.onStart((await storedDays(runtime.state)) !== undefined);
-      const commits =
-        mayRunAhead && rows >= PARALLEL_ROWS
-          ? replayAhead(runtime, thread, batches, listings)
-          : replay(runtime, batches, observe, listings);
-      for await (const outcomes of commits) {
+      for await (const outcomes of replay(runtime, batches, observe, listings)) {
         options.onAlerts(outcomes.flatMap(({ outputs }) => outputs.alerts ?? []));
         yield* outcomes.map(({ receipt }) => receipt);
       }
@@ -72,7 +56,6 @@ export async function replayFiles(
     await preview?.start(runtime.state);
     return await loadFiles(runtime, plan, log);
   } finally {
-    await thread.close();
     await runtime.close();
   }
 }

@@ -48,7 +48,7 @@ export function* arrivalSteps(
 }
 
 /** The steps of each commit. */
-export function* arrivalCommits(
+function* arrivalCommits(
   batches: Iterable<Detections>,
   listings?: readonly Incident[],
 ): Generator<Step[]> {
