@@ -5,6 +5,7 @@ import type { WriterSettings } from '../lib/runtime/cluster/settings.js';
 import { boundariesFor, pinBoundaries } from '../lib/runtime/pinned-boundaries.js';
 import { stateReader } from '../lib/runtime/store/table.js';
 import type { OpenOptions, Opened } from './opened.js';
+import { UPGRADES } from './upgrades.js';
 
 /** Connects, and makes what is missing. While `keepTrying` holds, it waits for servers that are away. */
 export async function openCluster(
@@ -12,7 +13,7 @@ export async function openCluster(
   { log, registry }: OpenOptions,
   keepTrying = (): boolean => false,
 ): Promise<Opened<ClusterRuntime>> {
-  const cluster = new Cluster(settings, log);
+  const cluster = new Cluster(settings, log, UPGRADES);
   const runtime = new ClusterRuntime(cluster);
   try {
     const boundaries = await new Retrier('Starting up', log).retry(async () => {

@@ -10,10 +10,12 @@ import { MemoryStore } from '../lib/runtime/store/memory.js';
 import { readServiceAddress, type ServiceAddress } from '../lib/runtime/store/service-address.js';
 import { stateReader } from '../lib/runtime/store/table.js';
 import { EmberlineError, InputError } from '../lib/support/errors.js';
+import type { Log } from '../lib/support/log.js';
 import { Thread } from '../lib/support/thread.js';
 import type { OpenOptions, Opened } from './opened.js';
 import { buildTopology } from './topology.js';
 import { topologySettings, type writerSettings } from './settings.js';
+import { openToRead, openUpgraded } from './upgrades.js';
 
 export type RuntimeSettings = Omit<Values<typeof writerSettings & typeof topologySettings>, 'data'> & {
   data?: string;
@@ -39,7 +41,8 @@ export async function openEmbedded(
   settings: Values<typeof topologySettings>,
   options: OpenOptions,
 ): Promise<Opened<EmbeddedRuntime>> {
-  const store = folder === undefined ? new MemoryStore() : await FolderStore.openToWrite(folder);
+  const store =
+    folder === undefined ? new MemoryStore() : await openUpgraded(folder, options.log, options.clock?.());
   try {
     const boundaries = await boundariesFor(stateReader(store), settings.counties);
     const topology = await buildTopology(boundaries, settings, options.log);
@@ -61,11 +64,12 @@ export async function openEmbedded(
 /** A folder that is only read here. With an `address`, rows go to the service that holds it. */
 export async function openAsGuest(
   folder: string,
+  log: Log,
   counties?: string,
   address?: ServiceAddress,
 ): Promise<Opened> {
   if (!hasData(folder)) throw new InputError(`${folder} holds no data.`);
-  const runtime = new GuestRuntime(folder, FolderStore.openToRead(folder), address);
+  const runtime = new GuestRuntime(folder, await openToRead(folder, log), address);
   try {
     const boundaries = await boundariesFor(runtime.state, counties);
     if (address && counties !== undefined && boundaries.id !== address.boundaries)
@@ -88,7 +92,7 @@ async function openFolder(folder: string, settings: RuntimeSettings, options: Op
     const address = isHeld && !options.alone ? readServiceAddress(folder) : undefined;
     if (!address) throw error;
     options.log.info(`The service at ${address.url} holds ${folder}, so changes go by way of it.`);
-    return openAsGuest(folder, settings.counties, address);
+    return openAsGuest(folder, options.log, settings.counties, address);
   }
 }
 

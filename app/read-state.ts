@@ -1,10 +1,11 @@
 import { usesCluster } from '../lib/runtime/cluster/settings.js';
 import type { Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
-import { FolderStore, hasData } from '../lib/runtime/store/folder.js';
+import { hasData } from '../lib/runtime/store/folder.js';
 import { MemoryStore } from '../lib/runtime/store/memory.js';
 import { stateReader, type StateReader } from '../lib/runtime/store/table.js';
 import type { stateSettings } from './settings.js';
+import { openToRead } from './upgrades.js';
 
 export { backUp } from '../lib/runtime/store/backup.js';
 
@@ -24,7 +25,7 @@ export async function readState<Result>(
     log.warn(
       `${data} holds no data. Load some with "emberline backfill", or name another folder with --data.`,
     );
-  const store = exists ? FolderStore.openToRead(data) : new MemoryStore();
+  const store = exists ? await openToRead(data, log) : new MemoryStore();
   try {
     return await work(stateReader(store));
   } finally {

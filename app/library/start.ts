@@ -44,7 +44,7 @@ export async function start(
   if (isLive) return startLive(settings, log, listens);
 
   const opened = await (readOnly
-    ? openAsGuest(data!, settings.counties)
+    ? openAsGuest(data!, log, settings.counties)
     : openRuntime(settings, { log, threads: threads > 1 }));
   async function build(): Promise<App> {
     const [{ buildApp }, { Predictor }] = await Promise.all([

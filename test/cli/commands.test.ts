@@ -110,7 +110,7 @@ test('a second replay into one folder keeps the alerts of the first', async () =
 });
 
 test('a folder of a newer format never reads as empty', async () => {
-  const { run } = workspace({ 'format.json': '{"format":2}' });
+  const { run } = workspace({ 'format.json': '{"format":99}' });
   expect(await run('totals', '--data', '.')).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('newer Emberline'),

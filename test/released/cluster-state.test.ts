@@ -6,8 +6,10 @@ import { Redis } from 'ioredis';
 import { Registry } from 'prom-client';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { serveSettings } from '../../app/settings.js';
+import { UPGRADES } from '../../app/upgrades.js';
 import { RedisStore } from '../../lib/runtime/cluster/redis/store.js';
 import { MemoryStore } from '../../lib/runtime/store/memory.js';
+import { upgrade } from '../../lib/runtime/upgrade.js';
 import { silentLog } from '../../lib/support/log.js';
 import { defaultsOf } from '../../lib/support/settings/resolve.js';
 import { startDelivery } from '../../services/notifier/index.js';
@@ -15,7 +17,7 @@ import { freePort, isOnPath } from '../servers/process.js';
 import { localRedis } from '../servers/redis.js';
 import { appWith } from '../support/app.js';
 import { scratch } from '../support/cli.js';
-import { directory } from '../support/embedded.js';
+import { directory, upgraded } from '../support/embedded.js';
 import { needs } from '../support/needs.js';
 import { REMADE, losses } from './recorded.js';
 
@@ -29,7 +31,7 @@ const bytesOf = (hash) =>
 async function reopened() {
   const store = new MemoryStore();
   await store.commit(bytesOf(sample.redis['{emberline}:values'].hash));
-  return appWith([], { store, clock });
+  return appWith([], { store: await upgraded(store, clock()), clock });
 }
 
 test('a rejected row of format 1 is still listed, and only once when it comes again', async () => {
@@ -93,6 +95,9 @@ describe('in a real Redis', () => {
     const store = new RedisStore({ ...defaultsOf(serveSettings), redisUrl });
     onTestFinished(() => store.close());
     await store.check();
+    await expect(store.checkUpToDate()).rejects.toThrow('earlier format');
+    await upgrade(store, UPGRADES, silentLog, clock());
+    await store.checkUpToDate();
     const { get } = await appWith([], { store, clock });
     for (const [url, then] of Object.entries(sample.routes))
       expect(losses(then, await get(url), REMADE), url).toEqual([]);

@@ -3,8 +3,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { openUpgraded } from '../../app/upgrades.js';
 import { buildProgram, loadCommands } from '../../cli/program.js';
-import { FolderStore } from '../../lib/runtime/store/folder.js';
+import { silentLog } from '../../lib/support/log.js';
 import { appWith } from '../support/app.js';
 import { scratch } from '../support/cli.js';
 import { needs, sharedPath } from '../support/needs.js';
@@ -22,7 +23,7 @@ test('a folder of the first release gives every answer that it gave then', async
   const { routes } = recorded();
   const clock = () => Date.parse(routes['/v1/rejections'][0].rejected_at);
   const { get, runtime } = await appWith([], {
-    store: await FolderStore.openToWrite(join(folder, 'data')),
+    store: await openUpgraded(join(folder, 'data'), silentLog, clock()),
     clock,
   });
   try {

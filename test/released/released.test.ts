@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { MemoryStore } from '../../lib/runtime/store/memory.js';
 import { alertsAfter } from '../../services/notifier/index.js';
 import { scoresOf } from '../../services/scorer/index.js';
-import { loaded } from '../support/embedded.js';
+import { loaded, upgraded } from '../support/embedded.js';
 import { intakeOf, line } from '../support/rows.js';
 import { BATCHES, STORED_AT } from './rows.js';
 
@@ -15,7 +15,10 @@ test('state in format 1 opens whole, knows its rows again, and its fires go on',
   await store.commit(
     new Map(Object.entries(released.records).map(([key, bytes]) => [key, Buffer.from(bytes, 'base64')])),
   );
-  const { runtime, receipts, totals, fires } = await loaded(BATCHES, { store, clock: () => STORED_AT });
+  const { runtime, receipts, totals, fires } = await loaded(BATCHES, {
+    store: await upgraded(store, STORED_AT),
+    clock: () => STORED_AT,
+  });
 
   expect(receipts.map(({ accepted }) => accepted)).toEqual([0, 0, 0, 0]);
   expect(await totals({ by: 'month', satellite: 'all' })).toMatchObject(released.totals);

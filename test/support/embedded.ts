@@ -8,6 +8,9 @@ import { MemoryStore } from '../../lib/runtime/store/memory.js';
 import { countyTotals, parseTotalsQuery } from '../../services/aggregator/index.js';
 import { firesBurning, minutesOfDays } from '../../services/tracker/index.js';
 import { buildTopology } from '../../app/topology.js';
+import { UPGRADES } from '../../app/upgrades.js';
+import { transact } from '../../lib/runtime/store/transaction.js';
+import { upgrade } from '../../lib/runtime/upgrade.js';
 import { intakeOf } from './rows.js';
 
 export const boundaries = shippedBoundaries();
@@ -35,4 +38,11 @@ export async function loaded(batches = [], { store = new MemoryStore(), ...optio
     totals: (typed) => totalsOf(runtime.state, typed),
     fires: () => firesOf(runtime.state),
   };
+}
+
+/** Takes a store in memory, which holds records of an earlier format, through the steps. */
+export async function upgraded(store, now, steps = UPGRADES) {
+  const marks = { beginUpgrade: async () => true, endUpgrade: async () => undefined };
+  await upgrade({ ...marks, update: (work) => transact(store, work) }, steps, silentLog, now);
+  return store;
 }

@@ -1,4 +1,5 @@
 import { silentLog, type Log } from '../../support/log.js';
+import { upgrade, type Upgrade } from '../upgrade.js';
 import type { KafkaClient } from './kafka/client.js';
 import type { Routing } from './outbox.js';
 import { Retrier } from './retry.js';
@@ -7,7 +8,7 @@ import { serversOf } from './read.js';
 import type { RedisStore } from './redis/store.js';
 import { Schemas } from './registry.js';
 import type { WriterSettings } from './settings.js';
-import { TOPICS, fullName, partitionsToCreate, type Topic } from './topics.js';
+import { TOPICS, fullName, partitionsToCreate, topicsOf, type Topic } from './topics.js';
 import { noteUnreadFires } from './upgrade.js';
 
 /** A new topic's partitions get their leaders a moment after it is created. */
@@ -21,10 +22,12 @@ export class Cluster implements Servers, Routing {
   readonly schemas: Schemas;
   readonly partitions = new Map<Topic, number>();
   isClosed = false;
+  private upgrading: Promise<void> | undefined;
 
   constructor(
     readonly settings: WriterSettings,
     readonly log: Log,
+    private readonly upgrades: readonly Upgrade[] = [],
   ) {
     this.prefix = settings.prefix;
     this.schemas = new Schemas(settings);
@@ -57,6 +60,25 @@ export class Cluster implements Servers, Routing {
         topic.partition === 'any' ? found : await store.setOnce(`partitions/${topic.name}`, String(found));
       this.partitions.set(topic, topic.partition === 'single' ? 1 : Number(kept));
     }
+    await this.upgrade();
+  }
+
+  get countyPartitions(): number {
+    return this.partitions.get(topicsOf('detections')[0]) as number;
+  }
+
+  /** Brings Redis up to date. A backup of an earlier format can be restored at any time. */
+  upgrade(): Promise<void> {
+    const { store, countyPartitions } = this;
+    const upgradable = {
+      beginUpgrade: () => store.beginUpgrade(),
+      endUpgrade: () => store.endUpgrade(),
+      update: store.update.bind(store),
+      countyPartitions,
+    };
+    return (this.upgrading ??= upgrade(upgradable, this.upgrades, this.log).finally(
+      () => (this.upgrading = undefined),
+    ));
   }
 
   close(): void {

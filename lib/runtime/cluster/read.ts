@@ -23,6 +23,7 @@ export async function readCluster<Result>(
   const servers = serversOf(settings);
   try {
     await servers.store.check();
+    await servers.store.checkUpToDate();
     const reader = new GuardedReader(servers);
     await reader.check();
     const waiting = (await lagOfStages(servers)).filter(([, messages]) => messages > 0);

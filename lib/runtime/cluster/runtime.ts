@@ -5,7 +5,7 @@ import type { Runtime } from '../runtime.js';
 import type { Receipt } from '../stage.js';
 import type { Published } from '../streams.js';
 import { stateReader, type StateReader } from '../store/table.js';
-import { Transaction, type State } from '../store/transaction.js';
+import type { State } from '../store/transaction.js';
 import type { Cluster } from './cluster.js';
 import { withDeadline } from './retry.js';
 import { GuardedReader, lagOfStages, stagesBehind } from './progress.js';
@@ -37,18 +37,8 @@ export class ClusterRuntime implements Runtime {
     return publish(this.cluster, messages);
   }
 
-  /** Runs `work` again if another process's update came between its reads and its commit. */
   update<Result>(work: (state: State) => Result | Promise<Result>): Promise<Result> {
-    const { store } = this.cluster;
-    const turn = this.queue.then(async () => {
-      for (;;) {
-        const lease = await store.peek('update');
-        const transaction = new Transaction(store);
-        const result = await work(transaction);
-        const changes = transaction.changes();
-        if (changes.size === 0 || (await store.commit(lease, { changes }))) return result;
-      }
-    });
+    const turn = this.queue.then(() => this.cluster.store.update(work));
     this.queue = turn.catch(() => undefined);
     return turn;
   }

@@ -112,6 +112,7 @@ export class StageWorker extends Member {
     const { cluster, node, topic } = options;
     const unclaimed = consumer.partitions.filter((partition) => !tasks.has(partition));
     if (unclaimed.length === 0) return;
+    await cluster.upgrade();
     const groupOffsets = await groupOffsetsOf(cluster, topic);
     if (consumer.assignment !== this.assignment) return;
     // A member that was frozen must not take back what the group has given to another, and Kafka refuses its commit.

@@ -48,10 +48,7 @@ export function* arrivalSteps(
 }
 
 /** The steps of each commit. */
-function* arrivalCommits(
-  batches: Iterable<Detections>,
-  listings?: readonly Incident[],
-): Generator<Step[]> {
+function* arrivalCommits(batches: Iterable<Detections>, listings?: readonly Incident[]): Generator<Step[]> {
   const steps: Step[] = [];
   for (const step of arrivalSteps(batches, listings))
     if (steps.push(step) === STEPS_PER_COMMIT) yield steps.splice(0);

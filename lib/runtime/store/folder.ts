@@ -13,8 +13,16 @@ import { EmberlineError, UnavailableError, messageOf } from '../../support/error
 import type { Changes, Entry, KeyRange, Store } from './store.js';
 import { checkNoReadingTwin, checkNoWritingTwin, lockForWriting } from './writer-lock.js';
 
-/** The layout of a data folder. Each kind of record in it has a version of its own, too. */
-export const FOLDER_FORMAT = 1;
+/** The layout of a data folder. Formats 1 and 2 both say 1. Each kind of record has a version of its own, too. */
+export const FOLDER_FORMAT = 3;
+const EARLIER_FORMAT = 1;
+
+/** What `FORMAT_FILE` holds. */
+interface Mark {
+  format: number;
+  /** Some records may still be of an earlier format. */
+  upgrading?: true;
+}
 
 export const FORMAT_FILE = 'format.json';
 export const STATE_FILE = 'state.mdb';
@@ -40,6 +48,13 @@ export function hasData(folder: string): boolean {
   }
 }
 
+/** Whether the folder needs an upgrade, or the rest of one. */
+export function isOutdated(folder: string): boolean {
+  if (!hasData(folder)) return false;
+  const mark = checkFormat(folder);
+  return mark?.format !== FOLDER_FORMAT || mark.upgrading === true;
+}
+
 /** A data folder: one process writes to it, and any number read it meanwhile. */
 export class FolderStore implements Store {
   private constructor(
@@ -52,9 +67,9 @@ export class FolderStore implements Store {
     let unlock: (() => Promise<void>) | undefined;
     try {
       mkdirSync(folder, { recursive: true });
-      const isMarked = checkFormat(folder);
-      if (!isMarked) markFormat(folder);
+      if (!checkFormat(folder) && !hasData(folder)) markFormat(folder);
       unlock = await lockForWriting(folder);
+      if (checkFormat(folder)?.format !== FOLDER_FORMAT) markFormat(folder, hasData(folder) || undefined);
       const db = openState(folder, false);
       // A reader that was killed would otherwise keep old pages from being reused.
       db.readerCheck();
@@ -77,6 +92,10 @@ export class FolderStore implements Store {
   /** For another thread of the process that has the folder open to write. */
   static openInThread(folder: string): FolderStore {
     return new FolderStore(folder, openState(folder, false));
+  }
+
+  markUpToDate(): void {
+    markFormat(this.folder);
   }
 
   /** Makes the next read see what other threads have committed. */
@@ -149,12 +168,13 @@ export function openState(folder: string, readOnly: boolean): RootDatabase<Buffe
   throw new Error(`${STATE_FILE} is cut short, as by a copy that did not finish. Restore it from a backup.`);
 }
 
-/** False if the folder names no format yet. */
-function checkFormat(folder: string): boolean {
+/** Undefined if the folder names no format yet. */
+function checkFormat(folder: string): Mark | undefined {
   const path = join(folder, FORMAT_FILE);
-  if (!existsSync(path)) return false;
-  const { format } = JSON.parse(readFileSync(path, 'utf8')) as { format?: unknown };
-  if (format === FOLDER_FORMAT) return true;
+  if (!existsSync(path)) return undefined;
+  const mark = JSON.parse(readFileSync(path, 'utf8')) as Mark;
+  const { format } = mark;
+  if (format === FOLDER_FORMAT || format === EARLIER_FORMAT) return mark;
   if (typeof format !== 'number') throw new Error(`${FORMAT_FILE} names no format`);
   throw new UnavailableError(
     'unknown_format',
@@ -163,9 +183,9 @@ function checkFormat(folder: string): boolean {
   );
 }
 
-function markFormat(folder: string): void {
+function markFormat(folder: string, upgrading?: true): void {
   const draft = join(folder, `${FORMAT_FILE}.${process.pid}`);
-  writeFileSync(draft, `${JSON.stringify({ format: FOLDER_FORMAT })}\n`, { flush: true });
+  writeFileSync(draft, `${JSON.stringify({ format: FOLDER_FORMAT, upgrading })}\n`, { flush: true });
   renameSync(draft, join(folder, FORMAT_FILE));
 }
 

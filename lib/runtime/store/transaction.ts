@@ -1,4 +1,4 @@
-import type { Changes, Entry, StoreReader } from './store.js';
+import type { Changes, Entry, Store, StoreReader } from './store.js';
 import { storeKey, storeRange, type StateReader, type Table, type TableRange } from './table.js';
 
 /** State as a stage sees it. A value that was read may be changed in place, and must then be `put`. */
@@ -125,4 +125,15 @@ export class Transaction implements State {
     if (!slots) this.tables.set(table, (slots = new Slots(table)));
     return slots;
   }
+}
+
+/** Commits what `work` changes. */
+export async function transact<Result>(
+  store: Store,
+  work: (state: State) => Promise<Result>,
+): Promise<Result> {
+  const transaction = new Transaction(store);
+  const result = await work(transaction);
+  await store.commit(transaction.changes());
+  return result;
 }

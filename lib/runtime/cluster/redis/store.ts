@@ -1,12 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { EmberlineError, messageOf } from '../../../support/errors.js';
+import { EmberlineError, UnavailableError, messageOf } from '../../../support/errors.js';
 import type { Changes, Entry, KeyRange, StoreReader } from '../../store/store.js';
+import { Transaction, type State } from '../../store/transaction.js';
 import type { ClusterSettings } from '../settings.js';
 import { RedisConnection } from './connection.js';
 import { GENERATION, packOperations, type Operation } from './scripts.js';
 
-/** Of the layout of the keys. Each stored value has its own besides. */
-const FORMAT = '1';
+/** Of the layout of the keys. Formats 1 and 2 both say 1. Each stored value has its own version besides. */
+const FORMAT = '3';
+const EARLIER_FORMAT = '1';
+const UPGRADING = `upgrading to ${FORMAT}`;
 
 export const newToken = (): string => randomBytes(9).toString('base64url');
 
@@ -53,7 +56,7 @@ export class RedisStore implements StoreReader {
   /** Refuses a Redis that holds another layout, or that could drop a part of the state by itself. */
   async check(): Promise<void> {
     const [format] = await this.control(['format']);
-    if (format !== null && format !== FORMAT) {
+    if (format !== null && ![FORMAT, EARLIER_FORMAT, UPGRADING].includes(format)) {
       const message = `Redis holds state of format ${format}, and this Emberline reads format ${FORMAT}.`;
       throw new EmberlineError('unknown_format', `${message} Upgrade Emberline.`);
     }
@@ -63,6 +66,31 @@ export class RedisStore implements StoreReader {
       const message = `Redis has maxmemory-policy ${policy}, and could drop totals when it is full.`;
       throw new EmberlineError('redis_evicts', `${message} Set it to noeviction.`);
     }
+  }
+
+  /** For a reader, which cannot upgrade. */
+  async checkUpToDate(): Promise<void> {
+    const [format] = await this.control(['format']);
+    if (format !== EARLIER_FORMAT && format !== UPGRADING) return;
+    throw new UnavailableError(
+      'outdated_format',
+      'Redis holds state of an earlier format. Stop the earlier workers, start the new ones, and let them upgrade it.',
+    );
+  }
+
+  /** A Redis that names no format is new, or was emptied and filled again by workers of any version. */
+  async beginUpgrade(): Promise<boolean> {
+    for (;;) {
+      const lease = await this.peek('format');
+      const [format] = await this.control(['format']);
+      if (format === FORMAT) return false;
+      if (format !== EARLIER_FORMAT || (await this.commit(lease, { control: { format: UPGRADING } })))
+        return true;
+    }
+  }
+
+  async endUpgrade(): Promise<void> {
+    await this.connection.use((redis) => redis.hset(this.keys[2], 'format', FORMAT));
   }
 
   /** Every commit publishes, and Redis 7 gives a new user no channel. */
@@ -82,10 +110,7 @@ export class RedisStore implements StoreReader {
 
   /** Stores a fact about the cluster unless it has one, and returns the one that stands. */
   async setOnce(field: string, value: string): Promise<string> {
-    await this.connection.use(async (redis) => {
-      await redis.hsetnx(this.keys[2], 'format', FORMAT);
-      await redis.hsetnx(this.keys[2], field, value);
-    });
+    await this.connection.use((redis) => redis.hsetnx(this.keys[2], field, value));
     return (await this.control([field]))[0] ?? value;
   }
 
@@ -150,6 +175,17 @@ export class RedisStore implements StoreReader {
     if ((await this.connection.run<number>('commit', keys, args)) === 0) return false;
     lease.value = next;
     return true;
+  }
+
+  /** Runs `work` again if another process's update came between its reads and its commit. */
+  async update<Result>(work: (state: State) => Result | Promise<Result>): Promise<Result> {
+    for (;;) {
+      const lease = await this.peek('update');
+      const transaction = new Transaction(this);
+      const result = await work(transaction);
+      const changes = transaction.changes();
+      if (changes.size === 0 || (await this.commit(lease, { changes }))) return result;
+    }
   }
 
   ticket(id: string): Promise<Record<string, string>> {
