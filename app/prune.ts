@@ -3,7 +3,7 @@ import { messageOf } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfDay, type Clock } from '../lib/support/time.js';
-import { prunableDays } from '../services/aggregator/index.js';
+import { prunableDays, storedDays } from '../services/aggregator/index.js';
 import { openRuntime } from './open-runtime.js';
 import { requireData } from './remove.js';
 import type { pruneSettings } from './settings.js';
@@ -46,7 +46,10 @@ export async function prune(
   }
 }
 
-/** Keeps today and the `keepDays` days before it: prunes now, and then every hour. */
+/**
+ * Keeps the newest stored day and the `keepDays` days before it: prunes now, and then every hour. The clock and the
+ * rows must both say that a day is old, since either can be wrong and pruning cannot be undone.
+ */
 export function startPruning(
   runtime: Runtime,
   keepDays: number,
@@ -54,8 +57,10 @@ export function startPruning(
 ): { stop(): Promise<void> } {
   const stopping = new AbortController();
   async function pruneOld(): Promise<void> {
-    const before = Math.floor(clock() / MS_PER_DAY) - keepDays;
     try {
+      const stored = await storedDays(runtime.state);
+      if (!stored) return;
+      const before = Math.min(Math.floor(clock() / MS_PER_DAY), stored.to) - keepDays;
       const rows = await pruneBefore(runtime, before, stopping.signal);
       if (rows > 0) log.info(`Pruned ${rows.toLocaleString('en-US')} rows from before ${isoOfDay(before)}.`);
     } catch (error) {

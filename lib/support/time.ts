@@ -70,3 +70,6 @@ export function parseDayRange(typed: { from?: string; to?: string }, prefix = ''
   }
   return { from, to };
 }
+
+/** Two clocks in good order can be this far apart. What is dated further ahead has not happened. */
+export const CLOCK_SLACK_MS = 15 * MS_PER_MINUTE;

@@ -1,4 +1,9 @@
-import { SATELLITES, isGeostationary, type SatelliteName } from '../../lib/domain/detections/codes.js';
+import {
+  SATELLITES,
+  isGeostationary,
+  isNgfs,
+  type SatelliteName,
+} from '../../lib/domain/detections/codes.js';
 import { UsageError } from '../../lib/support/errors.js';
 
 const plain = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');
@@ -6,7 +11,8 @@ const plain = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g,
 const GROUPS: Record<string, readonly SatelliteName[]> = {
   all: SATELLITES,
   polar: SATELLITES.filter((_, code) => !isGeostationary(code)),
-  goes: SATELLITES.filter((_, code) => isGeostationary(code)),
+  goes: SATELLITES.filter((_, code) => isGeostationary(code) && !isNgfs(code)),
+  ngfs: SATELLITES.filter((_, code) => isNgfs(code)),
   viirs: ['S-NPP', 'NOAA-20', 'NOAA-21'],
   modis: ['Terra', 'Aqua'],
   landsat: ['Landsat-8', 'Landsat-9'],

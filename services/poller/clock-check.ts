@@ -50,5 +50,5 @@ export function clockWarning(aheadMs: number): string {
   const hours = (Math.abs(aheadMs) / MS_PER_HOUR).toFixed(1);
   return aheadMs > 0
     ? `This machine's clock is ${hours} hours fast, by the sources' servers. Polls and alerts go by their time until you set it.`
-    : `This machine's clock is ${hours} hours slow, by the sources' servers. New detections are late or refused until you set it.`;
+    : `This machine's clock is ${hours} hours slow, by the sources' servers. New detections can be late until you set it.`;
 }

@@ -9,8 +9,8 @@ export interface PollContext {
   runtime: Pick<Runtime, 'state' | 'submit' | 'publish' | 'update'>;
   /** Set back by as much as the servers show this machine's clock to be fast. */
   clock: Clock;
-  /** The latest time that can have come: this machine's own. */
-  machineClock: Clock;
+  /** The latest time that can have come: this machine's own, or the servers' if that is later. */
+  latestClock: Clock;
   log: Log;
   signal: AbortSignal;
   /** Stored after each poll, with whatever the feed has noted in it. */

@@ -11,7 +11,7 @@ import { perimeterFeed } from './wfigs/perimeters.js';
 export function feedsFor(settings: PollerSettings): Feed[] {
   return [
     ...firmsFeeds(settings),
-    ...(settings.hms && settings.firmsKey === undefined ? [hmsFeed(settings.hmsUrl)] : []),
+    ...(settings.hms && settings.firmsKey === undefined ? [hmsFeed(settings)] : []),
     ...(settings.goes ? goesFeeds(settings) : []),
     ...(settings.wfigs
       ? [incidentFeed(settings.wfigsUrl), perimeterFeed(settings.wfigsUrl, settings.pollSeconds)]

@@ -6,6 +6,7 @@ import { messageOf } from '../../lib/support/errors.js';
 import { request } from '../../lib/support/http.js';
 import { redact, registerSecret, type Log } from '../../lib/support/log.js';
 import { MS_PER_HOUR, type Clock } from '../../lib/support/time.js';
+import { noteBehindPruning } from './behind-pruning.js';
 import { CatchUp, type Followed } from './catch-up.js';
 import { ClockCheck } from './clock-check.js';
 import { FeedError, type Feed, type PollContext } from './feed.js';
@@ -99,15 +100,21 @@ class Poller {
   private contextOf({ feed, status }: Followed): PollContext {
     const { runtime, settings, log, clock } = this.options;
     const { signal } = this.stopping;
+    const trueClock = (): number => clock() - Math.max(0, this.clockCheck.aheadMs);
     return {
       runtime: {
         state: runtime.state,
         update: (work) => runtime.update(work),
-        submit: (intake) => this.catchUp.answered(feed).then(() => runtime.submit(intake)),
+        submit: async (intake) => {
+          await this.catchUp.answered(feed);
+          const receipt = await runtime.submit(intake);
+          noteBehindPruning(status, intake.detections, receipt, trueClock());
+          return receipt;
+        },
         publish: (messages) => this.catchUp.answered(feed).then(() => runtime.publish(messages)),
       },
-      clock: () => clock() - Math.max(0, this.clockCheck.aheadMs),
-      machineClock: clock,
+      clock: trueClock,
+      latestClock: () => clock() - Math.min(0, this.clockCheck.aheadMs),
       log,
       signal,
       status,

@@ -9,6 +9,7 @@ export class Reporter {
   private readonly failing = new Set<Feed>();
   /** The end of each source's newest lost stretch that has been named. */
   private readonly lostThrough = new Map<Feed, number>();
+  private readonly behindPruning = new Set<Feed>();
   private isClockWrong = false;
 
   constructor(
@@ -19,7 +20,21 @@ export class Reporter {
   polled(followed: Followed): void {
     this.tellOfClock(followed.status.clockAheadMs ?? 0);
     this.tellOfError(followed);
-    if (followed.status.error === undefined) this.tellOfLoss(followed);
+    if (followed.status.error !== undefined) return;
+    this.tellOfLoss(followed);
+    this.tellOfPruning(followed);
+  }
+
+  private tellOfPruning({
+    feed,
+    status: { behindPruning, attemptedAt = 0, clockAheadMs = 0 },
+  }: Followed): void {
+    const isNew = behindPruning && behindPruning.at >= attemptedAt - Math.max(0, clockAheadMs);
+    if (!isNew || this.behindPruning.has(feed)) return;
+    this.behindPruning.add(feed);
+    this.log.warn(
+      `Source ${feed.name} sent rows from before the last pruning, which form no fires: ${behindPruning.rows.toLocaleString('en-US')}.`,
+    );
   }
 
   private tellOfClock(aheadMs: number): void {

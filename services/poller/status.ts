@@ -25,28 +25,26 @@ export interface StoredSource {
   loaded?: string[];
   /** How fast this machine's clock was found to be, at the last attempt. */
   clockAheadMs?: number;
+  /** Its last reply with rows from before the last pruning. */
+  behindPruning?: { rows: number; at: number };
 }
 
 export const sources = jsonTable<StoredSource>('source', 1);
 
-/** Clocks differ a little. A row dated further ahead is wrong, and must not make its source look fresh. */
-const AHEAD_MS = 10 * MS_PER_MINUTE;
-
-export function noteNewest({ newest }: StoredSource, batch: Detections, now = Infinity): void {
+export function noteNewest({ newest }: StoredSource, batch: Detections): void {
   for (let row = 0; row < batch.length; row++) {
     const satellite = SATELLITES[batch.satellite[row]];
-    const at = batch.minute[row] * MS_PER_MINUTE;
-    if (at <= now + AHEAD_MS) newest[satellite] = Math.max(newest[satellite] ?? 0, at);
+    newest[satellite] = Math.max(newest[satellite] ?? 0, batch.minute[row] * MS_PER_MINUTE);
   }
 }
 
 /** Notes a good reply, with its rows if it had new ones. */
 export function noteDelivery(
-  { status, machineClock }: { status: StoredSource; machineClock: Clock },
+  { status, latestClock }: { status: StoredSource; latestClock: Clock },
   batch?: Detections,
 ): void {
-  status.deliveredAt = machineClock();
-  if (batch) noteNewest(status, batch, status.deliveredAt);
+  status.deliveredAt = latestClock();
+  if (batch) noteNewest(status, batch);
 }
 
 export interface Source {
@@ -63,6 +61,8 @@ export interface Source {
   satellites: { name: string; newest_detection_at: string; age_seconds: number }[];
   /** What it has not delivered in the last 30 days. `retrying` is false once it no longer offers that. */
   missing: { part: string; from: string; to: string; retrying: boolean }[];
+  /** Its last reply with rows from before the last pruning, which form no fires. */
+  behind_pruning: { rows: number; at: string } | null;
 }
 
 function aheadMsOf(stored: readonly (readonly [string, StoredSource])[], now: number): number {
@@ -84,7 +84,7 @@ export async function listSources(state: StateReader, now: number): Promise<Sour
   const iso = (ms: number | undefined): string | null => (ms === undefined ? null : isoOfMs(ms));
   const ageOf = (ms: number): number => Math.max(0, Math.round((trueNow - ms) / 1000));
   return stored.map(
-    ([name, { title, kind, attemptedAt, succeededAt, error, newest, dataAt, parts = {} }]) => {
+    ([name, { title, kind, attemptedAt, succeededAt, error, newest, dataAt, parts = {}, behindPruning }]) => {
       const satellites = Object.entries(newest)
         .sort(([, a], [, b]) => b - a)
         .map(([name, ms]) => ({ name, newest_detection_at: isoOfMs(ms), age_seconds: ageOf(ms) }));
@@ -107,6 +107,7 @@ export async function listSources(state: StateReader, now: number): Promise<Sour
             retrying,
           })),
         ),
+        behind_pruning: behindPruning ? { rows: behindPruning.rows, at: isoOfMs(behindPruning.at) } : null,
       };
     },
   );

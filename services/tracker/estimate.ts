@@ -1,3 +1,4 @@
+import { isNgfs } from '../../lib/domain/detections/codes.js';
 import { firstPassFrom } from '../../lib/domain/detections/passes.js';
 import { ACRES_PER_KM2 } from '../../lib/domain/geo/distance.js';
 import { MINUTES_PER_DAY, dayOfMinute } from '../../lib/support/time.js';
@@ -88,7 +89,9 @@ const trustOf = (polar: readonly FirePass[], all: readonly FirePass[]): number =
 
 export function measuresOf(passes: readonly FirePass[]): Measures {
   const { polar, byGoes } = passes.length > 0 ? kindsOf(passes) : { polar: [], byGoes: [] };
-  const goes = byGoes.map(goesMeasures);
+  // The fit is of NOAA's fire product. NGFS sees more pixels, so it only stands in where that saw none.
+  const fitted = byGoes.filter(([{ satellite }]) => !isNgfs(satellite));
+  const goes = (fitted.length > 0 ? fitted : byGoes).map(goesMeasures);
   return {
     enclosedAcres: enclosedKm2(polar) * ACRES_PER_KM2,
     goesPixels: Math.max(0, ...goes.map(([pixels]) => pixels)),

@@ -26,6 +26,10 @@ export const SATELLITES = [
   'GOES-12',
   'GOES-13',
   'GOES-15',
+  // The same imagers through NGFS, the algorithm that HMS uses. It sees weaker heat than NOAA's fire product does.
+  'GOES-16-NGFS',
+  'GOES-18-NGFS',
+  'GOES-19-NGFS',
 ] as const;
 
 /**
@@ -66,6 +70,10 @@ export const SourceType = codesOf(SOURCE_TYPES);
 const GEOSTATIONARY = SATELLITES.map((name) => name.startsWith('GOES'));
 
 export const isGeostationary = (satellite: number): boolean => GEOSTATIONARY[satellite];
+
+const NGFS = SATELLITES.map((name) => name.endsWith('-NGFS'));
+
+export const isNgfs = (satellite: number): boolean => NGFS[satellite];
 
 const geoidTexts = new Map<number, string>();
 

@@ -16,6 +16,10 @@ export const Receipt = Type.Object({
   outside: Type.Integer({ description: 'In no US county' }),
   rejected: Type.Integer(),
   replaced: Type.Integer({ description: 'Stored rows that gave way to better ones' }),
+  pruned: Type.Optional(
+    Type.Integer({ description: 'Of pruned days, so not stored. Among the duplicates.' }),
+  ),
+  ungrouped: Type.Optional(Type.Integer({ description: 'From before the last pruning, so in no fire' })),
   rejections: Type.Optional(
     Type.Array(Type.Object(rejection), { description: `The first ${SHOWN_REJECTIONS}` }),
   ),

@@ -26,6 +26,12 @@ export const Source = Type.Object({
     }),
     { description: 'What the source has not delivered, of the last 30 days' },
   ),
+  behind_pruning: nullable(
+    Type.Object(
+      { rows: Type.Integer(), at: Type.String() },
+      { description: 'Its last reply with rows from before the last pruning, which form no fires' },
+    ),
+  ),
 });
 
 export const MissingFires = Type.Object(

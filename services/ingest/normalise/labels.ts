@@ -12,6 +12,7 @@ import {
   dayNightOf,
   geoidOf,
   holderOf,
+  satelliteByMethod,
   satelliteIn,
   satelliteOf,
   sourceTypeOf,
@@ -64,6 +65,7 @@ export function readLabels(
   }
 
   const [names, versions] = [column('satellite'), column('version')];
+  const methods = kind === 'hms' ? column('method') : undefined;
   const satellite = satellitesOf(rows, layout);
   const tier = tiers(versions, length);
   if (kind === 'monthly' && !versions) tier.fill(Tier.standard);
@@ -83,6 +85,8 @@ export function readLabels(
         `the version ${quoted(versions!.text(row))} is not a number, with or without URT, RT or NRT`,
       );
     }
+    if (methods && isGeostationary(code))
+      code = satelliteByMethod(code, methods.text(row), batch.minute[row]);
     batch.satellite[row] = code;
     batch.tier[row] = kind === 'hms' ? Tier.hms : isAlternate ? Tier.alternate : tier[row];
     const number = confidence[row] - NUMERIC;

@@ -41,6 +41,7 @@ const ALIASES = {
   frp: ['frp', 'frpmw', 'fireradpower', 'fireradiativepower', 'fireradiativepowermw', 'fireradpo', 'powermw'],
   satellite: ['satellite', 'sat', 'satelite', 'satsrc', 'satellitename', 'spacecraft'],
   version: ['tier', 'version'],
+  method: ['methodofdetect', 'method'],
   confidence: ['confidence', 'conf', 'confidencecat', 'confidenceperc'],
   // A table that joins VIIRS and MODIS rows has both.
   brightness: ['brightness', 'brightnessk', 't21', 'brightnesstemperature'],

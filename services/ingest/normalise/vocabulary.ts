@@ -96,6 +96,15 @@ export function holderOf(post: number, minute: number): number {
   return NaN;
 }
 
+/** Since then, what HMS's analysts add to GOES's rows completes those of NGFS. */
+const NGFS_FROM = minuteOfMs(Date.UTC(2026, 0, 1));
+
+/** The satellite under which a GOES row of HMS is kept, given the method that found it. */
+export function satelliteByMethod(satellite: number, method: string, minute: number): number {
+  const isOfNgfs = /^ngfs/i.test(method) || (/^analysis/i.test(method) && minute >= NGFS_FROM);
+  return (isOfNgfs ? SATELLITE_CODES.get(nameKey(`${SATELLITES[satellite]}-NGFS`)) : undefined) ?? satellite;
+}
+
 export function tierOf(text: string): number {
   if (isMissing(text)) return Tier.nrt;
   const suffix = text.replace(/^[\d.,\s_-]*/, '').toLowerCase();

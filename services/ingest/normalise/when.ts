@@ -11,7 +11,13 @@ import {
   type DateOrder,
   type Rows,
 } from '../../../lib/formats/read/index.js';
-import { MINUTES_PER_DAY, MS_PER_MINUTE, isoOfMinute, minuteOfMs } from '../../../lib/support/time.js';
+import {
+  CLOCK_SLACK_MS,
+  MINUTES_PER_DAY,
+  MS_PER_MINUTE,
+  isoOfMinute,
+  minuteOfMs,
+} from '../../../lib/support/time.js';
 import type { Layout } from './layout.js';
 import { lookup, type Reasons } from './lookup.js';
 import type { When } from './time-columns.js';
@@ -19,8 +25,6 @@ import { LAST_TIME_OF_DAY, NO_TIME, timeOf } from './time-of-day.js';
 
 /** No satellite whose detections are read here reported earlier. */
 const EARLIEST_MINUTE = minuteOfMs(Date.UTC(2000, 0, 1));
-/** Room for a clock that is wrong, or set to the wrong zone. */
-const FUTURE_MINUTES = MINUTES_PER_DAY;
 
 /** A date or a time of day that is spread over several columns, as one. */
 function joined(rows: Rows, names: string[], join: (parts: string[]) => string): Column {
@@ -83,7 +87,7 @@ export function timeReader(now: number, order?: DateOrder): TimeReader {
   const instants = lookup((text) => parseStamp(text, order)?.ms ?? NaN);
   const times = lookup((text) => timeOf(text, order, false));
   const listedTimes = lookup((text) => timeOf(text, order, true));
-  const latestMinute = minuteOfMs(now) + FUTURE_MINUTES;
+  const latestMinute = minuteOfMs(now + CLOCK_SLACK_MS);
 
   return (rows, { kind, columns, when }, batch, reasons) => {
     const { length } = rows;

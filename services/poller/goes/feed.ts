@@ -38,7 +38,7 @@ function goesFeed(
   async function load(context: PollContext, key: string): Promise<true> {
     const reply = await context.get(`${bucket}/${key}`, { maxBytes: MAX_SCAN_BYTES });
     if (!reply.ok || !isHdf5(reply.body)) throw refusal(reply, 'a NetCDF file');
-    const intake = await parseDetections(reply.body, { origin: 'the file', now: context.machineClock() });
+    const intake = await parseDetections(reply.body, { origin: 'the file', now: context.latestClock() });
     const { latitude, longitude, length } = intake.detections;
     const rows = [...latitude.keys()].filter((row) => !isAlaska || isInAlaska(latitude[row], longitude[row]));
     const detections = takeDetections(intake.detections, rows);

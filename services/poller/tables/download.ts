@@ -1,5 +1,5 @@
 import { takeDetections } from '../../../lib/domain/detections/batch.js';
-import { isGeostationary } from '../../../lib/domain/detections/codes.js';
+import { isGeostationary, isNgfs } from '../../../lib/domain/detections/codes.js';
 import type { HttpReply } from '../../../lib/support/http.js';
 import { parseDetections } from '../../ingest/index.js';
 import { FeedError, refusal, type PollContext } from '../feed.js';
@@ -18,6 +18,8 @@ export interface TableFormat {
   /** Matches the first line of a good reply. */
   header: RegExp;
   goesOnly?: boolean;
+  /** With `goesOnly`: passes over the rows of NGFS too. */
+  withoutNgfs?: boolean;
 }
 
 /** An empty body can mean no fires, but proves nothing. */
@@ -78,16 +80,13 @@ export class TableLoader {
   }
 
   private async submit(context: PollContext, body: Buffer, origin: string): Promise<void> {
-    const { goesOnly } = this.format;
+    const { goesOnly, withoutNgfs } = this.format;
     const bytes = goesOnly ? Buffer.from(body.toString('latin1').replace(FOREIGN_ROW, ''), 'latin1') : body;
-    const intake = await parseDetections(bytes, { origin, now: context.machineClock() });
+    const intake = await parseDetections(bytes, { origin, now: context.latestClock() });
     const all = intake.detections;
-    const detections = goesOnly
-      ? takeDetections(
-          all,
-          [...all.satellite.keys()].filter((row) => isGeostationary(all.satellite[row])),
-        )
-      : all;
+    const isWanted = (row: number): boolean =>
+      isGeostationary(all.satellite[row]) && !(withoutNgfs && isNgfs(all.satellite[row]));
+    const detections = goesOnly ? takeDetections(all, [...all.satellite.keys()].filter(isWanted)) : all;
     await context.runtime.submit({ ...intake, detections });
     // A change of format must not pass for a day without fires.
     if (all.length === 0 && intake.rejections.length > 0)

@@ -1,6 +1,7 @@
 import { MS_PER_DAY, MS_PER_HOUR, isoOfDay } from '../../../lib/support/time.js';
 import { concludePoll, coverageOf, gapsOf, settle } from '../coverage.js';
 import { Attempts, FeedError, type Feed } from '../feed.js';
+import type { PollerSettings } from '../settings.js';
 import { TableLoader, type Outcome } from './download.js';
 
 const HEADER = /^\s*lon\w*\s*,\s*lat\w*\s*,/i;
@@ -14,9 +15,10 @@ function pathOf(date: string): string {
 }
 
 /** One file a day, which is absent until it has a row. */
-export function hmsFeed(base: string): Feed {
-  // Its polar rows repeat those of FIRMS, later and with fewer columns.
-  const loader = new TableLoader({ header: HEADER, goesOnly: true });
+export function hmsFeed({ hmsUrl: base, goes }: PollerSettings): Feed {
+  // Its polar rows repeat those of FIRMS, later and with fewer columns. Those of NGFS would tell of every scan
+  // from the buckets again, with weaker heat than the size estimate and the model have learned from.
+  const loader = new TableLoader({ header: HEADER, goesOnly: true, withoutNgfs: goes });
   return {
     name: 'hms',
     title: 'GOES, from NOAA HMS',

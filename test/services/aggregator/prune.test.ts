@@ -77,16 +77,26 @@ describe('after pruning', () => {
   });
 });
 
-test('a service keeps today and the given number of days before it', async () => {
-  const store = await loaded([
-    [3, 4].map((date) => row({ at: `2026-07-0${date}T10:00Z`, latitude: 30 + date })),
-  ]);
-  const pruning = startPruning(store.runtime, 2, {
-    clock: () => Date.parse('2026-07-06T23:00Z'),
-    log: silentLog,
+describe('a service that keeps two days before today', () => {
+  const onDay = (date) =>
+    row({ at: `2026-07-${String(date).padStart(2, '0')}T10:00Z`, latitude: 40 + date / 5 });
+
+  test.each([
+    ['a right clock', '2026-07-06T23:00Z', [3, 4, 6], [4, 6]],
+    ['a clock that is a year fast', '2027-07-06T23:00Z', [3, 4, 6], [4, 6]],
+    ['a row from the future', '2026-07-06T23:00Z', [3, 4, 30], [4, 30]],
+  ])('prunes only what is old, with %s, and takes new rows after it', async (_, now, dates, kept) => {
+    const store = await loaded([dates.map(onDay)]);
+    const pruned = new Promise((resolve) => {
+      const log = { ...silentLog, info: () => resolve(pruning.stop()) };
+      const pruning = startPruning(store.runtime, 2, { clock: () => Date.parse(now), log });
+    });
+    await pruned;
+    const dayOf = ({ record }) => new Date(record.passes[0].minute * 60_000).getUTCDate();
+    expect((await store.fires()).map(dayOf).sort()).toEqual(kept.toSorted());
+    const receipt = await store.runtime.submit(intakeOf([row({ at: '2026-07-06T22:00Z' })]));
+    expect([receipt.accepted, receiptWarnings(receipt)]).toEqual([1, []]);
   });
-  await expect.poll(store.fires).toMatchObject([{ fire: { latitude: expect.closeTo(34, 1) } }]);
-  await pruning.stop();
 });
 
 describe('what format 1 stored', () => {

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
+import { pruneBefore } from '../../../app/prune.js';
 import { MemoryStore } from '../../../lib/runtime/store/memory.js';
 import { completeThrough } from '../../../services/poller/catch-up.js';
 import { gapsOf, settle } from '../../../services/poller/coverage.js';
 import { clockAheadSeconds } from '../../../services/poller/index.js';
+import { loaded } from '../../support/embedded.js';
 import { firmsCsv, row } from '../../support/rows.js';
 import { HOUR, NOW, polling, quiet, rows, send } from './support.js';
 
@@ -147,9 +149,11 @@ describe('a wrong clock', () => {
     expect(await registry.metrics()).toContain('emberline_clock_ahead_seconds 259200');
   });
 
-  test('that is slow is told too', async () => {
-    const { lines } = await polling(() => quiet, { serverNow: () => NOW + 2 * HOUR });
+  test('that is slow is told too, and costs no row', async () => {
+    const fresh = send(200, firmsCsv([row({ at: '2026-07-06T13:30Z' })]));
+    const { lines, totals } = await polling(() => fresh, { serverNow: () => NOW + 2 * HOUR });
     await until(() => lines.some((line) => line.includes('clock is 2.0 hours slow')));
+    expect(await totals()).toMatchObject([{ detections: 1 }]);
   });
 
   test('is not inferred from a server whose own rows are later than its date', async () => {
@@ -159,8 +163,31 @@ describe('a wrong clock', () => {
     await until(() => states().at(-1).clock_ahead_ms === 0);
   });
 
-  test('a row from the future does not make its source look fresh', async () => {
-    const { source } = await polling(() => send(200, firmsCsv([row(), row({ at: '2026-07-07T11:00Z' })])));
+  test('a row from the future neither counts nor makes its source look fresh', async () => {
+    const reply = send(200, firmsCsv([row(), row({ at: '2026-07-06T12:30Z' })]));
+    const { source, totals } = await polling(() => reply);
     expect(await source('modis', 'ok')).toMatchObject({ age_seconds: 7200 });
+    expect(await totals()).toMatchObject([{ detections: 1 }]);
+  });
+});
+
+describe('rows from before the last pruning', () => {
+  async function pollingPruned(at) {
+    const store = new MemoryStore();
+    const { runtime } = await loaded([[row({ at })]], { store });
+    await pruneBefore(runtime, Math.floor(Date.parse(at) / DAY) + 1);
+    const reply = send(200, firmsCsv([row({ at: '2026-07-04T10:00Z' }), row()]));
+    return polling(() => reply, { store });
+  }
+
+  test('are counted in the status, and named in the log', async () => {
+    const { source, lines } = await pollingPruned('2026-07-04T10:00Z');
+    expect((await source('modis', 'ok')).behind_pruning).toEqual({ rows: 1, at: '2026-07-06T12:00:00Z' });
+    await until(() => lines.some((line) => /modis sent rows from before the last pruning/.test(line)));
+  });
+
+  test("fail the source if they are today's", async () => {
+    const { source } = await pollingPruned('2026-07-06T08:00Z');
+    expect((await source('modis', 'failing')).error).toMatch(/today's rows lie before the last pruning/);
   });
 });
