@@ -11,6 +11,7 @@ import {
 } from '../../lib/formats/read/index.js';
 import { InputError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
+import { CLOCK_SLACK_MS, isoOfMs } from '../../lib/support/time.js';
 
 /** A change log's name for each field, then WFIGS's. */
 const COLUMNS = {
@@ -25,6 +26,7 @@ const COLUMNS = {
   containment: ['containment', 'PercentContained'],
   complex: ['complex', 'CpxName'],
   modified: ['modified_utc', 'ModifiedOnDateTime_dt'],
+  created: ['created_utc', 'CreatedOnDateTime_dt'],
   seen: ['seen_utc'],
 };
 type Field = keyof typeof COLUMNS;
@@ -36,11 +38,18 @@ export interface Listings {
   listings: Incident[];
   /** For each row that is left out, where it is and why. */
   faults: string[];
+  /** The same for each value that is left out of a listing. */
+  losses: string[];
 }
 
 class RowFault extends Error {}
 
-function listingReader(rows: Rows): (row: number) => Incident {
+/** A row needs a place and a time. Any other value that cannot be right is lost alone, and told to `onLoss`. */
+function listingReader(
+  rows: Rows,
+  now: number,
+  onLoss: (row: number, reason: string) => void,
+): (row: number) => Incident {
   const columnsOf = (field: Field): Column[] => COLUMNS[field].flatMap((name) => rows.column(name) ?? []);
   const columns = new Map((Object.keys(COLUMNS) as Field[]).map((field) => [field, columnsOf(field)]));
   const absent = REQUIRED.find((field) => columns.get(field)?.length === 0);
@@ -56,21 +65,33 @@ function listingReader(rows: Rows): (row: number) => Incident {
     const columnOf = (field: Field): Column | undefined =>
       columns.get(field)?.find((column) => !isMissing(column.text(row)));
     const text = (field: Field): string | null => columnOf(field)?.text(row) ?? null;
+    const faultOf = (field: Field): string => `${COLUMNS[field][0]} cannot be ${quoted(text(field) ?? '')}`;
     const wrong = (field: Field): never => {
-      throw new RowFault(`${COLUMNS[field][0]} cannot be ${quoted(text(field) ?? '')}`);
+      throw new RowFault(faultOf(field));
     };
+    const within = (value: number | undefined, least: number, most: number): number | null =>
+      value !== undefined && value >= least && value <= most ? value : null;
     const number = (field: Field, least: number, most: number): number | null => {
       const column = columnOf(field);
-      const value = column ? numbersOf(column)[row] : null;
-      return value === null || (value >= least && value <= most) ? value : wrong(field);
+      return within(column && numbersOf(column)[row], least, most);
     };
-    const time = (field: Field): number | null => {
-      const written = text(field);
-      return written === null ? null : (parseStamp(written, 'month-first')?.ms ?? wrong(field));
+    const time = (field: Field, latest: number): number | null =>
+      within(parseStamp(text(field) ?? '', 'month-first')?.ms, 1, latest + CLOCK_SLACK_MS);
+    const optional = (field: Field, value: number | null): number | null => {
+      if (value === null && text(field) !== null) onLoss(row, faultOf(field));
+      return value;
     };
     const latitude = number('latitude', -90, 90) ?? wrong('latitude');
     const longitude = number('longitude', -180, 180) ?? wrong('longitude');
-    const discovered_at = time('discovered') ?? wrong('discovered');
+    const seen_at = columns.get('seen')?.length ? (time('seen', now) ?? wrong('seen')) : NaN;
+    const knownBy = seen_at || now;
+    const stated = time('discovered', Infinity);
+    // A burn that is planned, or a typing error. The feed gives it again once it is due or corrected.
+    if (stated !== null && stated > knownBy + CLOCK_SLACK_MS)
+      throw new RowFault(`its discovery, ${isoOfMs(stated)}, is in the future`);
+    const discovered_at =
+      stated ?? time('created', knownBy) ?? time('modified', knownBy) ?? wrong('discovered');
+    optional('discovered', stated);
     const type = text('type')?.toUpperCase() ?? 'WF';
     const id = text('id');
     return {
@@ -84,26 +105,33 @@ function listingReader(rows: Rows): (row: number) => Incident {
       longitude,
       state: text('state')?.replace(/^US-/, '') ?? null,
       discovered_at,
-      seen_at: time('seen') ?? (columns.get('seen')?.length ? wrong('seen') : NaN),
-      acres: number('acres', 0, 1e8),
-      containment: number('containment', 0, 100),
-      modified_at: time('modified'),
+      seen_at,
+      acres: optional('acres', number('acres', 0, 1e8)),
+      containment: optional('containment', number('containment', 0, 100)),
+      modified_at: optional('modified', time('modified', knownBy)),
       complex: text('complex')?.slice(0, MAX_NAME_LENGTH) ?? null,
     };
   };
 }
 
-/** A reply does not say when it was fetched: without `fetchedAt`, its newest time stands in. */
+/**
+ * A reply does not say when it was fetched: without `fetchedAt`, its newest time stands in. Any time after `latest`
+ * is in the future.
+ */
 export async function listingsOf(
   batches: AsyncIterable<Rows> | Iterable<Rows>,
   fetchedAt?: number,
+  latest = Date.now(),
 ): Promise<Listings> {
   const listings: Incident[] = [];
   const faults: string[] = [];
+  const losses: string[] = [];
   const newest = new Map<string, number>();
   const undated: [Incident, origin: string][] = [];
   for await (const rows of batches) {
-    const read = listingReader(rows);
+    const read = listingReader(rows, latest, (row, reason) =>
+      losses.push(`${rows.origin}, line ${rows.line(row)}: ${reason}`),
+    );
     for (const { line, reason } of rows.faults) faults.push(`${rows.origin}, line ${line}: ${reason}`);
     for (let row = 0; row < rows.length; row++) {
       try {
@@ -122,15 +150,19 @@ export async function listingsOf(
     }
   }
   for (const [listing, origin] of undated) listing.seen_at = fetchedAt ?? newest.get(origin) ?? 0;
-  return { listings: listings.sort((a, b) => a.seen_at - b.seen_at), faults };
+  return { listings: listings.sort((a, b) => a.seen_at - b.seen_at), faults, losses };
 }
 
-/** The listings of a file, glob or folder, in order of `seen_at`. Bad rows are left out with a warning. */
+/** The listings of a file, glob or folder, in order of `seen_at`. Bad rows and values are left out with a warning. */
 export async function readListings(path: string, log: Log): Promise<Incident[]> {
-  const { listings, faults } = await listingsOf(readTable([path], { warn: (message) => log.warn(message) }));
+  const { listings, faults, losses } = await listingsOf(
+    readTable([path], { warn: (message) => log.warn(message) }),
+  );
   if (listings.length === 0 && faults.length > 0)
     throw new InputError(`No listing can be read. ${faults[0]}.`);
   if (listings.length === 0) log.warn(`${path} lists no incident.`);
   if (faults.length > 0) log.warn(`Listings left out: ${faults.length}. The first is ${faults[0]}.`);
+  if (losses.length > 0)
+    log.warn(`Values left out of listings: ${losses.length}. The first is ${losses[0]}.`);
   return listings;
 }

@@ -34,18 +34,20 @@ export interface Layer {
   /** Of the folder of services. */
   base: string;
   service: string;
-  fields: string[];
+  /** What is read of it. A reply that lacks one of the `needed` has changed its format. */
+  fields: { needed: readonly string[]; others: readonly string[] };
   parameters?: Record<string, string>;
 }
 
 async function pageOf(
   context: PollContext,
-  { base, service, fields, parameters }: Layer,
+  { base, service, parameters }: Layer,
+  outFields: string,
   offset: number,
 ): Promise<{ features: unknown[]; hasMore: boolean }> {
   const query = new URLSearchParams({
     where: '1=1',
-    outFields: fields.join(),
+    outFields,
     outSR: '4326',
     orderByFields: 'OBJECTID',
     resultOffset: String(offset),
@@ -66,17 +68,37 @@ async function pageOf(
   return { features, hasMore: hasMore === true };
 }
 
+export interface Page {
+  features: unknown[];
+  /** The needed fields that no feature has. A field without a value is there, as null. */
+  absent: string[];
+  /** The others that the server no longer knows. */
+  dropped: string[];
+}
+
+export const lackOf = (absent: readonly string[]): string =>
+  `the reply has no field ${absent.join(' or ')}, which NIFC may have renamed`;
+
 /** The layer's GeoJSON features, a page at a time. */
-export async function* featuresOf(context: PollContext, asked: Layer): AsyncGenerator<unknown[]> {
-  let layer = asked;
+export async function* pagesOf(context: PollContext, layer: Layer): AsyncGenerator<Page> {
+  const { needed, others } = layer.fields;
+  let outFields = [...needed, ...others].join();
   for (let page = 0, offset = 0; page < MOST_PAGES; page++) {
-    const { features, hasMore } = await pageOf(context, layer, offset).catch((error: unknown) => {
-      if (!(error instanceof QueryError && error.code === 400) || layer !== asked) throw error;
+    const { features, hasMore } = await pageOf(context, layer, outFields, offset).catch((error: unknown) => {
+      if (!(error instanceof QueryError && error.code === 400) || outFields === '*') throw error;
       // One field that NIFC has renamed fails the whole query, and the others may still be there.
-      layer = { ...asked, fields: ['*'] };
-      return pageOf(context, layer, offset);
+      return pageOf(context, layer, (outFields = '*'), offset);
     });
-    yield features;
+    const isAbsent = (field: string): boolean =>
+      features.length > 0 &&
+      !features.some(
+        (feature) => isRecord(feature) && isRecord(feature.properties) && field in feature.properties,
+      );
+    yield {
+      features,
+      absent: needed.filter(isAbsent),
+      dropped: outFields === '*' ? others.filter(isAbsent) : [],
+    };
     if (!hasMore) return;
     if (features.length === 0) break;
     offset += features.length;

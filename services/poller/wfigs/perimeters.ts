@@ -4,11 +4,14 @@ import { incidentId } from '../../../lib/domain/incidents/id.js';
 import { isRecord } from '../../../lib/formats/read/index.js';
 import { perimeters, type Perimeter } from '../../registrar/index.js';
 import { FeedError, type Feed } from '../feed.js';
-import { featuresOf, type Layer } from './layer.js';
+import { lackOf, pagesOf, type Layer } from './layer.js';
 
 const LAYER: Omit<Layer, 'base'> = {
   service: 'WFIGS_Interagency_Perimeters_Current',
-  fields: ['poly_IRWINID', 'attr_IrwinID', 'poly_GISAcres', 'poly_PolygonDateTime', 'poly_DateCurrent'],
+  fields: {
+    needed: ['poly_GISAcres', 'poly_PolygonDateTime'],
+    others: ['poly_IRWINID', 'attr_IrwinID', 'poly_DateCurrent'],
+  },
   // To about 100 m, which makes the reply a thirtieth of the size.
   parameters: { maxAllowableOffset: '0.001', geometryPrecision: '4' },
 };
@@ -37,6 +40,7 @@ function geometryOf(given: unknown): Perimeter['geometry'] | undefined {
 }
 
 const numberOf = (value: unknown): number | null => (typeof value === 'number' ? value : null);
+const acresOf = (value: unknown): number | null => (typeof value === 'number' && value >= 0 ? value : null);
 const timeOf = (value: unknown): number | null =>
   Number.isNaN(new Date(numberOf(value) ?? NaN).getTime()) ? null : numberOf(value);
 
@@ -48,7 +52,7 @@ function entryOf(feature: unknown): [id: string, perimeter: Perimeter] | undefin
   const [id, geometry] = [attr_IrwinID ?? poly_IRWINID, geometryOf(feature.geometry)];
   if (typeof id !== 'string' || !geometry) return undefined;
   const mapped_at = timeOf(poly_PolygonDateTime) ?? timeOf(poly_DateCurrent);
-  return [incidentId(id), { geometry, acres: numberOf(poly_GISAcres), mapped_at }];
+  return [incidentId(id), { geometry, acres: acresOf(poly_GISAcres), mapped_at }];
 }
 
 /** One request for all costs the shared quota less than one for each fire, and works before any is linked. */
@@ -60,13 +64,17 @@ export function perimeterFeed(base: string, pollSeconds: number): Feed {
     async poll(context) {
       const newest = new Map<string, Perimeter>();
       let given = 0;
-      for await (const features of featuresOf(context, { base, ...LAYER })) {
+      let lacking: string[] = [];
+      for await (const { features, absent } of pagesOf(context, { base, ...LAYER })) {
+        if (absent.length > 0) lacking = absent;
         given += features.length;
         for (const [id, perimeter] of features.map(entryOf).filter((entry) => entry !== undefined))
           if ((perimeter.mapped_at ?? 0) >= (newest.get(id)?.mapped_at ?? 0)) newest.set(id, perimeter);
       }
       if (given > 0 && newest.size === 0)
-        throw new FeedError('no feature of the reply has an IRWIN id and a polygon');
+        throw new FeedError(
+          'no feature of the reply has a polygon, and an id in attr_IrwinID or poly_IRWINID',
+        );
       await context.runtime.update(async (state) => {
         const stored = await state.getMany(perimeters, [...newest.keys()]);
         [...newest].forEach(([id, perimeter], index) => {
@@ -75,6 +83,7 @@ export function perimeterFeed(base: string, pollSeconds: number): Feed {
       });
       const times = [...newest.values()].flatMap(({ mapped_at }) => mapped_at ?? []);
       if (times.length > 0) context.status.dataAt = Math.min(context.clock(), Math.max(...times));
+      if (lacking.length > 0) throw new FeedError(lackOf(lacking));
     },
   };
 }

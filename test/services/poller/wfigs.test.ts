@@ -97,7 +97,7 @@ test.each([
   ['records without a position', collection([wfigsFeature({}, null)]), /no column lat/],
   [
     'records without a time',
-    collection([wfigsFeature({ FireDiscoveryDateTime: 'soon' })]),
+    collection([wfigsFeature({ FireDiscoveryDateTime: 'soon', ModifiedOnDateTime_dt: null })]),
     /no record can be read/,
   ],
   ['endless pages', collection([another(1)], { exceededTransferLimit: true }), /holds back records/],
@@ -112,6 +112,76 @@ test.each([
     await source('wfigs', 'ok');
   },
 );
+
+describe('a field that NIFC renames', () => {
+  const refused = json({ error: { code: 400, message: 'Cannot perform query.' } });
+  function renaming(field) {
+    const { properties, ...feature } = wfigsFeature({ IncidentTypeCategory: 'RX', IncidentSize: 9000 });
+    const { [field]: renamed, ...others } = properties;
+    const reply = collection([{ ...feature, properties: { ...others, renamed } }]);
+    return pollingWfigs((query) => (query.get('outFields') === '*' ? reply : refused));
+  }
+
+  test.each([
+    ['IncidentSize', 1],
+    ['PercentContained', 1],
+    ['IncidentTypeCategory', 0],
+    ['IncidentName', 0],
+    ['FireDiscoveryDateTime', 0],
+    ['IrwinID', 0],
+  ])('fails the source by the name of %s, and %i incidents are taken', async (field, taken) => {
+    const { source, listed } = await renaming(field);
+    expect((await source('wfigs', 'failing')).error).toMatch(`no field ${field}`);
+    expect(await listed()).toHaveLength(taken);
+  });
+
+  test('is named in the log if nothing depends on it', async () => {
+    const { source, lines } = await renaming('CpxName');
+    await source('wfigs', 'ok');
+    expect(lines).toContainEqual(expect.stringMatching(/WFIGS fields left out/));
+  });
+
+  test.each([
+    ['IncidentSize', null],
+    ['IncidentSize', '9,000 acres'],
+    ['IncidentTypeCategory', 'Type 1'],
+  ])('fails it too if every %s becomes %s', async (field, value) => {
+    const all = Array.from({ length: 20 }, (_, n) => wfigsFeature({ IrwinID: `id-${n}`, [field]: value }));
+    const { source } = await pollingWfigs(() => collection(all));
+    expect((await source('wfigs', 'failing')).error).toMatch(`no record has a value of ${field}`);
+  });
+});
+
+test.each([
+  [{ PercentContained: 101 }, { acres: 400, containment: null }],
+  [{ IncidentSize: -1 }, { acres: null }],
+  [{ ModifiedOnDateTime_dt: 0 }, { acres: 400, modified_at: null }],
+  [{ ModifiedOnDateTime_dt: NOW + 9000 * HOUR }, { acres: 400, modified_at: null }],
+  [{ FireDiscoveryDateTime: 0, CreatedOnDateTime_dt: NOW - 2 * HOUR }, { discovered_at: NOW - 2 * HOUR }],
+])('a record with %o loses the value, and the fire is kept', async (fields, expected) => {
+  const { source, listed, lines } = await pollingWfigs(() => collection([wfigsFeature(fields)]));
+  await source('wfigs', 'ok');
+  expect(await listed()).toMatchObject([expected]);
+  expect(lines).toContainEqual(expect.stringMatching(/WFIGS values left out: 1/));
+});
+
+test('a discovery in the future waits for its time', async () => {
+  let now = NOW;
+  const early = wfigsFeature({ IncidentSize: 9000, FireDiscoveryDateTime: NOW + 5 * HOUR });
+  const { source, listed, lines, polledAgain } = await pollingWfigs(
+    () => collection([early, another(2)]),
+    undefined,
+    {
+      now: () => now,
+    },
+  );
+  await source('wfigs', 'ok');
+  expect(await listed()).toMatchObject([{ id: 'id-2' }]);
+  expect(lines).toContainEqual(expect.stringMatching(/2026-07-06T17:00:00Z, is in the future/));
+  now += 5 * HOUR;
+  await polledAgain();
+  expect(await listed()).toHaveLength(2);
+});
 
 test('one bad record is left out with a warning, and the others are kept', async () => {
   const { source, listed, lines } = await pollingWfigs(() =>

@@ -125,8 +125,11 @@ describe('a file of listings', () => {
     const { listings, warnings } = await read(
       logOf(logRow(12, 900), logRow(11, ''), logRow(13, 'many'), logRow(14, 5, 133)),
     );
-    expect(listings).toMatchObject([listing({ id: 'k1', acres: null }), { acres: 900 }]);
-    expect(warnings).toEqual([expect.stringMatching(/left out: 2.*line 4: acres cannot be "many"/)]);
+    expect(listings).toMatchObject([listing({ id: 'k1', acres: null }), { acres: 900 }, { acres: null }]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/^Listings left out: 1.*line 5: lat cannot be "133"/),
+      expect.stringMatching(/^Values left out of listings: 1.*line 4: acres cannot be "many"/),
+    ]);
   });
 
   test('may be a saved reply, whose records keep their id through a rename even without IRWIN ids', async () => {
@@ -147,7 +150,7 @@ describe('a file of listings', () => {
     await expect(read(fileOf('rows.csv', firmsCsv([row()])))).rejects.toThrow(
       /holds no listings: it has no column name/,
     );
-    await expect(read(logOf(logRow(11, -1)))).rejects.toThrow(/No listing can be read.*line 2/);
+    await expect(read(logOf(logRow(11, 5, 133)))).rejects.toThrow(/No listing can be read.*line 2/);
   });
 
   test('is replayed among the rows, each listing at its own time', () => {
