@@ -16,8 +16,11 @@ export function windOf(weather: Weather, units: Units): string | undefined {
 export function weatherLines(weather: Weather, units: Units, timeZone: string): string[] {
   const wind = windOf(weather, units);
   const { humidity_percent: humidity, red_flag: flag } = weather;
-  const air = humidity === null ? '' : `; humidity ${Math.round(humidity)}%`;
-  const lines = wind ? [`Wind: ${wind}${air} (NWS forecast)`] : [];
+  const percent = humidity === null ? undefined : `${Math.round(humidity)}%`;
+  const air = wind
+    ? `Wind: ${wind}${percent ? `; humidity ${percent}` : ''}`
+    : percent && `Humidity: ${percent}`;
+  const lines = air ? [`${air} (NWS forecast)`] : [];
   if (!flag) return lines;
   const from = flag.in_effect ? '' : ` from ${localTime(flag.starts_at, timeZone)}`;
   return [...lines, `${flag.event}${from} until ${localTime(flag.ends_at, timeZone)}`];

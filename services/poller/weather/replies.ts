@@ -41,12 +41,13 @@ export const FLAG_EVENTS: readonly Flag['event'][] = ['Red Flag Warning', 'Fire 
 /** While the service is away, a stored forecast serves this long. */
 const HOURS_KEPT = 12;
 
-const LAYERS: Record<keyof Conditions, [name: string, unit: string]> = {
-  wind_kmh: ['windSpeed', 'km_h-1'],
-  gust_kmh: ['windGust', 'km_h-1'],
-  wind_from_degrees: ['windDirection', 'degree_(angle)'],
-  humidity_percent: ['relativeHumidity', 'percent'],
-  temperature_c: ['temperature', 'degC'],
+/** A value outside its bounds is a placeholder or a mistake, and so unknown. */
+const LAYERS: Record<keyof Conditions, [name: string, unit: string, least: number, most: number]> = {
+  wind_kmh: ['windSpeed', 'km_h-1', 0, 350],
+  gust_kmh: ['windGust', 'km_h-1', 0, 420],
+  wind_from_degrees: ['windDirection', 'degree_(angle)', 0, 360],
+  humidity_percent: ['relativeHumidity', 'percent', 0, 100],
+  temperature_c: ['temperature', 'degC', -70, 60],
 };
 
 const zoneOf = (url: unknown): string | undefined => /\/zones\/fire\/(\w+)$/.exec(String(url))?.[1];
@@ -70,13 +71,14 @@ export function forecastOf({ properties = {} }: GridReply, now: number): Forecas
   const from = now - (now % MS_PER_HOUR);
   const hours = Array.from({ length: HOURS_KEPT }, () => ({ ...UNKNOWN }));
   for (const field of Object.keys(LAYERS) as (keyof Conditions)[]) {
-    const [name, unit] = LAYERS[field];
+    const [name, unit, least, most] = LAYERS[field];
     const { uom = '', values = [] } = properties[name] ?? {};
     if (values.length > 0 && !uom.endsWith(`:${unit}`))
       throw new FeedError(`${name} is in "${uom}", not ${unit}`);
     hours.forEach((conditions, hour) => {
       const value = values.find(({ validTime }) => holds(validTime, from + hour * MS_PER_HOUR))?.value;
-      if (typeof value === 'number') conditions[field] = Math.round(value * 10) / 10;
+      if (typeof value === 'number' && value >= least && value <= most)
+        conditions[field] = Math.round(value * 10) / 10;
     });
   }
   const known = hours.findLastIndex((conditions) =>

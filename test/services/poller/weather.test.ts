@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { alertsAfter } from '../../../services/notifier/index.js';
 import { weatherOf } from '../../../services/poller/index.js';
 import { flagsOf, forecastOf, placeOf } from '../../../services/poller/weather/replies.js';
-import { storedWeather } from '../../../services/poller/weather/stored.js';
+import { UNKNOWN, storedWeather } from '../../../services/poller/weather/stored.js';
 import { needsSharedData, sharedPath } from '../../support/needs.js';
 import { firmsCsv, intakeOf, line, row } from '../../support/rows.js';
 import { HOUR, NOW, polling, quiet, send } from './support.js';
@@ -60,6 +60,23 @@ async function burning(changes = {}, options = {}) {
   const count = (route) => polled.paths.filter((path) => path.startsWith(`/${route}`)).length;
   return { ...polled, replies, agents, clock, weather, count };
 }
+
+test.each([-9999, 9999])('a forecast value of %i is unknown, and the others stay', (value) => {
+  const wrong = (unit) => layer(unit, ['00:00:00+00:00/P1D', value]);
+  const all = {
+    windSpeed: wrong('km_h-1'),
+    windGust: wrong('km_h-1'),
+    windDirection: wrong('degree_(angle)'),
+    temperature: wrong('degC'),
+  };
+  const [hour] = forecastOf({ properties: { ...GRID, ...all } }, NOW).hours;
+  expect(hour).toEqual({ ...UNKNOWN, humidity_percent: 9 });
+  const humid = { ...GRID, relativeHumidity: wrong('percent') };
+  expect(forecastOf({ properties: humid }, NOW).hours[0]).toMatchObject({
+    wind_kmh: 20.4,
+    humidity_percent: null,
+  });
+});
 
 test("an alert brings this hour's forecast and its zone's warning at once, whatever the interval", async () => {
   const { weather, agents, clock } = await burning(
