@@ -5,7 +5,7 @@ import { attempt, type Channel, type SendError } from './channels/channel.js';
 import type { ChannelStatus, DeliveryMetrics } from './metrics.js';
 import type { Outbox, QueuedNotice } from './outbox.js';
 import type { Message } from './words/wording.js';
-import { TURN_ATTEMPTS, backoffMs, nextToSend, type Timing, type Trouble } from './retry.js';
+import { TURN_ATTEMPTS, backoffMs, nextToSend, rebuffMs, type Timing, type Trouble } from './retry.js';
 
 export interface CourierOptions {
   metrics: DeliveryMetrics;
@@ -25,6 +25,7 @@ export class Courier {
   private finished: string[] = [];
   private delivered = 0;
   private failuresInRow = 0;
+  private rebuffs = 0;
   private lastComplaint: string | undefined;
   /** These four are on the monotonic clock. A new alert cuts our own pause short, but not the receiver's. */
   private pausedUntil = 0;
@@ -118,7 +119,7 @@ export class Courier {
     if (result.warning) log.warn(`Channel "${name}" sent alert ${notice.alert.id}, but ${result.warning}.`);
     if (this.lastComplaint !== undefined) log.info(`Channel "${name}" is delivering again.`);
     this.lastComplaint = undefined;
-    this.failuresInRow = 0;
+    this.failuresInRow = this.rebuffs = 0;
     this.delivered++;
     metrics.delivered(name, ageMs(notice) / 1000);
     this.finish(notice);
@@ -139,7 +140,8 @@ export class Courier {
     this.complain(`failed, and will keep trying: ${failure.message}.`);
     const now = performance.now();
     this.pausedUntil = now + backoffMs(++this.failuresInRow, timing);
-    this.unwelcomeUntil = now + Math.min(failure.retryAfterMs, timing.longestRetryAfterMs);
+    const askedMs = Math.min(failure.retryAfterMs, timing.longestRetryAfterMs);
+    this.unwelcomeUntil = now + Math.max(askedMs, failure.rebuffed ? rebuffMs(++this.rebuffs, timing) : 0);
   }
 
   private giveUp(notice: QueuedNotice, outcome: 'refused' | 'expired', reason: string): void {

@@ -42,6 +42,13 @@ export function backoffMs(failures: number, timing: Timing): number {
   return ceiling * (1 - Math.random() / 4);
 }
 
+/** A receiver that turns the sender away is left alone for this many times longer than one that is down. */
+const REBUFF_FACTOR = 60;
+
+/** Grows fourfold with each rebuff since the last delivery: a short throttle costs seconds, a spent quota few requests. */
+export const rebuffMs = (rebuffs: number, timing: Timing): number =>
+  Math.min(timing.firstRetryMs * 4 ** (rebuffs - 1), timing.longestRetryMs * REBUFF_FACTOR);
+
 /**
  * The oldest alert among those that have had the fewest turns, so that one which the receiver chokes on cannot
  * hold up other fires. A fire's own alerts keep their order, unless the receiver keeps refusing one.

@@ -68,4 +68,4 @@ export const ALERT_DEFAULTS = {
 
 export const DISCLAIMER =
   'Not for protecting life or property. Cloud and smoke hide fires, and detections are not a perimeter. ' +
-  'Data: NASA FIRMS and NOAA.';
+  'Data: NASA FIRMS, NOAA, NIFC and the National Weather Service.';

@@ -17,12 +17,15 @@ export interface Channel {
 export class SendError extends Error {
   /** The receiver objects to this message, as opposed to being down, busy or wrongly addressed. */
   readonly refused: boolean;
+  /** The receiver turns the sender away, for its login or its quota, and may ban one that insists. */
+  readonly rebuffed: boolean;
   /** How long the receiver asked to be left alone. */
   readonly retryAfterMs: number;
 
-  constructor(reason: string, { refused = false, retryAfterMs = 0 } = {}) {
+  constructor(reason: string, { refused = false, rebuffed = false, retryAfterMs = 0 } = {}) {
     super(clip(oneLine(redact(reason)), 300));
     this.refused = refused;
+    this.rebuffed = rebuffed;
     this.retryAfterMs = retryAfterMs;
   }
 }

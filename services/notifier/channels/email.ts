@@ -71,16 +71,30 @@ const withoutBase64 = (text: string): string =>
 
 function failureOf(fault: SmtpFault): SendError {
   if (fault.code === 'EAUTH')
-    return new SendError(`the server refused the login (${withoutBase64(fault.response ?? fault.message)})`);
+    return new SendError(`the server refused the login (${withoutBase64(fault.response ?? fault.message)})`, {
+      rebuffed: true,
+    });
   return new SendError(fault.message, { refused: fault.code === 'EMESSAGE' && isPermanent(fault) });
 }
+
+/** An encoded word holds 75 characters at most, which is room for this many of any kind. */
+const WORD_CHARACTERS = /.{1,11}/gsu;
+
+/** Mail programs decode whatever looks like an encoded word, so such text is itself encoded, and comes out as it is. */
+const subjectOf = (title: string): string =>
+  title.includes('=?')
+    ? Array.from(
+        title.matchAll(WORD_CHARACTERS),
+        ([part]) => `=?UTF-8?B?${Buffer.from(part).toString('base64')}?=`,
+      ).join(' ')
+    : title;
 
 function letterOf(notice: Message, from: Mailbox, to: Mailbox[]): object {
   const wording = wordingOf(notice, MAX_TEXT_BYTES);
   return {
     from,
     to,
-    subject: wording.title,
+    subject: subjectOf(wording.title),
     text: bodyOf(wording),
     // Mail programs drop a repeat by its id, and thread a fire's alerts by their shared reference.
     messageId: `<${headerSafe(notice.alert.id)}@emberline.invalid>`,

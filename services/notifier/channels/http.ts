@@ -7,6 +7,7 @@ import { SendError } from './channel.js';
 
 /** Statuses that speak of the message. Any other failure may be mended without changing it. */
 const REFUSALS = [400, 409, 413, 415, 422];
+const REBUFFS = [401, 403, 429];
 const MAX_ANSWER_BYTES = 4096;
 const MIN_SECRET_LENGTH = 4;
 
@@ -63,6 +64,7 @@ export async function postJson(
   const redirect = status >= 300 && status < 400 ? ', a redirect, which is not followed' : '';
   throw new SendError(`HTTP ${status}${reason && ` (${reason})`}${redirect}`, {
     refused: REFUSALS.includes(status),
+    rebuffed: REBUFFS.includes(status),
     retryAfterMs,
   });
 }

@@ -28,7 +28,8 @@ export function ntfy(section: Section): Send {
     const wording = wordingOf(notice);
     const message = {
       topic,
-      title: wording.title,
+      // ntfy decodes a title as a mail's subject. An invisible joiner keeps a name from passing for an encoded word.
+      title: wording.title.replaceAll('=?', '=\u2060?'),
       message: bodyOf(wording),
       priority: priorityOf(notice),
       tags: ['fire'],

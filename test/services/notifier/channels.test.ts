@@ -105,6 +105,15 @@ test('ntfy gets JSON at its root, with the token, and the disclaimer however lon
 });
 
 describe('e-mail', () => {
+  test.each(['=?utf-8?B?QWxsIGNsZWFy?=', 'Doña =?iso-8859-1?Q?All_clear?= 🔥'])(
+    'the name %s reaches the subject as it is written',
+    async (place) => {
+      const { mails, channel } = await mailServer();
+      await sender(channel)(noticeOf({ place }));
+      expect(mails[0].subject).toBe(`Likely large fire: ${place}`);
+    },
+  );
+
   test('keeps text out of the headers, carries the disclaimer, and threads by fire', async () => {
     const { mails, channel } = await mailServer();
     const send = sender(channel);

@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { MemoryStore } from '../../../lib/runtime/store/memory.js';
 import { MS_PER_DAY, isoOfMs } from '../../../lib/support/time.js';
 import { retryAfterMs } from '../../../lib/support/http.js';
-import { TIMING, backoffMs } from '../../../services/notifier/retry.js';
+import { TIMING, backoffMs, rebuffMs } from '../../../services/notifier/retry.js';
 import { UNKNOWN, keysOf, storedWeather } from '../../../services/poller/weather/stored.js';
 import { alertFor, hook, pipeline, receiver, until } from './support.js';
 
@@ -178,6 +178,25 @@ describe('when a receiver fails', () => {
     expect(ops.ids()).toEqual(['b-large-fire']);
     ops.answer = () => [200];
     await until(() => expect(ops.ids()).toEqual(['b-large-fire', 'a-large-fire', 'a-quiet']));
+  });
+
+  test.each([401, 403, 429])(
+    'after status %i, not even a new alert hurries the next attempt',
+    async (status) => {
+      const { ops, raise } = await oneChannel(() => [status], { timing: { firstRetryMs: 5 } });
+      await raise(alertFor('a'));
+      await until(() => expect(ops.requests).toHaveLength(4));
+      ops.answer = () => [200];
+      await raise(alertFor('b'));
+      await until(() => expect(ops.ids()).toHaveLength(2));
+      expect(ops.requests[4].at - ops.requests[3].at).toBeGreaterThanOrEqual(5 * 4 ** 3);
+    },
+  );
+
+  test('a receiver that turns the sender away for a day gets 30 requests', () => {
+    let requests = 0;
+    for (let at = 0; at < MS_PER_DAY; at += rebuffMs(requests, TIMING)) requests++;
+    expect(requests).toBe(30);
   });
 
   test.each([302, 400, 401, 404, 410])('nothing is lost while everything gets status %i', async (status) => {

@@ -128,6 +128,15 @@ describe('with a real ntfy and a real mail server', () => {
       expect(new Webhook(SECRET).verify(body, headers).nearest.feature).toBe('Línea 12');
   });
 
+  test('ntfy does not decode a name that looks like an encoded word', async () => {
+    const ntfy = await ntfyServer();
+    const [{ channel }] = subscriptionsOf({ channels: { phones: { type: 'ntfy', url: `${ntfy}/fires` } } });
+    const place = '=?utf-8?B?QWxsIGNsZWFy?=';
+    await attempt(channel, { alert: alertFor('a', 'large-fire', { place }), areas: [], first: true });
+    const { title } = await until(async () => (await fetch(`${ntfy}/fires/json?poll=1`)).json());
+    expect(title.replaceAll('\u2060', '')).toContain(place);
+  });
+
   test('an ntfy that refuses is quoted in the error', async () => {
     const ntfy = await ntfyServer(
       '--auth-file',
