@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { unzipSync } from 'fflate';
 import type { Feature, FeatureCollection } from 'geojson';
-import { read as readShapefile } from 'shapefile';
-import { EmberlineError, InputError, LimitError, messageOf } from '../../support/errors.js';
+import { InputError, LimitError, messageOf } from '../../support/errors.js';
 import { polygonsOf, type Boundaries, type CountyShape } from '../../domain/counties/boundaries.js';
 import { countyOf } from '../../domain/counties/directory.js';
+import { ByteReader, bufferSource } from './bytes.js';
+import { readPolygons } from './shapefile-polygons.js';
+import { shapeRecords } from './shapefile.js';
+import type { Source } from './types.js';
 
 /** The Census's full-detail TIGER counties unpack to about a quarter of this. */
 const MAX_UNPACKED_BYTES = 500 * 2 ** 20;
@@ -25,10 +27,8 @@ export async function parseBoundaries(
     const shapes = features.map(toShape).sort((a, b) => Number(a.geoid) - Number(b.geoid));
     return { id: fingerprint(shapes, maxVertices), label: basename(path), snapKm: 0, shapes, file };
   } catch (error) {
-    const message = `Cannot use ${path} as county boundaries: ${messageOf(error)}.`;
-    throw error instanceof EmberlineError
-      ? new LimitError(message)
-      : new InputError(message, { cause: error });
+    const message = `Cannot use ${path} as county boundaries: ${messageOf(error).replace(/\.$/, '')}.`;
+    throw error instanceof LimitError ? new LimitError(message) : new InputError(message, { cause: error });
   }
 }
 
@@ -48,27 +48,31 @@ function fromGeoJson(file: Buffer): FeatureCollection {
   }
 }
 
-async function fromZip(file: Buffer): Promise<FeatureCollection> {
-  let unpackedBytes = 0;
-  const members = unzipSync(file, {
-    filter({ name, originalSize }) {
-      if (!/\.(shp|dbf|cpg)$/i.test(name) || name.startsWith('__MACOSX')) return false;
-      if ((unpackedBytes += originalSize) > MAX_UNPACKED_BYTES) throw tooLarge();
-      return true;
-    },
-  });
-  const member = (ending: string): Uint8Array | undefined =>
-    Object.entries(members).find(([name]) => name.toLowerCase().endsWith(ending))?.[1];
-  const [shp, dbf] = [member('.shp'), member('.dbf')];
+async function fromZip(file: Buffer): Promise<Pick<FeatureCollection, 'features'>> {
+  const archive = { ...bufferSource(file, 'the zip file'), maxUnpackedBytes: MAX_UNPACKED_BYTES };
+  const { zipEntries } = await import('./zip.js');
+  const entries = [...(await zipEntries(archive, archive.range!, file.length))];
+  const [shp, dbf] = ['.shp', '.dbf'].map(
+    (ending) =>
+      entries.find(([name]) => name.toLowerCase().endsWith(ending) && !name.startsWith('__MACOSX'))?.[1],
+  );
   if (!shp || !dbf) throw new Error('the zip file does not hold both a .shp and a .dbf');
-  const isUtf8 = /utf-?8|65001/i.test(new TextDecoder().decode(member('.cpg')));
-  return readShapefile(shp, dbf, { encoding: isUtf8 ? 'utf-8' : 'windows-1252' });
+  const readerOf = (source: Source): ByteReader => new ByteReader(source.chunks(), source.origin);
+  const features: Feature[] = [];
+  // Records that are marked as deleted stay, since the digest by which a store knows its boundaries holds them.
+  for await (const { properties, shape } of shapeRecords(readerOf(dbf), readerOf(shp), readPolygons))
+    features.push({ type: 'Feature', properties, geometry: shape! });
+  return { features };
 }
 
 function toShape({ id, properties, geometry }: Feature, index: number): CountyShape {
   const field = (pattern: RegExp): string | undefined => {
     const value: unknown = Object.entries(properties ?? {}).find(([name]) => pattern.test(name))?.[1];
-    return typeof value === 'string' || typeof value === 'number' ? String(value).trim() : undefined;
+    return typeof value === 'string' || typeof value === 'number'
+      ? String(value)
+          .trim()
+          .replace(/^(\d+)\.0+$/, '$1')
+      : undefined;
   };
   const joined = field(/^statefp\d*$/i)?.concat(field(/^countyfp\d*$/i) ?? '');
   const code = field(/^(geoid\d*|fips)$/i) ?? joined ?? String(id);

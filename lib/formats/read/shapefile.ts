@@ -1,5 +1,5 @@
 // The shapefile package reads dates in the machine's zone, keeps deleted records and takes a cut file for
-// a shorter one, so points and their attributes are read here.
+// a shorter one, so shapes and their attributes are read here.
 
 import { InputError } from '../../support/errors.js';
 import { ByteReader, headOf } from './bytes.js';
@@ -89,6 +89,31 @@ async function readCentre(shp: ByteReader): Promise<Position | undefined> {
   return type === 0 ? undefined : [middle(4), middle(12)];
 }
 
+/** Each record's attributes, and what `readShape` makes of its shape. `batchSize` of them fit in a batch. */
+export async function* shapeRecords<Shape>(
+  dbf: ByteReader,
+  shp: ByteReader | undefined,
+  readShape: (shp: ByteReader) => Promise<Shape>,
+): AsyncGenerator<{ properties: PlainRecord; shape?: Shape; isDeleted: boolean; batchSize: number }> {
+  try {
+    const { count, width, fields } = await readDbfHeader(dbf);
+    await shp?.skip(100);
+    const batchSize = Math.min(RECORDS_PER_BATCH, 2 ** 22 / width, 2 ** 18 / fields.length);
+    for (let left = count; left > 0; left--) {
+      const record = await dbf.take(width);
+      const properties: PlainRecord = {};
+      for (const field of fields) properties[field.name] = attributeOf(record, field);
+      yield { properties, shape: shp && (await readShape(shp)), isDeleted: record[0] === DELETED, batchSize };
+    }
+    // Reading to the very end is also what has an archive's checksums verified.
+    if ((await dbf.skipRest()) > width || ((await shp?.skipRest()) ?? 0) >= 12) {
+      throw damaged((shp ?? dbf).origin, `it has more than the ${count} records that its .dbf header counts`);
+    }
+  } finally {
+    await Promise.all([dbf.close(), shp?.close()]);
+  }
+}
+
 /** Reads a `.shp` with its sidecars, or a `.dbf` alone. */
 export async function* readShapefile(
   source: Source,
@@ -104,26 +129,16 @@ export async function* readShapefile(
   );
   const dbf = new ByteReader(table.chunks(options.onProgress?.bind(options)), table.origin);
   const shp = hasShapes ? new ByteReader(source.chunks(), origin) : undefined;
-  try {
-    const { count, width, fields } = await readDbfHeader(dbf);
-    await shp?.skip(100);
-    const batcher = new RecordBatcher(origin);
-    const batchSize = Math.min(RECORDS_PER_BATCH, 2 ** 22 / width, 2 ** 18 / fields.length);
-    for (let position = 1; position <= count; position++) {
-      const record = await dbf.take(width);
-      const coordinates = shp && (await readCentre(shp));
-      if (record[0] === DELETED) continue;
-      const properties: PlainRecord = {};
-      for (const field of fields) properties[field.name] = attributeOf(record, field);
-      batcher.add(flattenFeature({ properties, geometry: { coordinates } }, origin, unproject), position);
-      if (batcher.size >= batchSize) yield batcher.take();
-    }
-    // Reading to the very end is also what has an archive's checksums verified.
-    if ((await dbf.skipRest()) > width || ((await shp?.skipRest()) ?? 0) >= 12) {
-      throw damaged(origin, `it has more than the ${count} records that its .dbf header counts`);
-    }
-    yield batcher.take();
-  } finally {
-    await Promise.all([dbf.close(), shp?.close()]);
+  const batcher = new RecordBatcher(origin);
+  let position = 0;
+  for await (const { properties, shape, isDeleted, batchSize } of shapeRecords(dbf, shp, readCentre)) {
+    position++;
+    if (isDeleted) continue;
+    batcher.add(
+      flattenFeature({ properties, geometry: { coordinates: shape } }, origin, unproject),
+      position,
+    );
+    if (batcher.size >= batchSize) yield batcher.take();
   }
+  yield batcher.take();
 }

@@ -1,12 +1,16 @@
 import { gzipSync } from 'node:zlib';
 import { booleanPointInPolygon } from '@turf/boolean-point-in-polygon';
 import fc from 'fast-check';
+import { zipSync } from 'fflate';
+import { read } from 'shapefile';
 import { describe, expect, test } from 'vitest';
 import { shippedBoundaries } from '../../../lib/formats/read/shipped-boundaries.js';
 import { parseBoundaries } from '../../../lib/formats/read/boundary-file.js';
+import { shapefile } from '../../../lib/formats/write/shapefile.js';
 import { CountyDirectory } from '../../../lib/domain/counties/directory.js';
 import { CountyLocator, NO_COUNTY } from '../../../lib/domain/counties/locator.js';
 import { findState } from '../../../lib/domain/counties/states.js';
+import { wind } from '../../../lib/domain/geo/winding.js';
 import { EmberlineError } from '../../../lib/support/errors.js';
 
 const boundaries = shippedBoundaries();
@@ -80,6 +84,42 @@ describe('finding a county by name', () => {
       /8 counties are named "Orange"[^]*06059 {2}Orange, CA[^]*12095 {2}Orange, FL/,
     );
     expect(directory.find('Orange', findState('florida')).geoid).toBe('12095');
+  });
+});
+
+describe('a zipped shapefile of boundaries', () => {
+  const partsOf = (shapes) =>
+    shapefile(
+      [{ name: 'GEOID', decimals: 2 }, { name: 'NAME' }],
+      shapes.map(({ geoid, name, polygons }) => ({ polygons, values: [Number(geoid), name] })),
+    );
+  const zipOf = ({ shp, dbf }) => Buffer.from(zipSync({ 'us/counties.shp': shp, 'us/counties.dbf': dbf }));
+
+  test('keeps the id that earlier releases gave it through the shapefile package', async () => {
+    const parts = partsOf(boundaries.shapes.filter(({ polygons }) => wind(polygons, 'clockwise').length > 0));
+    const earlier = await read(parts.shp, parts.dbf, { encoding: 'utf-8' });
+    const [zipped, expected] = [
+      await parseBoundaries(zipOf(parts), 'a'),
+      await parseBoundaries(Buffer.from(JSON.stringify(earlier)), 'b'),
+    ];
+    expect(zipped.shapes.filter(({ polygons }) => polygons.some((rings) => rings.length > 1))).not.toEqual(
+      [],
+    );
+    expect(zipped.id).toBe(expected.id);
+    expect(zipped.shapes.find(({ geoid }) => geoid === '35013').name).toBe('Doña Ana');
+  });
+
+  test('is refused if it is cut short, and any other damage ends in boundaries or a clear error', async () => {
+    const parts = partsOf(boundaries.shapes.slice(0, 2));
+    const cut = zipOf({ ...parts, shp: parts.shp.subarray(0, -16) });
+    await expect(parseBoundaries(cut, 'f')).rejects.toThrow(/counties.shp is truncated/);
+    await fc.assert(
+      fc.asyncProperty(fc.integer({ min: 100, max: 200 }), fc.nat(255), async (at, byte) => {
+        const shp = Buffer.from(parts.shp).fill(byte, at, at + 1);
+        const outcome = await parseBoundaries(zipOf({ ...parts, shp }), 'f').catch((error) => error);
+        expect(outcome instanceof EmberlineError || outcome.shapes.length === 2).toBe(true);
+      }),
+    );
   });
 });
 
