@@ -1,9 +1,10 @@
 // Bundles the page into dist/page/, with the licences of the libraries and fonts that end up in it.
-import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { GAZETTEER_CREDIT, towns, zips } from './gazetteer.js';
+import { licencesOf } from './licences.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -56,17 +57,5 @@ writeFileSync(`${OUT}/index.html`, html);
 writeFileSync(`${OUT}/towns.json`, JSON.stringify(towns()));
 writeFileSync(`${OUT}/zips.json`, JSON.stringify(zips()));
 
-function licenceOf(folder) {
-  const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  if (!file) throw new Error(`${name} is bundled into the page, but has no licence file to ship with it.`);
-  return `${name} ${version}\n\n${readFileSync(`${folder}/${file}`, 'utf8').trim()}\n`;
-}
-
-const folders = Object.values(page.metafile.outputs)
-  .flatMap(({ inputs }) => Object.keys(inputs))
-  .flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
-writeFileSync(
-  `${OUT}/licenses.txt`,
-  [GAZETTEER_CREDIT, ...[...new Set(folders)].sort().map(licenceOf)].join(`\n${'-'.repeat(80)}\n`),
-);
+const bundled = Object.values(page.metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+writeFileSync(`${OUT}/licenses.txt`, licencesOf(GAZETTEER_CREDIT, bundled));

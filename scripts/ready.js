@@ -47,6 +47,7 @@ function build() {
   // Types are checked by `npm run typecheck`; a build only has to be quick.
   run('node node_modules/typescript/bin/tsc --noCheck --incremental false --tsBuildInfoFile null');
   if (existsSync('scripts/build-page.js')) run('node scripts/build-page.js');
+  run('node scripts/slim.js');
   chmodSync('dist/cli/main.js', 0o755);
   mkdirSync('.cache', { recursive: true });
   writeFileSync(STAMP, '');

@@ -19,6 +19,22 @@ export const never = async () => [
   (await emberline.fires()).features[0].properties.size_acres.length,
 ];`;
 
+/** Uses each part that the build has copied out of a package that is not installed. */
+const SLIMMED = `
+import { readFileSync } from 'node:fs';
+const from = (path) => import('emberline/dist/' + path + '.js');
+await Promise.all(['lib/runtime/cluster/registry', 'lib/formats/read/goes/scan', 'lib/formats/read/tar'].map(from));
+const { whereabouts } = await from('services/scorer/towns');
+const { unprojector } = await from('lib/formats/read/crs');
+const { default: fonts } = await from('lib/reports/charts/fonts.extract');
+const licences = readFileSync('node_modules/emberline/dist/licenses.txt', 'utf8');
+console.log(JSON.stringify({
+  town: whereabouts({ latitude: 39.15, longitude: -123.2 }, 'CA'),
+  origin: (await unprojector('EPSG:5070'))([0, 0]).map(Math.round),
+  fonts: fonts().map((font) => atob(font).slice(0, 4)),
+  unlicensed: ['h5wasm', '@confluentinc/schemaregistry', 'GeoNames', 'Esri'].filter((name) => !licences.includes(name)),
+}));`;
+
 test("a strict program outside the checkout compiles and runs the manual's example from the packed package", () => {
   const { cwd, at } = folderWith({
     'package.json': '{"type": "module"}',
@@ -60,4 +76,12 @@ test("a strict program outside the checkout compiles and runs the manual's examp
     stderr: '',
   });
   expect(node('main.js')).toMatchObject({ status: 0, stdout: '3 30 3\n', stderr: '' });
+  const slimmed = node('--input-type=module', '-e', SLIMMED);
+  expect(slimmed.stderr).toBe('');
+  expect(JSON.parse(slimmed.stdout)).toEqual({
+    town: 'near Ukiah',
+    origin: [-96, 23],
+    fonts: ['wOF2', 'wOF2'],
+    unlicensed: [],
+  });
 }, 300_000);

@@ -1,16 +1,13 @@
-import { createRequire } from 'node:module';
+import projections from './projections.extract.js';
 import { isRecord, type PlainRecord } from './records.js';
 import type { Unproject } from './types.js';
 
 export type { Unproject };
 
+let wkts: Partial<Record<string, string>> | undefined;
+
 /** proj4 knows Web Mercator and UTM by their codes. Esri's list has the rest of EPSG's, and Esri's own. */
-function wktOfCode(code: string): string | undefined {
-  const codes = createRequire(import.meta.url)('@esri/proj-codes') as {
-    lookup(code: string): { wkt: string } | undefined;
-  };
-  return codes.lookup(code)?.wkt;
-}
+const wktOfCode = (code: string): string | undefined => (wkts ??= projections())[Number(code)];
 
 /**
  * A converter for a coordinate system that a file declares, as WKT, PROJJSON or a code. Undefined if it is

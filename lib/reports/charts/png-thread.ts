@@ -3,16 +3,13 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Resvg, initWasm } from '@resvg/resvg-wasm';
 import { answering } from '../../support/thread.js';
+import chartFonts from './fonts.extract.js';
 
 const ZOOM = 2;
 
-const read = (name: string): Buffer => readFileSync(createRequire(import.meta.url).resolve(name));
-
-await initWasm(read('@resvg/resvg-wasm/index_bg.wasm'));
+await initWasm(readFileSync(createRequire(import.meta.url).resolve('@resvg/resvg-wasm/index_bg.wasm')));
 // The WebAssembly build sees no system font, so a PNG is the same on every machine, with fonts or without.
-const fontBuffers = [400, 600].map((weight) =>
-  read(`@fontsource/inter/files/inter-latin-${weight}-normal.woff2`),
-);
+const fontBuffers = chartFonts().map((font) => Buffer.from(font, 'base64'));
 
 export default answering(async (svg: string) => {
   const font = { fontBuffers, defaultFontFamily: 'Inter', sansSerifFamily: 'Inter' };

@@ -1,6 +1,6 @@
 import { Agent } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
-// The package's index loads the key services of three clouds, which takes over a second.
+// The package's index loads the key services of three clouds, which takes over a second. The build copies in this part alone.
 import { SchemaRegistryClient } from '@confluentinc/schemaregistry/dist/schemaregistry-client.js';
 import type avro from 'avsc';
 import type { Action, Detections } from '../../domain/detections/batch.js';
