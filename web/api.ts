@@ -47,12 +47,28 @@ export class ApiError extends Error {
 }
 
 /** Rejects with the service's own words, where it gave any. */
-export async function request<Answer>(url: string, init?: RequestInit): Promise<Answer> {
+export async function request<Body>(url: string, init?: RequestInit): Promise<Body> {
   const response = await fetch(url, init).catch(() => undefined);
   if (!response) throw new ApiError(0, 'The service does not answer.');
   const body: unknown = await response.json().catch(() => undefined);
-  if (response.ok && body !== undefined) return body as Answer;
+  if (response.ok && body !== undefined) return body as Body;
   const { message = `The service's answer (status ${response.status}) could not be read.` } = (body ??
     {}) as { message?: string };
   throw new ApiError(response.status, message);
+}
+
+const PATIENCE_MS = 60_000;
+
+/** A GET that fails if it hangs, so that nothing stays "loading". */
+export async function read<Body>(url: string, left: AbortSignal, headers?: HeadersInit): Promise<Body> {
+  const stop = new AbortController();
+  const abort = (): void => stop.abort();
+  const timer = setTimeout(abort, PATIENCE_MS);
+  left.addEventListener('abort', abort);
+  try {
+    return await request<Body>(url, { signal: stop.signal, headers });
+  } finally {
+    clearTimeout(timer);
+    left.removeEventListener('abort', abort);
+  }
 }

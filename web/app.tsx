@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { PageSettings, Status } from './api.js';
+import { allOf } from './answer.js';
+import type { PageSettings, Source, Status } from './api.js';
 import { count } from './format.js';
 import { useJson, useModule } from './hooks.js';
 import { useLive } from './live.js';
@@ -46,9 +47,10 @@ function CurrentView(): VNode {
   if (kind === 'unknown') return <Missing message="This link leads to no view of the map." />;
   if (kind === 'nation') return status.last_day === null ? <EmptyView /> : <NationView />;
   if (isClose(route.view)) {
-    if (close.module) return <close.module.CloseView key={`${kind}/${id}`} />;
-    return (
-      <Splash error={close.hasFailed && 'This view could not be fetched. Reload the page.'}>Loading…</Splash>
+    return close.data ? (
+      <close.data.CloseView key={`${kind}/${id}`} />
+    ) : (
+      <Splash answer={close} what="this view" />
     );
   }
   const place = places.get(id.toUpperCase());
@@ -61,22 +63,22 @@ export function App({ isEmbedded }: { isEmbedded: boolean }): VNode {
   const route = useRoute();
   const [everyMs, setEveryMs] = useState(QUICK_REFRESH_MS);
   const { revision, refresh, arrived } = useLive(everyMs, isEmbedded);
-  const { data: status, error } = useJson<Status>('v1/status', revision);
-  const [hasMap, setHasMap] = useState(false);
-  const boundaries = useJson<CountyTopology>(hasMap ? undefined : 'v1/boundaries', revision);
-  const { data: settings } = useJson<PageSettings>(hasMap ? undefined : 'assets/settings.json', revision);
+  const statusAnswer = useJson<Status>('v1/status', revision);
+  const { data: status, error } = statusAnswer;
+  const sources = useJson<Source[]>('v1/sources', revision);
+  const boundaries = useJson<CountyTopology>('v1/boundaries', revision, { isFixed: true });
+  const settingsAnswer = useJson<PageSettings>('assets/settings.json', revision, { isFixed: true });
+  const settings = settingsAnswer.data;
   const places = useMemo(() => boundaries.data && placesOf(boundaries.data), [boundaries.data]);
-  const { data: towns = NO_TOWNS } = useJson<Town[]>(hasMap ? 'assets/towns.json' : undefined, 0);
-  useEffect(() => setHasMap(Boolean(places && settings)), [places, settings]);
+  const townList = useJson<Town[]>(places && 'assets/towns.json', revision, { isFixed: true });
+  const towns = townList.data ?? NO_TOWNS;
   useEffect(
     () => setEveryMs(status?.last_day && !status.simulated && !error ? REFRESH_MS : QUICK_REFRESH_MS),
     [status, error],
   );
 
-  if (!status || !places || !settings) {
-    const failure = error ?? boundaries.error;
-    return <Splash error={failure && `${failure.message} Trying again…`}>Loading the map…</Splash>;
-  }
+  if (!status || !places || !settings)
+    return <Splash answer={allOf(statusAnswer, boundaries, settingsAnswer)} what="the map" />;
 
   function linkTo(view: View): string {
     // From a place, and on from fire to fire, distances are told from that place.
@@ -88,7 +90,20 @@ export function App({ isEmbedded }: { isEmbedded: boolean }): VNode {
   const days = daysOf(route.period, status);
   return (
     <SessionContext.Provider
-      value={{ status, settings, isEmbedded, places, towns, route, days, revision, linkTo, open }}
+      value={{
+        status,
+        settings,
+        isEmbedded,
+        places,
+        towns,
+        townList,
+        sources,
+        route,
+        days,
+        revision,
+        linkTo,
+        open,
+      }}
     >
       <header>
         {status.simulated && (

@@ -1,68 +1,79 @@
 import type { RefObject } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { request, type ApiError } from './api.js';
+import { LOADING, type Answer } from './answer.js';
+import { ApiError, read } from './api.js';
 
-export interface Loaded<Data> {
-  data?: Data;
-  error?: ApiError;
-  /** While set, `data` is absent or answers an earlier URL. */
-  isLoading: boolean;
+interface Reading {
+  /** It never changes, so it is read again only after a failure. */
+  isFixed?: boolean;
+  headers?: () => HeadersInit;
 }
 
-/** Reads `url`, and again whenever `revision` changes. A slow answer is waited for, never piled upon. */
+/**
+ * Reads `url`, and again whenever `revision` changes. A slow answer is waited for, never piled upon.
+ * It never gives the answer to an earlier URL, and without a URL it stays loading.
+ */
 export function useJson<Data>(
   url: string | undefined,
   revision: number,
-  headers?: () => HeadersInit,
-): Loaded<Data> {
-  const [state, setState] = useState<{ url?: string; data?: Data; error?: ApiError }>({});
-  const refresh = useRef<() => void>(() => undefined);
-  useEffect(() => refresh.current(), [revision]);
+  { isFixed, headers }: Reading = {},
+): Answer<Data> {
+  const [held, setHeld] = useState<{ url: string; answer: Answer<Data> }>();
+  const refresh = useRef<() => void>(undefined);
+  useEffect(() => refresh.current?.(), [revision]);
   useEffect(() => {
     if (url === undefined) return;
     const left = new AbortController();
     let [isWanted, isBusy] = [false, false];
-    async function read(url: string): Promise<void> {
+    let data: Data | undefined;
+    async function follow(url: string): Promise<void> {
       isWanted = true;
       if (isBusy) return;
-      for (isBusy = true; isWanted && !left.signal.aborted;) {
+      for (isBusy = true; isWanted && !left.signal.aborted && !(isFixed && data);) {
         isWanted = false;
-        const outcome = await request<Data>(url, { signal: left.signal, headers: headers?.() }).then(
-          (data) => ({ data }),
-          (error: ApiError) => ({ error }),
+        const answer = await read<Data>(url, left.signal, headers?.()).then(
+          (fresh): Answer<Data> => ({ state: 'known', data: (data = fresh) }),
+          // A failed refresh leaves the last good answer on the wall.
+          (error: ApiError): Answer<Data> =>
+            data ? { state: 'known', data, error } : { state: 'failed', error },
         );
-        // A failed refresh leaves the last good answer on the wall, but never one to another question.
-        if (!left.signal.aborted)
-          setState((old) => ({ url, data: old.url === url ? old.data : undefined, ...outcome }));
+        if (!left.signal.aborted) setHeld({ url, answer });
       }
       isBusy = false;
     }
-    refresh.current = () => void read(url);
+    refresh.current = () => void follow(url);
     refresh.current();
-    return () => left.abort();
+    return () => {
+      left.abort();
+      setHeld(undefined);
+    };
   }, [url]);
-  return {
-    data: state.data,
-    error: state.url === url ? state.error : undefined,
-    isLoading: state.url !== url,
-  };
+  return held && held.url === url ? held.answer : LOADING;
+}
+
+/** State that is kept with the browser's history, so that Back finds a view as it was left. `key` is unique in its view. */
+export function useKept<Value>(key: string, first: Value): [Value, (value: Value) => void] {
+  const kept = (): Record<string, Value | undefined> => (history.state ?? {}) as Record<string, Value>;
+  const [value, setValue] = useState(kept()[key] ?? first);
+  // A new period is a new entry of the history, for the same view.
+  useLayoutEffect(() => {
+    if (value !== (kept()[key] ?? first)) history.replaceState({ ...kept(), [key]: value }, '');
+  }, [value, location.hash]);
+  return [value, setValue];
 }
 
 /** A part of the page that is fetched when it is first needed. */
-export function useModule<Module>(load: (() => Promise<Module>) | undefined): {
-  module?: Module;
-  hasFailed?: true;
-} {
-  const [state, setState] = useState<{ module?: Module; hasFailed?: true }>({});
+export function useModule<Module>(load: (() => Promise<Module>) | undefined): Answer<Module> {
+  const [answer, setAnswer] = useState<Answer<Module>>(LOADING);
   useEffect(
     () =>
       void load?.().then(
-        (module) => setState({ module }),
-        () => setState({ hasFailed: true }),
+        (data) => setAnswer({ state: 'known', data }),
+        () => setAnswer({ state: 'failed', error: new ApiError(0, 'Reload the page.') }),
       ),
     [load],
   );
-  return state;
+  return answer;
 }
 
 export interface Size {

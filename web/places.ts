@@ -3,7 +3,7 @@ import { feature, merge } from 'topojson-client';
 import type { GeometryCollection, MultiPolygon as Arcs, Topology } from 'topojson-specification';
 import { STATES } from '../lib/domain/counties/states.js';
 import { countyTitle } from '../lib/domain/counties/title.js';
-import type { FireFacts } from './api.js';
+import type { FireFacts, Query } from './api.js';
 
 export type CountyTopology = Topology<{ counties: GeometryCollection<{ name: string; state: string }> }>;
 
@@ -20,6 +20,9 @@ export interface Place {
 
 /** States and counties by id. */
 export type Places = ReadonlyMap<string, Place>;
+
+export const filterOf = (place?: Place): Query =>
+  place ? { [place.kind === 'states' ? 'state' : 'county']: place.id } : {};
 
 type Located = Record<'geoid' | 'county' | 'state', string | null>;
 

@@ -1,5 +1,5 @@
 // Everything that chooses what is shown lives in the URL's fragment, so that every view has a link.
-import { MS_PER_DAY, isoOfMs } from '../lib/support/time.js';
+import { MS_PER_DAY, isoOfDay, isoOfMs, parseDay } from '../lib/support/time.js';
 import { withQuery, type Status } from './api.js';
 
 export type View =
@@ -29,10 +29,14 @@ export type Days = { from: string; to: string };
 export const viewOfIncident = ({ id, fire_id }: { id: string | null; fire_id: string | null }): View =>
   fire_id ? { kind: 'fires', id: fire_id } : { kind: 'incidents', id: id ?? '' };
 
-export const isDay = (text: string): boolean =>
-  /^(19|20)\d\d-\d\d-\d\d$/.test(text) &&
-  !Number.isNaN(Date.parse(text)) &&
-  isoOfMs(Date.parse(text)).startsWith(text);
+/** As yyyy-MM-dd, if it is a date in any form that the API takes. */
+export function dayOf(text: string): string | undefined {
+  try {
+    return isoOfDay(parseDay(text, 'A day'));
+  } catch {
+    return undefined;
+  }
+}
 
 export const addDays = (day: string, days: number): string =>
   isoOfMs(Date.parse(day) + days * MS_PER_DAY).slice(0, 10);
@@ -51,8 +55,8 @@ export function parseRoute(hash: string): Route {
   const valid = (name: string, isValid: (text: string) => boolean): string | undefined =>
     query.getAll(name).find(isValid);
   const period = {
-    from: valid('from', isDay),
-    to: valid('to', isDay),
+    from: query.getAll('from').map(dayOf).find(Boolean),
+    to: query.getAll('to').map(dayOf).find(Boolean),
     days: valid('days', (text) => /^([1-9]\d{0,3}|all)$/.test(text)),
   };
   const km = valid('km', (text) => Number(text) >= 1 && Number(text) <= MAX_KM);
@@ -72,7 +76,7 @@ export const hashOf = ({ view, period, near, km }: Route): string =>
   }).replaceAll('%2C', ',');
 
 /** The tracker closes a fire after this long, so older data holds no live fire. */
-const LIVE_DAYS = 5;
+export const LIVE_DAYS = 5;
 
 export const isHistory = ({ last_day, now }: Status): boolean =>
   last_day !== null && addDays(last_day, LIVE_DAYS) < now.slice(0, 10);

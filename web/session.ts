@@ -1,7 +1,8 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import { withQuery, type PageSettings, type Query, type Status } from './api.js';
-import { useJson, type Loaded } from './hooks.js';
+import type { Answer } from './answer.js';
+import { withQuery, type PageSettings, type Query, type Source, type Status } from './api.js';
+import { useJson } from './hooks.js';
 import type { Places } from './places.js';
 import type { Days, Route, View } from './route.js';
 import type { Town } from './towns.js';
@@ -15,6 +16,9 @@ export interface Session {
   places: Places;
   /** Empty until they have loaded. */
   towns: readonly Town[];
+  /** For those who must know whether they have. */
+  townList: Answer<Town[]>;
+  sources: Answer<Source[]>;
   route: Route;
   days: Days;
   revision: number;
@@ -33,6 +37,6 @@ export function useSession(): Session {
 }
 
 /** An answer of the API that is kept fresh. */
-export function useApi<Data>(path: string | undefined, query: Query = {}): Loaded<Data> {
+export function useApi<Data>(path: string | undefined, query: Query = {}): Answer<Data> {
   return useJson<Data>(path && withQuery(path, query), useSession().revision);
 }

@@ -3,7 +3,8 @@ import { readFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, afterEach, expect } from 'vitest';
-import { appWith } from '../support/app.js';
+import { sources } from '../../services/poller/status.js';
+import { NOW, appWith } from '../support/app.js';
 import { needs } from '../support/needs.js';
 
 const executablePath =
@@ -28,7 +29,8 @@ const DRIVER_NOTE = /GPU stall due to ReadPixels/;
 /** Generous, since a busy machine draws slowly. No passing test waits this long. */
 const PATIENCE_MS = 45_000;
 
-export const eventually = (read) => expect.poll(read, { timeout: PATIENCE_MS, interval: 100 });
+export const eventually = (read, message) =>
+  expect.poll(read, { timeout: PATIENCE_MS, interval: 50, message });
 
 /** Serves the API and the built page over `batches`, on a free port of loopback. */
 export async function listening(batches = [], { incidents = [], ...settings } = {}) {
@@ -36,6 +38,12 @@ export async function listening(batches = [], { incidents = [], ...settings } = 
   if (incidents.length > 0) await service.runtime.publish({ incidents });
   return { ...service, url: await service.app.listen({ host: '127.0.0.1', port: 0 }) };
 }
+
+/** Makes the service's data live, by the record of a feed that has just delivered. */
+export const followFeed = (runtime, fields = {}) =>
+  runtime.update((state) =>
+    state.put(sources, 'feed', { title: 'VIIRS', succeededAt: NOW, newest: { 'NOAA-20': NOW }, ...fields }),
+  );
 
 /**
  * Gives the enclosing suite a browser. Each of its tests fails if a page logs an error or a warning (which
@@ -92,6 +100,46 @@ export function useBrowser() {
     if (isOwn) await shows(page);
     return page;
   };
+}
+
+/** Stands between a page and its service, to hold requests back and then let them pass or fail. */
+export async function intercept(page) {
+  const [asked, open] = [new Set(), new Set()];
+  let holding;
+  for (const event of ['requestfinished', 'requestfailed']) page.on(event, (request) => open.delete(request));
+  await page.route(/\/v1\/(?!alerts\/stream)|json$/, (route) => {
+    const url = new URL(route.request().url());
+    asked.add(url.pathname);
+    if (holding?.matches(url)) return void holding.routes.push(route);
+    open.add(route.request());
+    return route.continue();
+  });
+  /** Waits until all that is not held back has been answered and drawn. */
+  async function quiet() {
+    do {
+      await eventually(() => open.size).toBe(0);
+      await page.evaluate('new Promise((done) => requestAnimationFrame(() => setTimeout(done, 40)))');
+    } while (open.size > 0);
+  }
+  function hold(matches) {
+    const { routes } = (holding = { matches, routes: [] });
+    async function reached() {
+      await eventually(() => routes.length).toBeGreaterThan(0);
+      await quiet();
+    }
+    const end = (answer) => async () => {
+      await eventually(() => routes.length).toBeGreaterThan(0);
+      holding = undefined;
+      await Promise.all(routes.map(answer));
+      await quiet();
+    };
+    return {
+      reached,
+      release: end((route) => route.continue()),
+      fail: end((route) => route.fulfill({ status: 503, json: { message: 'The store is out of reach.' } })),
+    };
+  }
+  return { asked, quiet, hold };
 }
 
 /** Waits until a view has all its answers. */

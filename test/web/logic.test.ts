@@ -4,7 +4,7 @@ import { AGES, FIRE_COLOURS, INK, INTENSITY_COLOURS, decadeBreaks } from '../../
 import { acres, age, openChance, percent } from '../../web/format.js';
 import { kindOf } from '../../web/parts/lists.js';
 import { emergingFirst } from '../../web/ranking.js';
-import { daysOf, hashOf, isDay, parseRoute } from '../../web/route.js';
+import { dayOf, daysOf, hashOf, parseRoute } from '../../web/route.js';
 import { nearTown } from '../../web/towns.js';
 
 const day = fc
@@ -34,6 +34,17 @@ describe('links', () => {
     );
   });
 
+  test('a link keeps any date that the API takes', () => {
+    expect(parseRoute('#/?from=7/4/2026&to=2026-7-9').period).toEqual({
+      from: '2026-07-04',
+      to: '2026-07-09',
+    });
+    expect(parseRoute('#/?from=1899-12-31&to=2100-01-01').period).toEqual({
+      from: '1899-12-31',
+      to: '2100-01-01',
+    });
+  });
+
   test('any link gives real days in order', () => {
     const query = fc.dictionary(
       fc.constantFrom('from', 'to', 'days'),
@@ -45,7 +56,7 @@ describe('links', () => {
           ...STORED,
           now: '2026-07-25T00:00:00Z',
         });
-        return isDay(from) && isDay(to) && from <= to;
+        return dayOf(from) === from && dayOf(to) === to && from <= to;
       }),
     );
   });

@@ -6,6 +6,7 @@ import { countyAt, findOrigin } from '../../web/close/place.js';
 import { placesOf } from '../../web/places.js';
 import { coordinatesOf, idOfPosition, parseCoordinates } from '../../web/search/coordinates.js';
 import { searcher } from '../../web/search/matches.js';
+import { fireQueriesOf } from '../../web/search/query.js';
 import { appWith } from '../support/app.js';
 
 const [towns, zips] = ['towns', 'zips'].map((name) =>
@@ -41,6 +42,11 @@ test('search puts first what people mean by what they type', async () => {
     '44.65, -120.33': '44.650° N, 120.330° W',
     'juniper fl': 'Juniper Flat Fire, OR',
     'Juniper Flat fire': 'Juniper Flat Fire, OR',
+    'the Juniper Flat wildfire in Oregon': 'Juniper Flat Fire, OR',
+    'The Dalles': 'The Dalles, OR',
+    'Fossil, OR 97830': '97830 Fossil, OR',
+    'Fossil, OR 978': 'Fossil, OR',
+    '12 Main St, Fossil, OR 97830-1234': '97830 Fossil, OR',
     'dona ana': 'Doña Ana County, NM',
     'Saint Louis, MN': 'St. Louis County, MN',
     'baltimore city': 'Baltimore city, MD',
@@ -69,6 +75,20 @@ test('search puts first what people mean by what they type', async () => {
     undefined,
   ]);
 });
+
+test.each([
+  ['the Crosswhite Fire', [{ name: 'crosswhite' }]],
+  ['188 Fire', [{ name: '188' }]],
+  ['K Fire', [{ name: 'k fire' }]],
+  ['Crosswhite Fire, OR', [{ name: 'crosswhite fire or' }, { name: 'crosswhite', state: 'OR' }]],
+  ['Crosswhite Ore', [{ name: 'crosswhite ore' }, { name: 'crosswhite', state: 'OR' }]],
+  ['Lake Washington', [{ name: 'lake washington' }, { name: 'lake', state: 'WA' }]],
+  ['Bear West Virginia', [{ name: 'bear west virginia' }, { name: 'bear', state: 'WV' }]],
+  ['Salt New', [{ name: 'salt new' }, { name: 'salt' }]],
+  ['44.65, -120.33', []],
+])('the service is asked for %s by its bare name', (typed, queries) =>
+  expect(fireQueriesOf(typed)).toEqual(queries),
+);
 
 test.each([
   '44.65,-120.33',

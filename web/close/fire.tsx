@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { distanceKm } from '../../lib/domain/geo/distance.js';
+import type { Answer } from '../answer.js';
 import type { Alert, Fire, FireDetail, FireFacts, Fires } from '../api.js';
 import { dotted, openChance, percent, time, when } from '../format.js';
 import { verticesOf, type CloseUp, type Mark, type Pin } from '../map/overlay.js';
+import { Doubt } from '../parts/answered.js';
 import { Layout, Section } from '../parts/layout.js';
 import { fireTitle, whereIs } from '../places.js';
 import { isHistory } from '../route.js';
@@ -102,7 +104,15 @@ function Now({
   );
 }
 
-export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }): VNode {
+export function FireView({
+  fire,
+  answer,
+  origin,
+}: {
+  fire: FireDetail;
+  answer: Answer<unknown>;
+  origin?: Origin;
+}): VNode {
   const { places, towns, status, isEmbedded } = useSession();
   const facts = fire.properties;
   const { id, timeline: passes } = facts;
@@ -116,7 +126,8 @@ export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }
   });
   const watched = useWatched(facts, 5 * radiusKm);
 
-  const pixels = usePixels([fire]).get(id);
+  const heatSeen = usePixels([fire]);
+  const pixels = heatSeen.pixels.get(id);
   const span: [number, number] = [Date.parse(facts.first_detected_at), Date.parse(facts.last_detected_at)];
   const { at, slider } = usePlayback({ span: pixels && span, zone, playsAtOnce: origin !== undefined });
   // Long after a recording ends, all its heat would be old.
@@ -185,7 +196,7 @@ export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }
         <CloseMap {...props} close={close} weather={at === undefined ? facts.weather : undefined} />
       )}
       controls={slider}
-      loads={[alerts, nearby, { isLoading: !pixels }]}
+      answers={[answer, nearby, heatSeen.answer]}
       figures={figures}
       fileName={fileName}
       files={filesOf(fire, fileName, status.simulated)}
@@ -193,6 +204,11 @@ export function FireView({ fire, origin }: { fire: FireDetail; origin?: Origin }
       <Now fire={facts} pixels={pixels ?? []} origin={origin} zone={zone} />
       <WeatherNow weather={facts.weather} zone={zone} />
       <Listings fire={facts} zone={zone} />
+      {(!alerts.data || alerts.error) && (
+        <Section title="Alerts">
+          <Doubt answer={alerts} what="its alerts" />
+        </Section>
+      )}
       {alerts.data && <Reasons fire={facts} alerts={alerts.data} zone={zone} />}
       <GrowthAndPower history={{ passes, zone, alertedAt: openingOf(facts, alerts.data ?? [])?.raised_at }} />
       <NextDayPower of="this fire" nextDay={facts.next_day} />

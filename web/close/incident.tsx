@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { Answer } from '../answer.js';
 import type { IncidentDetail } from '../api.js';
 import { dotted, time, when } from '../format.js';
 import { verticesOf, type CloseUp, type Mark } from '../map/overlay.js';
@@ -19,7 +20,15 @@ import { distanceSentence, zoneOf } from './words.js';
 const AROUND_KM = 20;
 
 /** An incident that an agency lists and no satellite has seen. */
-export function IncidentView({ incident, origin }: { incident: IncidentDetail; origin?: Origin }): VNode {
+export function IncidentView({
+  incident,
+  answer,
+  origin,
+}: {
+  incident: IncidentDetail;
+  answer: Answer<unknown>;
+  origin?: Origin;
+}): VNode {
   const { places, status } = useSession();
   const facts = incident.properties;
   const [state, geoid] = [facts.state ?? '', facts.geoid ?? ''];
@@ -51,6 +60,7 @@ export function IncidentView({ incident, origin }: { incident: IncidentDetail; o
       within={[places.get(state), places.get(geoid)]}
       subject={{ close }}
       map={(props) => <CloseMap {...props} close={close} weather={facts.weather} />}
+      answers={[answer]}
       figures={[...sizeFigures(facts), [when(facts.updated_at, status.now, zone), 'Listing updated']]}
       fileName={fileName}
       files={[

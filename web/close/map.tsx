@@ -35,7 +35,7 @@ export function CloseMap({
   const [chosen, setChosen] = useState(lastChosen);
   const [outcome, setOutcome] = useState<'shown' | 'failed'>();
   const isOffered = basemaps.length > 0 && hasWebGl();
-  const { module, hasFailed } = useModule(isOffered ? loadTiledMap : undefined);
+  const { data: module, error } = useModule(isOffered ? loadTiledMap : undefined);
   useEffect(() => void (lastChosen = chosen), [chosen]);
 
   function choose(index: number): void {
@@ -68,7 +68,7 @@ export function CloseMap({
             ))}
           </div>
         )}
-        {(hasFailed || outcome === 'failed') && <p class="card">The basemap could not be loaded.</p>}
+        {(error || outcome === 'failed') && <p class="card">The basemap could not be loaded.</p>}
         {weather && <Wind weather={weather} />}
       </div>
     </div>

@@ -1,8 +1,11 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { withQuery, type Fire, type Fires, type Incidents, type Source } from '../api.js';
-import { count, day, dotted, time, whole } from '../format.js';
+import { allOf, figureOf, mapAnswer, vouched } from '../answer.js';
+import { withQuery, type Fire, type Fires, type Incidents } from '../api.js';
+import { count, dotted, time, whole } from '../format.js';
+import { useLiveGap } from '../gaps.js';
 import { verticesOf, type CloseUp, type Mark } from '../map/overlay.js';
+import { Answered } from '../parts/answered.js';
 import { Copy } from '../parts/copy.js';
 import { Layout, Section, type Figure } from '../parts/layout.js';
 import { useMore } from '../parts/lists.js';
@@ -29,20 +32,6 @@ const MAX_WITH_HEAT = 16;
 const LABELLED_ACRES = 100;
 
 const isFire = (feature: Nearby['feature']): feature is Fire => 'incidents' in feature.properties;
-
-/** Why an empty or short list may not be the whole truth. */
-function Caveat(): VNode | null {
-  const { status } = useSession();
-  const { data: sources } = useApi<Source[]>('v1/sources');
-  const failing = sources?.filter((source) => source.status === 'failing') ?? [];
-  if (status.last_day === null)
-    return <p class="warning">No detections are stored yet, so this tells nothing of today.</p>;
-  if (isHistory(status) || (sources?.length === 0 && !status.simulated))
-    return <p class="warning">This is not live: the stored data ends {day(status.last_day)}.</p>;
-  return failing.length > 0 ? (
-    <p class="warning">{count(failing.length, 'source')} cannot be read, so something may be missing.</p>
-  ) : null;
-}
 
 function NearbyList({ nearby, approaching }: Record<'nearby' | 'approaching', readonly Nearby[]>): VNode {
   const { linkTo } = useSession();
@@ -75,10 +64,17 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
   const fires = useApi<Fires>('v1/fires', { ...query, limit: MAX_LISTED });
   const incidents = useApi<Incidents>('v1/incidents', { ...query, limit: MAX_LISTED });
   const watched = useWatched(origin, 2 * km);
-  const nearby = useMemo(
-    () => fires.data && incidents.data && nearbyOf(fires.data.features, incidents.data.features, status.now),
-    [fires.data, incidents.data],
+  const found = useMemo(
+    () =>
+      mapAnswer(allOf(fires, incidents), ([seen, listed]) =>
+        nearbyOf(seen.features, listed.features, status.now),
+      ),
+    [fires, incidents],
   );
+  const liveGap = useLiveGap();
+  const gap = mapAnswer(liveGap, (reason) => fires.data?.missing_fires?.message ?? reason);
+  const answer = vouched(found, gap);
+  const nearby = found.data;
   const [shown, more] = useMore(8, nearby?.length ?? 0, 'fires');
 
   const isPast = isHistory(status);
@@ -86,7 +82,7 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
     () => fires.data?.features.filter(({ properties }) => !properties.static_heat) ?? [],
     [fires.data],
   );
-  const pixels = usePixels(burning.slice(0, MAX_WITH_HEAT));
+  const { pixels, answer: heatSeen } = usePixels(burning.slice(0, MAX_WITH_HEAT));
   const { close, approaching } = useMemo(() => {
     const fronts = (nearby ?? []).map((each) => {
       const heading = isFire(each.feature) ? each.feature.properties.heading_degrees : null;
@@ -144,14 +140,12 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
   }, [nearby, pixels, km, shown, watched.marks]);
 
   const isCut = [fires, incidents].some(({ data }) => data && data.numberMatched > data.features.length);
-  const figures: Figure[] = nearby
-    ? [
-        [
-          whole(nearby.length) + (isCut ? '+' : ''),
-          `${nearby.length === 1 ? 'Fire' : 'Fires'} within ${miles(km)}`,
-        ],
-      ]
-    : [];
+  const figures: Figure[] = [
+    [
+      figureOf(answer, ({ length }) => whole(length) + (isCut ? '+' : '')),
+      `${nearby?.length === 1 ? 'Fire' : 'Fires'} within ${miles(km)}`,
+    ],
+  ];
   if (nearby?.[0]) figures.push([howFar(nearby[0].offset), 'The nearest']);
   const steady = fires.data?.features.filter(({ properties }) => properties.static_heat).length ?? 0;
   const fileName = `emberline_near_${query.near}`;
@@ -162,7 +156,7 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
       within={[places.get(county.state), county]}
       subject={{ close, fires: burning }}
       map={(props) => <CloseMap {...props} close={close} />}
-      loads={[fires, incidents]}
+      answers={[answer, heatSeen]}
       figures={figures}
       fileName={fileName}
       files={['Fires', 'Incidents'].map((label) => ({
@@ -180,11 +174,19 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
             </a>
           ))}
         </div>
-        <Caveat />
-        {nearby && (
-          <p class="lead">{summaryOf(nearby, approaching, `${miles(km)} of ${origin.name}`).join(' ')}</p>
-        )}
-        <NearbyList nearby={nearby?.slice(0, shown) ?? []} approaching={approaching} />
+        <Answered
+          answer={answer}
+          what="the fires"
+          none={`No fire has been seen or listed within ${miles(km)} of ${origin.name} lately. Cloud and smoke can hide one, and a new one takes time to show.`}
+        >
+          {(all) => (
+            <>
+              {gap.data && <p class="warning">{gap.data}</p>}
+              <p class="lead">{summaryOf(all, approaching).join(' ')}</p>
+              <NearbyList nearby={all.slice(0, shown)} approaching={approaching} />
+            </>
+          )}
+        </Answered>
         {more}
         <p class="note">
           Distances are to the edge of the heat seen, or else to the listed point of origin.{' '}

@@ -81,16 +81,8 @@ export function nearbyOf(fires: readonly Fire[], incidents: readonly Incident[],
   ].sort((a, b) => (a.offset.distance_km ?? 0) - (b.offset.distance_km ?? 0));
 }
 
-/** What a person wants to know first. `reach` is as in "30 miles of Fossil". */
-export function summaryOf(
-  nearby: readonly Nearby[],
-  approaching: readonly Nearby[],
-  reach: string,
-): string[] {
-  if (nearby.length === 0)
-    return [
-      `No fire has been seen or listed within ${reach} lately. Cloud and smoke can hide one, and a new one takes time to show.`,
-    ];
+/** What a person wants to know first, of at least one fire. */
+export function summaryOf(nearby: readonly Nearby[], approaching: readonly Nearby[]): string[] {
   const [nearest] = nearby;
   const largest = nearby.reduce((most, each) => (each.sizeAcres > most.sizeAcres ? each : most));
   const named = ({ name }: Nearby): string =>

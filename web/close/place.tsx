@@ -3,6 +3,7 @@ import booleanPointInPolygon from '@turf/boolean-point-in-polygon';
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { KM_PER_DEGREE, distanceKm, type Position } from '../../lib/domain/geo/distance.js';
+import { allOf, known, mapAnswer, type Answer } from '../answer.js';
 import { useJson } from '../hooks.js';
 import type { Place, Places } from '../places.js';
 import { coordinatesOf, idOfPosition, parseCoordinates } from '../search/coordinates.js';
@@ -16,11 +17,11 @@ export interface Origin extends Position {
   name: string;
 }
 
-export function findOrigin(id: string, known: readonly (Town | Zip)[]): Origin | undefined {
+export function findOrigin(id: string, listed: readonly (Town | Zip)[]): Origin | undefined {
   const position = parseCoordinates(id);
   if (position) return { ...position, title: coordinatesOf(position), name: 'this place' };
   const wanted = id.toLowerCase();
-  const found = known.find(
+  const found = listed.find(
     ([name, state, , , code]) => code === id || `${name},${state}`.toLowerCase() === wanted,
   );
   if (!found) return undefined;
@@ -30,16 +31,19 @@ export function findOrigin(id: string, known: readonly (Town | Zip)[]): Origin |
     : { longitude, latitude, title: `${name}, ${state}`, name };
 }
 
-export function useOrigin(id: string | undefined): { origin?: Origin; isLoading: boolean } {
-  const { towns } = useSession();
+/** Known to be undefined if there is no such place. */
+export function useOrigin(id: string | undefined): Answer<Origin | undefined> {
+  const { towns, townList, revision } = useSession();
   const inTowns = useMemo(() => (id ? findOrigin(id, towns) : undefined), [id, towns]);
   const isMissing = id !== undefined && !inTowns;
-  const zips = useJson<Zip[]>(isMissing && towns.length > 0 ? 'assets/zips.json' : undefined, 0);
-  const origin = useMemo(
-    () => inTowns ?? (id ? findOrigin(id, zips.data ?? []) : undefined),
-    [inTowns, zips.data],
+  const zips = useJson<Zip[]>(isMissing && townList.data ? 'assets/zips.json' : undefined, revision, {
+    isFixed: true,
+  });
+  return useMemo(
+    () =>
+      isMissing ? mapAnswer(allOf(townList, zips), ([, codes]) => findOrigin(id, codes)) : known(inTowns),
+    [id, inTowns, townList, zips],
   );
-  return { origin, isLoading: isMissing && !zips.data };
 }
 
 /** Boundaries are simplified, so a harbour town can lie just outside them. */

@@ -43,7 +43,7 @@ export function useWatched(centre: Position, km: number): { marks: Mark[]; secti
   const { data, error } = useJson<WatchArea[]>(
     isAsked ? withQuery('v1/watch-areas', { bbox }) : undefined,
     attempts,
-    authorization,
+    { headers: authorization },
   );
   const marks = useMemo(
     () => (isAsked && data ? data.flatMap((area) => marksOf(area, places)) : NONE),

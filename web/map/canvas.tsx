@@ -9,7 +9,7 @@ import { useSession } from '../session.js';
 import { blank, paint, paintHighlight } from './paint.js';
 import {
   cameraOn,
-  locatorPx,
+  cornerPx,
   onScreen,
   pick,
   placeOn,
@@ -39,7 +39,7 @@ function isForMap(event: MouseEvent | TouchEvent): boolean {
   return event.type === 'wheel' ? isAlone || event.ctrlKey : event.button === 0;
 }
 
-function describe(target: Spot | Shape, { totals }: Scene): string[] {
+function describe(target: Spot | Shape, { totals, chosen }: Scene): string[] {
   if ('fire' in target) {
     const fire = target.fire.properties;
     const chance = openChance(fire);
@@ -50,7 +50,9 @@ function describe(target: Spot | Shape, { totals }: Scene): string[] {
     ];
   }
   const total = totals?.get(target.place.id);
-  if (!total) return [target.place.title, totals ? 'No detections' : ''];
+  // A state's view asks for its own counties alone.
+  const wasAsked = totals && (chosen?.place.kind !== 'states' || chosen.place.id === target.place.state);
+  if (!total) return [target.place.title, wasAsked ? 'No detection is stored' : ''];
   return [
     target.place.title,
     `${megawatts(total.fire_intensity)} from ${count(total.detections, 'detection')}`,
@@ -163,7 +165,7 @@ export function MapCanvas({ scene, label, onCamera, children }: MapProps): VNode
   const screen: Screen = {
     width: width * unit,
     height: height * unit,
-    cornerPx: scene.locator ? (locatorPx(camera) + 10) * unit : 0,
+    cornerPx: cornerPx(scene, camera) * unit,
     pointOf: (position) => onScreen(camera, placeOn(scene, position)).map((px) => px * unit) as Point,
   };
   const [title, ...lines] = target ? describe(target, scene) : [];

@@ -3,7 +3,7 @@ import { pinWidthPx } from './overlay.js';
 import {
   dotRadiusPx,
   isInSight,
-  locatorPx,
+  cornerPx,
   offScreen,
   onScreen,
   placeOn,
@@ -130,8 +130,8 @@ export function paintLabels(context: Context, camera: Camera, scene: Scene): voi
     const [x, y] = onScreen(camera, placeOn(scene, pin.position));
     taken.push([x - 8, y - 24, x + pinWidthPx(pin), y + 8]);
   }
-  if (scene.locator)
-    taken.push([camera.width - locatorPx(camera) - 10, 0, camera.width, locatorPx(camera) + 10]);
+  const corner = cornerPx(scene, camera);
+  if (corner > 0) taken.push([camera.width - corner, 0, camera.width, corner]);
   const claim = (box: Box): boolean => {
     const isFree =
       box[0] >= 0 &&

@@ -5,7 +5,8 @@ import {
   cameraOn,
   dotRadiusPx,
   isInSight,
-  locatorPx,
+  cornerPx,
+  LOCATOR_MARGIN_PX,
   offScreen,
   onScreen,
   placeOn,
@@ -88,15 +89,15 @@ function paintFire(context: Context, camera: Camera, spot: Spot): void {
   context.restore();
 }
 
-function paintLocator(context: Context, camera: Camera, state: Shape): void {
-  const side = locatorPx(camera);
+function paintLocator(context: Context, camera: Camera, state: Shape, corner: number): void {
+  const side = corner - LOCATOR_MARGIN_PX;
   const small = cameraOn(state.box, { width: side, height: side });
   const [left, top] = onScreen(small, offScreen(camera, [0, 0]));
   const [width, height] = [camera.width, camera.height].map(
     (px) => (px * small.pixelsPerKm) / camera.pixelsPerKm,
   );
   context.save();
-  context.translate(camera.width - side - 10, 10);
+  context.translate(camera.width - corner, LOCATOR_MARGIN_PX);
   context.beginPath();
   context.roundRect(0, 0, side, side, 6);
   context.clip();
@@ -127,7 +128,8 @@ export function paint(context: Context, camera: Camera, scene: Scene): void {
     );
   else for (const spot of spots.toReversed()) paintFire(context, camera, spot);
   paintLabels(context, camera, scene);
-  if (scene.locator) paintLocator(context, camera, scene.locator);
+  const corner = cornerPx(scene, camera);
+  if (scene.locator && corner > 0) paintLocator(context, camera, scene.locator, corner);
 }
 
 /** Marks what the pointer is on. */

@@ -184,7 +184,14 @@ export const offScreen = ({ pixelsPerKm, x, y }: Camera, point: Point): Point =>
   (point[1] - y) / pixelsPerKm,
 ];
 
-export const locatorPx = ({ width }: Camera): number => Math.min(150, width / 4);
+export const LOCATOR_MARGIN_PX = 10;
+
+/** The side of the top right corner that the small map takes. It takes none if it would cover what the map opens on. */
+export function cornerPx({ locator, frame }: Pick<Scene, 'locator' | 'frame'>, size: Size): number {
+  const side = Math.min(150, size.width / 4) + LOCATOR_MARGIN_PX;
+  const [right, top] = onScreen(cameraOn(frame, size), [frame[2], frame[1]]);
+  return locator && (right <= size.width - side || top >= side) ? side : 0;
+}
 
 export function isInSight(camera: Camera, [left, top, right, bottom]: Box): boolean {
   const [[x0, y0], [x1, y1]] = [onScreen(camera, [left, top]), onScreen(camera, [right, bottom])];

@@ -8,6 +8,8 @@ export interface Download {
   from: string | (() => Blob | Promise<Blob | null>);
   /** Without one, the service names the file. */
   name?: string;
+  /** For a file made here, while what it would show is not known. */
+  isDisabled?: boolean;
 }
 
 async function save({ from, name = '' }: Download): Promise<void> {
@@ -26,15 +28,15 @@ export function Downloads({ files }: { files: readonly Download[] }): VNode {
     addEventListener('pointerdown', onPress);
     return () => removeEventListener('pointerdown', onPress);
   }, []);
-  function onKeyDown({ key }: KeyboardEvent): void {
-    if (key !== 'Escape') return;
+  // What had the focus is about to be hidden.
+  function leave(): void {
     close();
     menu.current?.querySelector('summary')?.focus();
   }
   return (
-    <details class="downloads" ref={menu} onKeyDown={onKeyDown}>
+    <details class="downloads" ref={menu} onKeyDown={({ key }) => key === 'Escape' && leave()}>
       <summary class="button">Download</summary>
-      <div class="popup" onClick={close}>
+      <div class="popup" onClick={leave}>
         {files.map((file) => {
           const text = (
             <>
@@ -46,7 +48,9 @@ export function Downloads({ files }: { files: readonly Download[] }): VNode {
               {text}
             </a>
           ) : (
-            <button onClick={() => void save(file)}>{text}</button>
+            <button disabled={file.isDisabled} onClick={() => void save(file)}>
+              {text}
+            </button>
           );
         })}
       </div>

@@ -1,18 +1,13 @@
 import type { VNode } from 'preact';
 import type { Source } from '../api.js';
 import { age, count, day, time } from '../format.js';
-import { useApi, useSession } from '../session.js';
+import { isSilent } from '../gaps.js';
+import { useSession } from '../session.js';
+import { Doubt } from './answered.js';
 
-/** A polar satellite passes twice a day, and one of the passes may see no fire. */
-const SILENT_SECONDS = 24 * 3600;
-
-function SourceAge({
-  source: { title, kind, status, error, age_seconds, missing },
-}: {
-  source: Source;
-}): VNode {
-  const isSilent = kind === 'detections' && (age_seconds ?? Infinity) > SILENT_SECONDS;
-  const health = status === 'ok' && (isSilent || missing.length > 0) ? 'silent' : status;
+function SourceAge({ source }: { source: Source }): VNode {
+  const { title, kind, status, error, age_seconds, missing } = source;
+  const health = status === 'ok' && (isSilent(source) || missing.length > 0) ? 'silent' : status;
   const without =
     status === 'waiting'
       ? 'waiting'
@@ -45,12 +40,13 @@ export function EmbedFooter(): VNode {
 }
 
 export function Footer(): VNode {
-  const { status } = useSession();
-  const { data: sources } = useApi<Source[]>('v1/sources');
+  const { status, sources: answer } = useSession();
+  const sources = answer.data;
   return (
     <footer>
+      <Doubt answer={answer} what="the sources' ages" />
       <ul class="sources" aria-label="Age of each source's newest data">
-        {sources?.length !== 0 && <li>Newest data</li>}
+        {sources?.[0] && <li>Newest data</li>}
         {sources?.map((source) => (
           <SourceAge key={source.name} source={source} />
         ))}

@@ -1,12 +1,14 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
-import type { Loaded } from '../hooks.js';
+import { allOf, doubtOf, type Answer } from '../answer.js';
+import { dotted } from '../format.js';
 import { MapCanvas, type MapProps } from '../map/canvas.js';
 import { Legend } from '../map/legend.js';
 import { pictureOf } from '../map/picture.js';
 import { sceneOf, type Camera, type Subject } from '../map/scene.js';
 import type { Place } from '../places.js';
 import { useSession } from '../session.js';
+import { Doubt } from './answered.js';
 import { Downloads, type Download } from './downloads.js';
 import { EmbedCode } from './embed.js';
 
@@ -18,8 +20,8 @@ interface Props {
   /** The places that hold this one, largest first. Absent at the top. */
   within?: (Place | undefined)[];
   subject: Subject;
-  /** What the view has asked the API for. */
-  loads?: Loaded<unknown>[];
+  /** What the map and the figures show. Until all are known, the map says why it may be bare. */
+  answers?: Answer<unknown>[];
   /** The start of the picture's file name. Without it, there is nothing to download. */
   fileName?: string;
   files?: Download[];
@@ -33,6 +35,8 @@ interface Props {
 
 const EMBEDDABLE = ['states', 'counties', 'fires', 'incidents'];
 
+const ON_MAP = 'what is on this map';
+
 let isFirstView = true;
 
 /** A headline and a map, and a column of detail beside them. */
@@ -41,7 +45,7 @@ export function Layout({
   subtitle,
   within,
   subject,
-  loads = [],
+  answers = [],
   fileName,
   files = [],
   figures = [],
@@ -70,7 +74,10 @@ export function Layout({
     isFirstView = false;
   }, []);
 
+  const answer = allOf(...answers);
+  const doubt = doubtOf(answer, ON_MAP);
   const picture: Download = {
+    isDisabled: answer.state === 'loading' || answer.state === 'failed',
     label: 'This map',
     format: 'PNG',
     name: `${fileName}.png`,
@@ -78,20 +85,13 @@ export function Layout({
       camera.current
         ? pictureOf(scene, camera.current, {
             title: mark + title,
-            subtitle,
+            subtitle: dotted(subtitle, doubt),
             notice: status.simulated ? 'Simulated data: every fire is made up.' : status.notice,
           })
         : null,
   };
-  // The banner already tells of a service that does not answer.
-  const error = loads.find((load) => load.error?.status)?.error;
-  const problem = error && (
-    <p class="problem" role="alert">
-      {error.message}
-    </p>
-  );
   return (
-    <main aria-busy={loads.some(({ isLoading }) => isLoading)}>
+    <main aria-busy={answer.state === 'loading'}>
       <div class={scene.sheet.hasOneScale ? 'stage' : 'stage national'}>
         <div class="headline">
           <div>
@@ -115,6 +115,9 @@ export function Layout({
             ))}
           </dl>
         </div>
+        <div class="map-doubt" role="status">
+          <Doubt answer={answer} what={ON_MAP} />
+        </div>
         {map({ scene, label: `Map: ${title}`, onCamera: (latest) => (camera.current = latest) })}
         {controls}
         {fileName && (
@@ -124,11 +127,8 @@ export function Layout({
           </div>
         )}
       </div>
-      {isEmbedded ? (
-        problem
-      ) : (
+      {!isEmbedded && (
         <div class="panel">
-          {problem}
           {children}
           {fileName && EMBEDDABLE.includes(route.view.kind) && (
             <Section
@@ -161,10 +161,13 @@ export function Facts({ facts }: { facts: [name: ComponentChildren, value: Compo
   );
 }
 
-export function Splash({ error, children }: { error?: string; children: string }): VNode {
+/** In place of a view that cannot be drawn without `answer`. */
+export function Splash({ answer, what }: { answer: Answer<unknown>; what: string }): VNode {
   return (
-    <main class="splash" aria-busy={!error}>
-      <p role="status">{error ?? children}</p>
+    <main class="splash" aria-busy={answer.state === 'loading'}>
+      <div role="status">
+        <Doubt answer={answer} what={what} />
+      </div>
     </main>
   );
 }

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import { acresOfAlert, verdictOf } from '../../lib/domain/messages/verdict.js';
 import type { Alert, Fire, FireFacts, IncidentFacts } from '../api.js';
 import { BY_CHANCE, FIRE_COLOURS } from '../colours.js';
 import { acres, contained, dotted, openChance, percent, time, when } from '../format.js';
+import { useKept } from '../hooks.js';
 import { nameOf, whereIs } from '../places.js';
 import { viewOfIncident, type View } from '../route.js';
 import { useSession } from '../session.js';
@@ -13,7 +14,7 @@ const MORE_ROWS = 20;
 
 /** How many rows to show, and the button that shows more. */
 export function useMore(first: number, total: number, what: string): [shown: number, button: VNode | null] {
-  const [shown, setShown] = useState(first);
+  const [shown, setShown] = useKept(what, first);
   const button = (
     <button class="more" onClick={() => setShown(shown + MORE_ROWS)}>
       More {what}

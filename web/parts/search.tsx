@@ -1,40 +1,16 @@
 import type { VNode } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { withQuery, type Incidents } from '../api.js';
-import { useJson } from '../hooks.js';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { hashOf } from '../route.js';
 import { idOfPosition } from '../search/coordinates.js';
-import type { Match } from '../search/entries.js';
-import { searcher } from '../search/matches.js';
+import { keyOf, type Match } from '../search/entries.js';
+import { useMatches } from '../search/use-matches.js';
 import { useSession } from '../session.js';
-import type { Zip } from '../towns.js';
+import { Doubt } from './answered.js';
 
 const LABEL = 'Find a town, ZIP code, county or fire';
-const PAUSE_MS = 150;
-const NO_ZIPS: Zip[] = [];
-
-/** Asks the service for incidents of that name, once the typing pauses. */
-function useIncidents(typed: string): { incidents?: Incidents; isLoading: boolean } {
-  const wanted = typed
-    .split(',')[0]
-    .replace(/\s+(f|fi|fir|fire)\s*$/i, '')
-    .trim()
-    .slice(0, 100);
-  const [name, setName] = useState('');
-  useEffect(() => {
-    const timer = setTimeout(() => setName(wanted), PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [wanted]);
-  const query = { name, sort: 'size', limit: 20 };
-  const { data, isLoading } = useJson<Incidents>(
-    /\p{L}{2}/u.test(name) ? withQuery('v1/incidents', query) : undefined,
-    0,
-  );
-  return { incidents: data, isLoading: name !== wanted || isLoading };
-}
 
 export function Search(): VNode {
-  const { places, towns, route } = useSession();
+  const { route } = useSession();
   const input = useRef<HTMLInputElement>(null);
   const [typed, setTyped] = useState('');
   // Not an index, so that a match which arrives late does not move the choice.
@@ -42,21 +18,8 @@ export function Search(): VNode {
   const [hasFocus, setHasFocus] = useState(false);
   const [isUsed, setUsed] = useState(false);
   const [locating, setLocating] = useState<string>();
-  const zips = useJson<Zip[]>(isUsed ? 'assets/zips.json' : undefined, 0);
-  const { incidents, isLoading } = useIncidents(typed);
-  const search = useMemo(
-    () => (isUsed ? searcher(places, towns, zips.data ?? NO_ZIPS) : undefined),
-    [isUsed, places, towns, zips.data],
-  );
-  const matches = useMemo(
-    () =>
-      search?.(
-        typed,
-        incidents?.features.map(({ properties }) => properties),
-      ) ?? [],
-    [search, typed, incidents],
-  );
-  const keyOf = ({ title, view }: Match): string => `${title} ${view.id}`;
+  const [isEntered, setEntered] = useState(false);
+  const { matches, searched } = useMatches(typed, isUsed);
   const active = Math.max(
     0,
     matches.findIndex((match) => keyOf(match) === picked),
@@ -77,7 +40,15 @@ export function Search(): VNode {
   }, []);
   useEffect(() => document.getElementById(`match-${active}`)?.scrollIntoView({ block: 'nearest' }), [active]);
 
+  // Enter means the best match, which may not have come yet. If it never does, the list stays to say so.
+  useEffect(() => {
+    if (!isEntered || searched.state === 'loading') return;
+    setEntered(false);
+    if (searched.state === 'known' && matches.length > 0) choose(matches[active]);
+  }, [isEntered, searched.state]);
+
   function type(text: string): void {
+    setEntered(false);
     setTyped(text);
     setPicked(undefined);
     setLocating(undefined);
@@ -101,6 +72,7 @@ export function Search(): VNode {
   function onKeyDown(event: KeyboardEvent): void {
     if (event.key === 'Escape') type('');
     else if (event.key === 'Enter' && offersLocation) locate();
+    else if (event.key === 'Enter' && searched.state === 'loading' && !picked) setEntered(true);
     else if (matches.length === 0) return;
     else if (event.key === 'Enter') choose(matches[active]);
     else if (event.key === 'ArrowDown') step(1);
@@ -132,7 +104,10 @@ export function Search(): VNode {
           setHasFocus(true);
           setUsed(true);
         }}
-        onBlur={() => setHasFocus(false)}
+        onBlur={() => {
+          setHasFocus(false);
+          setEntered(false);
+        }}
       />
       {/* A press on the list must not take the focus, which would close it before the click. */}
       <ul
@@ -159,9 +134,10 @@ export function Search(): VNode {
             {match.title} <small>{match.note}</small>
           </li>
         ))}
-        {!isEmpty && matches.length === 0 && (
+        {!isEmpty && (matches.length === 0 || searched.state !== 'known') && (
           <li role="option" aria-disabled="true">
-            {isLoading || zips.isLoading ? 'Searching…' : 'No place or fire has that name.'}
+            <Doubt answer={searched} what="all matches" />
+            {searched.state === 'known' && 'No place or stored fire has that name.'}
           </li>
         )}
       </ul>

@@ -6,9 +6,11 @@ import { hashOf } from '../route.js';
 import { useSession } from '../session.js';
 import { authorization, token } from '../token.js';
 import { TokenForm } from './token-form.js';
+import { forThePage } from './upload-words.js';
 
 interface Load {
   file: File;
+  isSending?: true;
   receipt?: Receipt;
   error?: ApiError;
 }
@@ -17,8 +19,8 @@ const SHOWN_REJECTIONS = 5;
 
 export const whyClosed = ({ simulated }: Status): string =>
   simulated
-    ? 'The demo keeps real data out. Start Emberline without --demo to load files.'
-    : 'This service listens beyond its own machine, so it takes files only when started with --token.';
+    ? 'This is the demo, which keeps real data out and so takes no files.'
+    : 'This service listens beyond its own machine, so it takes no files until whoever runs it sets a token.';
 
 /** Opens the file chooser, from anywhere on the page. */
 export const chooseFiles = (): void => document.getElementById('files')?.click();
@@ -35,18 +37,14 @@ function ReceiptOf({ receipt }: { receipt: Receipt }): VNode {
       </p>
       <ul class="problem">
         {warnings.map((warning) => (
-          <li>{warning}</li>
+          <li>{forThePage(warning)}</li>
         ))}
         {shown.map(({ line, reason }) => (
           <li>
-            Line {line}: {reason}
+            Line {line}: {forThePage(reason)}
           </li>
         ))}
-        {rejected > shown.length && (
-          <li>
-            <code>emberline rejected</code> lists the other {whole(rejected - shown.length)}.
-          </li>
-        )}
+        {rejected > shown.length && <li>And {whole(rejected - shown.length)} more.</li>}
       </ul>
     </>
   );
@@ -84,10 +82,12 @@ export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
   const [isAsking, setAsking] = useState(false);
   const isClosed = status.writes === 'closed';
 
+  const show = (): unknown => dialog.current?.open || dialog.current?.showModal();
+
   async function send(files: File[], date_order?: string): Promise<void> {
     const settle = (load: Load): void =>
       setLoads((all) => all.map((old) => (old.file === load.file ? load : old)));
-    files.forEach((file) => settle({ file }));
+    files.forEach((file) => settle({ file, isSending: true }));
     for (const file of files) {
       const headers = {
         'content-type': 'application/octet-stream',
@@ -100,8 +100,11 @@ export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
       );
       settle(load);
       if (load.receipt) onLoaded();
+      // The dialog may have been closed meanwhile.
+      if (!load.receipt || load.receipt.rejected > 0 || load.receipt.warnings) show();
       if (load.error?.status === 401) {
         token.current = '';
+        files.slice(files.indexOf(file) + 1).forEach((unsent) => settle({ file: unsent }));
         return setAsking(true);
       }
     }
@@ -110,7 +113,7 @@ export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
   function take(files: File[]): void {
     if (files.length === 0) return;
     setLoads((all) => [...all, ...files.map((file) => ({ file }))]);
-    dialog.current?.showModal();
+    show();
     if (status.writes === 'token' && !token.current) setAsking(true);
     else if (!isClosed) void send(files);
   }
@@ -144,7 +147,9 @@ export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
         ref={dialog}
         aria-labelledby="loading"
         onClose={() => {
-          setLoads([]);
+          // The event comes late, and an outcome may have opened the dialog again.
+          if (dialog.current?.open) return;
+          setLoads((all) => all.filter(({ isSending }) => isSending));
           setAsking(false);
         }}
       >
@@ -156,7 +161,9 @@ export function Upload({ onLoaded }: { onLoaded: () => void }): VNode {
               <h3>{file.name}</h3>
               {receipt && <ReceiptOf receipt={receipt} />}
               {error && (
-                <p class="problem">{error.status === 401 ? 'That is not the token.' : error.message}</p>
+                <p class="problem">
+                  {error.status === 401 ? 'That is not the token.' : forThePage(error.message)}
+                </p>
               )}
               {error?.message.includes('day-first') && (
                 <p class="actions">

@@ -15,6 +15,8 @@ export interface Match {
   view: View;
 }
 
+export const keyOf = ({ title, view }: Match): string => `${title} ${view.id}`;
+
 export interface Entry extends Match {
   name: string;
   state: string;

@@ -1,4 +1,4 @@
-import type { Entry } from './entries.js';
+import { keyOf, type Entry } from './entries.js';
 import { joined, wordsOf } from './words.js';
 
 export interface Found {
@@ -38,5 +38,7 @@ export function finder(entries: readonly Entry[]): (typed: string) => Found[] {
   };
 }
 
-export const likeliestFirst = (found: readonly Found[]): Entry[] =>
-  found.toSorted((a, b) => b.score - a.score).map(({ entry }) => entry);
+/** Each once, however many ways it was found. */
+export const likeliestFirst = (found: readonly Found[]): Entry[] => [
+  ...new Map(found.toSorted((a, b) => b.score - a.score).map(({ entry }) => [keyOf(entry), entry])).values(),
+];

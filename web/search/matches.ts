@@ -4,6 +4,7 @@ import type { Town, Zip } from '../towns.js';
 import { coordinatesOf, idOfPosition, parseCoordinates } from './coordinates.js';
 import { areaEntries, incidentEntry, townEntries, zipEntry, type Match } from './entries.js';
 import { finder, likeliestFirst } from './finder.js';
+import { splitZip, withoutFiller } from './query.js';
 
 /** Thirty states have a Washington County. */
 const MAX_MATCHES = 40;
@@ -14,8 +15,8 @@ export type Searcher = (typed: string, incidents?: readonly IncidentFacts[]) => 
 export function searcher(places: Places, towns: readonly Town[], zips: readonly Zip[]): Searcher {
   const findPlaces = finder([...areaEntries(places), ...townEntries(towns, zips)]);
   return (typed, incidents = []) => {
-    const digits = /^\s*(\d{3,5})(-\d{0,4})?\s*$/.exec(typed)?.[1];
-    const position = digits ? undefined : parseCoordinates(typed);
+    const { zip, rest } = splitZip(typed);
+    const position = zip && !rest ? undefined : parseCoordinates(typed);
     if (position)
       return [
         {
@@ -24,11 +25,12 @@ export function searcher(places: Places, towns: readonly Town[], zips: readonly 
           view: { kind: 'near', id: idOfPosition(position) },
         },
       ];
-    const codes = digits ? zips.filter((zip) => zip[4].startsWith(digits)).map(zipEntry) : [];
-    const others = finder([...codes, ...incidents.map(incidentEntry)]);
-    return likeliestFirst([findPlaces, others].flatMap((find) => find(digits ?? typed))).slice(
-      0,
-      MAX_MATCHES,
-    );
+    const codes = zip ? finder(zips.filter((each) => each[4].startsWith(zip)).map(zipEntry))(zip) : [];
+    const fires = finder(incidents.map(incidentEntry));
+    // "Highway 395" ends in no ZIP code, so what was typed is looked up whole too.
+    const places = new Set([rest ? typed : (zip ?? ''), rest]);
+    const named = [...[...places].flatMap(findPlaces), ...[typed, withoutFiller(typed)].flatMap(fires)];
+    const found = [...named, ...(rest && zip?.length !== 5 ? [] : codes)];
+    return likeliestFirst(found).slice(0, MAX_MATCHES);
   };
 }

@@ -1,24 +1,24 @@
 // What the views of the country, a state and a county have in common.
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import { rankedBars } from '../../lib/reports/charts/index.js';
+import { figureOf, known, mapAnswer, vouched, type Answer } from '../answer.js';
 import { withQuery, type Alert, type Fires, type Incidents, type Query, type Total } from '../api.js';
 import { count, megawatts, whole } from '../format.js';
-import type { Loaded } from '../hooks.js';
+import { useVouchedForPeriod } from '../gaps.js';
+import { useKept } from '../hooks.js';
+import { Answered, isWorthShowing } from '../parts/answered.js';
 import { Chart } from '../parts/chart.js';
 import type { Download } from '../parts/downloads.js';
-import { Section } from '../parts/layout.js';
+import { Section, type Figure } from '../parts/layout.js';
 import { AlertList, FireList, IncidentList, useMore } from '../parts/lists.js';
-import type { Place } from '../places.js';
+import { filterOf, type Place } from '../places.js';
 import { emergingFirst } from '../ranking.js';
 import { useApi, useSession } from '../session.js';
 
 const MAX_FIRES_ON_MAP = 1500;
 const MAX_ALERTS = 100;
 const MAX_INCIDENTS = 100;
-
-export const filterOf = (place?: Place): Query =>
-  place ? { [place.kind === 'states' ? 'state' : 'county']: place.id } : {};
 
 export const sum = (
   totals: readonly Total[],
@@ -31,20 +31,26 @@ export const ofFire = <Row extends Total>(row: Row): Row => ({
   fire_intensity: Math.max(0, row.fire_intensity - row.suspect_intensity - row.static_intensity),
 });
 
-export function useTotals(query: Query): Loaded<Total[]> {
-  const loaded = useApi<Total[]>('v1/counties', query);
-  return { ...loaded, data: useMemo(() => loaded.data?.map(ofFire), [loaded.data]) };
+/** The period's totals of the counties in a place, and those to draw: a county is drawn among its neighbours. */
+export function useTotals(place?: Place): { totals: Answer<Total[]>; drawn?: Total[] } {
+  const isCounty = place?.kind === 'counties';
+  const raw = useApi<Total[]>('v1/counties', { ...useSession().days, ...(!isCounty && filterOf(place)) });
+  const around = useMemo(() => mapAnswer(raw, (rows) => rows.map(ofFire)), [raw]);
+  const own = mapAnswer(around, (rows) => rows.filter(({ geoid }) => !isCounty || geoid === place.id));
+  return { totals: useVouchedForPeriod(own, place), drawn: around.data };
 }
 
-export function AboutPower({ totals = [] }: { totals?: readonly Total[] }): VNode {
-  const [suspect, steady] = [sum(totals, 'suspect_intensity'), sum(totals, 'static_intensity')].map(
-    megawatts,
+export function AboutPower({ totals }: { totals?: readonly Total[] }): VNode {
+  const [suspect, steady] = (['suspect_intensity', 'static_intensity'] as const).map((part) =>
+    totals ? megawatts(sum(totals, part)) : 'the power',
   );
   return (
     <Section title="About these figures">
       <p class="note">
         Fire radiative power (FRP) is the heat that a satellite measures in a burning pixel, in megawatts.
-        Summed over the passes of the polar satellites, it compares places and times. It is no area.
+        Summed over the passes of the polar satellites, it compares places and times. It is no area. GOES
+        looks every few minutes and would swamp the sum, so it counts towards fires, but not towards power or
+        detections.
       </p>
       <p class="note">
         The map, the figures and the charts leave out {suspect} from implausible pixels, and {steady} of
@@ -54,14 +60,11 @@ export function AboutPower({ totals = [] }: { totals?: readonly Total[] }): VNod
   );
 }
 
-export function figuresOf(totals?: readonly Total[], fires?: Fires): [string, string][] {
-  if (!totals) return [];
-  return [
-    [megawatts(sum(totals, 'fire_intensity')), 'Summed fire radiative power'],
-    [whole(sum(totals, 'detections')), 'Detections'],
-    [fires ? whole(fires.numberMatched) : '…', 'Fires'],
-  ];
-}
+export const figuresOf = (totals: Answer<Total[]>, fires: Answer<Fires>): Figure[] => [
+  [figureOf(totals, (rows) => megawatts(sum(rows, 'fire_intensity'))), 'Summed fire radiative power'],
+  [figureOf(totals, (rows) => whole(sum(rows, 'detections'))), 'Detections, without GOES'],
+  [figureOf(fires, ({ numberMatched }) => whole(numberMatched)), 'Fires'],
+];
 
 /** The downloads of `/v1/counties` and `/v1/fires` for a query. */
 export function filesOf(query: Query, fileName: string): Download[] {
@@ -89,7 +92,7 @@ const ORDERS = {
 type Order = keyof typeof ORDERS;
 
 export interface AreaFires {
-  loaded: Loaded<Fires>;
+  fires: Answer<Fires>;
   ranked: string[];
   list: VNode;
 }
@@ -97,23 +100,24 @@ export interface AreaFires {
 /** The fires of the period in a place, for the map and as a list. */
 export function useFires(place: Place | undefined, firstRows: number): AreaFires {
   const { days } = useSession();
-  const [order, setOrder] = useState<Order>('probability');
-  const loaded = useApi<Fires>('v1/fires', {
-    ...days,
-    ...filterOf(place),
-    sort: order === 'size' ? 'acres' : order,
-    limit: MAX_FIRES_ON_MAP,
-  });
-  const { features = [], numberMatched = 0, missing_fires: missing } = loaded.data ?? {};
+  const [chosen, setOrder] = useKept<Order | undefined>('order', undefined);
+  const order = chosen ?? 'probability';
+  const query = { ...days, ...filterOf(place), limit: MAX_FIRES_ON_MAP };
+  const asked = useApi<Fires>('v1/fires', { ...query, sort: order === 'size' ? 'acres' : order });
+  const isScored =
+    !asked.data?.features[0] || asked.data.features.some(({ properties }) => properties.probability !== null);
+  // Without chances, the API's order by chance is by pixels, which is not that of the sizes shown.
+  const shownOrder = order === 'probability' && !isScored ? 'size' : order;
+  const bySize = useApi<Fires>(shownOrder === order ? undefined : 'v1/fires', { ...query, sort: 'acres' });
+  const answer = shownOrder === order ? asked : bySize;
+  const missing = answer.data?.missing_fires?.message;
+  const fires = useVouchedForPeriod(vouched(answer, known(missing ?? null)), place);
+  const { features = [], numberMatched = 0 } = fires.data ?? {};
   // A detached piece is on the map, but its incident is listed once.
   const ids = new Set(features.map(({ id }) => id));
   const main = features.filter(({ properties }) => !ids.has(properties.part_of ?? ''));
   const [shown, more] = useMore(firstRows, main.length, 'fires');
-  const listed = (order === 'probability' ? emergingFirst(main, days.to) : main).slice(0, shown);
-  // Without chances, the API's order by chance is that by size.
-  const isScored =
-    features.length === 0 || features.some(({ properties }) => properties.probability !== null);
-  const shownOrder = order === 'probability' && !isScored ? 'size' : order;
+  const listed = (shownOrder === 'probability' ? emergingFirst(main, days.to) : main).slice(0, shown);
   const [tab, title] = ORDERS[shownOrder];
   // Under another order, unscored fires may just have crowded out the scored ones.
   const tabs = Object.entries(ORDERS).filter(([each]) => each !== 'probability' || shownOrder === order);
@@ -123,11 +127,8 @@ export function useFires(place: Place | undefined, firstRows: number): AreaFires
       : 'Official sizes, or about what satellites saw. Under 1,000 acres, the chance of reaching that.'
     : 'These fires have no score, so they are not ranked by chance.';
   const list = (
-    <Section
-      title={loaded.data && listed.length === 0 ? 'Fires' : title}
-      note={listed.length > 0 ? note : undefined}
-    >
-      {features.length > 1 && (
+    <Section title={listed.length === 0 ? 'Fires' : title} note={listed.length > 0 ? note : undefined}>
+      {(chosen || features.length > 1) && (
         <div class="tabs" role="group" aria-label="Order of fires">
           {tabs.map(([each, [label]]) => (
             <button key={each} aria-pressed={each === shownOrder} onClick={() => setOrder(each as Order)}>
@@ -136,11 +137,14 @@ export function useFires(place: Place | undefined, firstRows: number): AreaFires
           ))}
         </div>
       )}
-      <FireList fires={listed} />
-      {missing && <p class="note">{missing.message}</p>}
-      {loaded.data && features.length === 0 && !missing && (
-        <p class="note">No fire was seen in this period.</p>
-      )}
+      <Answered answer={fires} what="the fires" none="No fire was seen in this period.">
+        {() => (
+          <>
+            <FireList fires={listed} />
+            {missing && <p class="note">{missing}</p>}
+          </>
+        )}
+      </Answered>
       {more}
       {numberMatched > features.length && (
         <p class="note">
@@ -149,7 +153,7 @@ export function useFires(place: Place | undefined, firstRows: number): AreaFires
       )}
     </Section>
   );
-  return { loaded, ranked: listed.map(({ properties }) => properties.id), list };
+  return { fires, ranked: listed.map(({ properties }) => properties.id), list };
 }
 
 export function WithoutHeat({ place }: { place: Place }): VNode | null {
@@ -160,25 +164,33 @@ export function WithoutHeat({ place }: { place: Place }): VNode | null {
     sort: 'size',
     limit: MAX_INCIDENTS,
   };
-  const incidents = useApi<Incidents>('v1/incidents', query).data?.features ?? [];
-  if (incidents.length === 0) return null;
+  const incidents = useApi<Incidents>('v1/incidents', query);
+  if (!isWorthShowing(incidents)) return null;
   return (
     <Section
       title="Listed, but not seen"
       note="Official incidents in which no satellite found heat, the largest first"
     >
-      <IncidentList incidents={incidents.map(({ properties }) => properties)} />
+      <Answered answer={incidents} what="the incidents">
+        {({ features }) => <IncidentList incidents={features.map(({ properties }) => properties)} />}
+      </Answered>
     </Section>
   );
 }
 
 export function LatestAlerts({ place }: { place?: Place }): VNode {
-  const { data: alerts } = useApi<Alert[]>('v1/alerts', { ...filterOf(place), limit: MAX_ALERTS });
+  const alerts = useApi<Alert[]>('v1/alerts', { ...filterOf(place), limit: MAX_ALERTS });
   const { status } = useSession();
   return (
-    <Section title="Latest alerts" note={alerts?.length === 0 ? 'No alert has been raised.' : undefined}>
-      <AlertList alerts={alerts ?? []} first={4} />
-      {alerts?.[0] && <p class="note">{status.notice}</p>}
+    <Section title="Latest alerts">
+      <Answered answer={alerts} what="the alerts" none="No alert has been raised.">
+        {(data) => (
+          <>
+            <AlertList alerts={data} first={4} />
+            <p class="note">{status.notice}</p>
+          </>
+        )}
+      </Answered>
     </Section>
   );
 }
@@ -196,27 +208,21 @@ export function Ranking({
   what,
 }: {
   title: string;
-  bars?: Bar[];
+  bars: Answer<Bar[]>;
   first: number;
   what: string;
-}): VNode | null {
-  const [limit, more] = useMore(first, bars?.length ?? 0, what);
-  if (!bars) return null;
+}): VNode {
+  const [limit, more] = useMore(first, bars.data?.length ?? 0, what);
   return (
-    <Section
-      title={title}
-      note={
-        bars.length === 0
-          ? 'No polar satellite detected fire in this period.'
-          : 'Without implausible pixels, flares and volcanoes'
-      }
-    >
-      {bars.length > 0 && (
-        <Chart
-          rows={{ bars, limit }}
-          draw={(rows, width) => rankedBars(rows.bars, { width, limit: rows.limit })}
-        />
-      )}
+    <Section title={title} note={bars.data?.[0] && 'Without implausible pixels, flares and volcanoes'}>
+      <Answered answer={bars} what="the totals" none="No polar satellite detected fire in this period.">
+        {(data) => (
+          <Chart
+            rows={{ bars: data, limit }}
+            draw={(rows, width) => rankedBars(rows.bars, { width, limit: rows.limit })}
+          />
+        )}
+      </Answered>
       {more}
     </Section>
   );

@@ -1,7 +1,10 @@
 import type { VNode } from 'preact';
 import { monthsByYear, timeline } from '../../lib/reports/charts/index.js';
+import { allOf, isEmpty, mapAnswer, vouched, type Answer } from '../answer.js';
 import { withQuery, type Coverage, type Status, type Total } from '../api.js';
 import { dayRange } from '../format.js';
+import { coveredDays } from '../gaps.js';
+import { Answered, isWorthShowing } from '../parts/answered.js';
 import { Chart } from '../parts/chart.js';
 import { Layout, Section } from '../parts/layout.js';
 import type { Place } from '../places.js';
@@ -22,7 +25,6 @@ import { UnusualMonth } from './unusual.js';
 
 function noteOn(months: readonly Total[]): string {
   const years = [...new Set(months.map(({ year_month = '' }) => year_month.slice(0, 4)))];
-  if (years.length === 0) return 'No polar satellite has detected fire here on any stored day.';
   return years.length > 1 ? `${years.at(-1)} against earlier years` : `Only ${years[0]} has detections here`;
 }
 
@@ -46,50 +48,92 @@ const isGapIn = ({ satellites }: Coverage, period: string): boolean =>
     spans.some(({ from, to }) => from.slice(0, period.length) <= period && period <= to),
   );
 
+function MonthByMonth({ months, coverage }: { months: Answer<Total[]>; coverage: Answer<Coverage> }): VNode {
+  const { status } = useSession();
+  const gap = mapAnswer(coverage, (data) =>
+    coveredDays(data) > 0 ? null : 'No data from polar satellites is stored for this county.',
+  );
+  const answer = isEmpty(months)
+    ? vouched(months, gap)
+    : mapAnswer(allOf(months, coverage), ([rows]) => rows);
+  const covered = coverage.data;
+  return (
+    <Section title="Month by month" note={answer.data?.[0] && noteOn(answer.data)}>
+      <Answered
+        answer={answer}
+        what="the months"
+        none="No polar satellite has detected fire here on any stored day."
+      >
+        {(data) =>
+          covered && (
+            <>
+              <Chart
+                rows={{ months: withQuietMonths(data, status), covered }}
+                draw={(rows, width) =>
+                  monthsByYear(rows.months, {
+                    width,
+                    interactive: true,
+                    isGap: (month) => isGapIn(rows.covered, month),
+                  })
+                }
+              />
+              {covered.months.some(({ days_covered }) => days_covered === 0) && (
+                <p class="note">{GAP_NOTE}</p>
+              )}
+            </>
+          )
+        }
+      </Answered>
+    </Section>
+  );
+}
+
 function DayByDay({ geoid, coverage }: { geoid: string; coverage: Coverage }): VNode | null {
   const { days } = useSession();
   const isReadable = days.from < days.to && days.to <= addDays(days.from, 366);
-  const { data, isLoading } = useApi<Total[]>(isReadable ? 'v1/counties' : undefined, {
+  const totals = useApi<Total[]>(isReadable ? 'v1/counties' : undefined, {
     ...days,
     county: geoid,
     by: 'day',
   });
-  if (!isReadable || isLoading || !data?.length) return null;
+  if (!isWorthShowing(totals)) return null;
   // The zeros stretch the line over the whole period.
-  const ends = [days.from, days.to].map((period) => ({ period, fire_intensity: 0 }));
-  const points = [
-    ...ends,
-    ...data.map(ofFire).map(({ date = '', fire_intensity }) => ({ period: date, fire_intensity })),
+  const pointsOf = (rows: Total[]): { period: string; fire_intensity: number }[] => [
+    ...[days.from, days.to].map((period) => ({ period, fire_intensity: 0 })),
+    ...rows.map(ofFire).map(({ date = '', fire_intensity }) => ({ period: date, fire_intensity })),
   ];
   return (
     <Section title="Day by day">
-      <Chart
-        rows={{ points, coverage }}
-        draw={(rows, width) =>
-          timeline(rows.points, { width, interactive: true, isGap: (day) => isGapIn(rows.coverage, day) })
-        }
-      />
+      <Answered answer={totals} what="the days">
+        {(data) => (
+          <Chart
+            rows={{ points: pointsOf(data), coverage }}
+            draw={(rows, width) =>
+              timeline(rows.points, { width, interactive: true, isGap: (day) => isGapIn(rows.coverage, day) })
+            }
+          />
+        )}
+      </Answered>
     </Section>
   );
 }
 
 export function CountyView({ county }: { county: Place }): VNode {
-  const { days, places, status } = useSession();
-  const totals = useTotals(days);
-  const own = totals.data?.filter(({ geoid }) => geoid === county.id);
-  const { data: coverage } = useApi<Coverage>('v1/coverage', { county: county.id });
+  const { days, places } = useSession();
+  const { totals, drawn } = useTotals(county);
+  const coverage = useApi<Coverage>('v1/coverage', { county: county.id });
   const monthsPath = `v1/counties/${county.id}/months`;
   const months = useApi<Total[]>(monthsPath);
-  const { loaded: fires, ranked, list } = useFires(county, 5);
+  const { fires, ranked, list } = useFires(county, 5);
   const fileName = `emberline_${county.id}_${days.from}_${days.to}`;
   return (
     <Layout
       title={county.title}
       subtitle={`Fire seen from satellites, ${dayRange(days)} (UTC)`}
       within={[places.get(county.state)]}
-      subject={{ place: county, totals: totals.data, fires: fires.data?.features, ranked }}
-      loads={[totals, months, fires]}
-      figures={figuresOf(own, fires.data)}
+      subject={{ place: county, totals: drawn, fires: fires.data?.features, ranked }}
+      answers={[totals, fires]}
+      figures={figuresOf(totals, fires)}
       fileName={fileName}
       files={[
         { label: 'Monthly totals', format: 'CSV', from: withQuery(monthsPath, { format: 'csv' }) },
@@ -97,29 +141,15 @@ export function CountyView({ county }: { county: Place }): VNode {
         ...filesOf({ ...days, county: county.id }, fileName),
       ]}
     >
-      <Section title="Month by month" note={months.data && noteOn(months.data)}>
-        {months.data?.[0] && coverage && (
-          <Chart
-            rows={{ months: withQuietMonths(months.data, status), coverage }}
-            draw={(rows, width) =>
-              monthsByYear(rows.months, {
-                width,
-                interactive: true,
-                isGap: (month) => isGapIn(rows.coverage, month),
-              })
-            }
-          />
-        )}
-        {coverage?.months.some(({ days_covered }) => days_covered === 0) && <p class="note">{GAP_NOTE}</p>}
-      </Section>
+      <MonthByMonth months={months} coverage={coverage} />
       <UnusualMonth place={county} />
       {list}
       <WithoutHeat place={county} />
-      {coverage && <DayByDay geoid={county.id} coverage={coverage} />}
+      {coverage.data && <DayByDay geoid={county.id} coverage={coverage.data} />}
       <CountyNextDay geoid={county.id} />
       <PredictedMonths months={months.data ?? []} />
       <LatestAlerts place={county} />
-      <AboutPower totals={own} />
+      <AboutPower totals={totals.data} />
     </Layout>
   );
 }

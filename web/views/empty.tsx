@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import type { Source } from '../api.js';
+import { Answered } from '../parts/answered.js';
 import { Layout, Section } from '../parts/layout.js';
 import { chooseFiles, whyClosed } from '../parts/upload.js';
-import { useApi, useSession } from '../session.js';
+import { useSession } from '../session.js';
 
 function Feeds({ sources }: { sources: readonly Source[] }): VNode {
   const failing = sources.filter(({ status }) => status === 'failing');
@@ -25,16 +26,14 @@ function Feeds({ sources }: { sources: readonly Source[] }): VNode {
 }
 
 export function EmptyView(): VNode {
-  const { status } = useSession();
-  const sources = useApi<Source[]>('v1/sources');
+  const { status, sources } = useSession();
   return (
-    <Layout
-      title="No detections yet"
-      subtitle="There are three ways to fill this map."
-      subject={{}}
-      loads={[sources]}
-    >
-      <Section title="Follow the live feeds">{sources.data && <Feeds sources={sources.data} />}</Section>
+    <Layout title="No detections yet" subtitle="There are three ways to fill this map." subject={{}}>
+      <Section title="Follow the live feeds">
+        <Answered answer={sources} what="the sources">
+          {(data) => <Feeds sources={data} />}
+        </Answered>
+      </Section>
       <Section title="Load your own data">
         {status.writes === 'closed' ? (
           <p>{whyClosed(status)}</p>

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import type { CountyPrediction, FireFacts, Total, NextDay } from '../api.js';
 import { GOES_COLOUR, INK } from '../colours.js';
 import { megawatts, month, percent, whole } from '../format.js';
+import { Doubt } from '../parts/answered.js';
 import { Section } from '../parts/layout.js';
 import { useApi } from '../session.js';
 
@@ -59,9 +60,14 @@ export function NextDayPower({ of, nextDay }: { of: string; nextDay?: NextDay | 
 }
 
 export function CountyNextDay({ geoid }: { geoid: string }): VNode {
-  const outlook = useApi<CountyPrediction[]>('v1/predictions/counties').data?.find(
-    (county) => county.geoid === geoid,
-  );
+  const answer = useApi<CountyPrediction[]>('v1/predictions/counties');
+  const outlook = answer.data?.find((county) => county.geoid === geoid);
+  if (answer.error)
+    return (
+      <Section title="The next 24 hours">
+        <Doubt answer={answer} what="the prediction" />
+      </Section>
+    );
   return (
     <NextDayPower
       of="its active fires"

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { mapAnswer } from '../answer.js';
 import { withQuery } from '../api.js';
 import { dayRange } from '../format.js';
 import { Layout } from '../parts/layout.js';
@@ -19,22 +20,24 @@ import { UnusualMonth } from './unusual.js';
 export function StateView({ state }: { state: Place }): VNode {
   const { days, places, linkTo } = useSession();
   const query = { ...days, state: state.id };
-  const totals = useTotals(query);
-  const { loaded: fires, ranked, list } = useFires(state, 5);
+  const { totals, drawn } = useTotals(state);
+  const { fires, ranked, list } = useFires(state, 5);
   const fileName = `emberline_${state.id}_${days.from}_${days.to}`;
-  const bars = totals.data?.map(({ geoid, name, fire_intensity }) => ({
-    name: places.get(geoid)?.title.includes(' city,') ? `${name} city` : name,
-    fire_intensity,
-    href: linkTo({ kind: 'counties', id: geoid }),
-  }));
+  const bars = mapAnswer(totals, (rows) =>
+    rows.map(({ geoid, name, fire_intensity }) => ({
+      name: places.get(geoid)?.title.includes(' city,') ? `${name} city` : name,
+      fire_intensity,
+      href: linkTo({ kind: 'counties', id: geoid }),
+    })),
+  );
   return (
     <Layout
       title={state.name}
       subtitle={`Fire seen from satellites, ${dayRange(days)} (UTC)`}
       within={[]}
-      subject={{ place: state, totals: totals.data, fires: fires.data?.features, ranked }}
-      loads={[totals, fires]}
-      figures={figuresOf(totals.data, fires.data)}
+      subject={{ place: state, totals: drawn, fires: fires.data?.features, ranked }}
+      answers={[totals, fires]}
+      figures={figuresOf(totals, fires)}
       fileName={fileName}
       files={[
         ...filesOf(query, fileName),

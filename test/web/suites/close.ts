@@ -5,7 +5,16 @@ import { keysOf, storedWeather } from '../../../services/poller/weather/stored.j
 import { AGES, INK } from '../../../web/colours.js';
 import { NOW } from '../../support/app.js';
 import { directory } from '../../support/embedded.js';
-import { download, eventually, figures, listening, pixelsOf, section, shows } from '../browser.js';
+import {
+  download,
+  eventually,
+  figures,
+  followFeed,
+  listening,
+  pixelsOf,
+  section,
+  shows,
+} from '../browser.js';
 import { LISTINGS, RUN } from '../season.js';
 import { tileServer } from '../tiles.js';
 
@@ -86,7 +95,8 @@ export function close(open) {
   });
 
   test("the browser's location is a place, whose feed and watch area can be copied and used", async () => {
-    const { url, app } = await withFire();
+    const { url, app, runtime } = await withFire();
+    await followFeed(runtime);
     const geolocation = { latitude: 44.05812, longitude: -121.31531 };
     const page = await open(url, {
       geolocation,

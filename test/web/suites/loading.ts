@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { FIRMS_HEADER, firmsCsv, line } from '../../support/rows.js';
-import { eventually, figures, listening } from '../browser.js';
+import { eventually, figures, intercept, listening } from '../browser.js';
 
 async function drop(page, name, text) {
   const dataTransfer = await page.evaluateHandle(
@@ -67,10 +67,39 @@ export function loading(open) {
     expect(await get('/v1/counties')).toMatchObject([{ geoid: '06065', detections: 2 }]);
   });
 
+  test('a failure opens the dialog again if it was closed', async () => {
+    const { url } = await listening();
+    const page = await open(url, { expected: /503/ });
+    const held = (await intercept(page)).hold(({ pathname }) => pathname === '/v1/detections');
+    await drop(page, 'fires.csv', firmsCsv(line(2)));
+    await page.getByRole('button', { name: 'Close' }).click();
+    await held.reached();
+    expect(await page.getByRole('dialog').count()).toBe(0);
+    await held.fail();
+    await told(page).toMatch(/fires\.csv\s+The store is out of reach/);
+  });
+
+  test('what is wrong with a file is told with advice that needs no command line', async () => {
+    const { url } = await listening([], { maxBodyMb: 1 });
+    const page = await open(url, { expected: /400|413/ });
+    for (const [text, words] of [
+      ['', 'The file is empty.'],
+      ['a,b\n1,2\n', 'rename the column in the file'],
+      ['latitude,longitude,acq_date\n33.7,-116.7,2026-07-01\n', 'has no frp column'],
+      [`${FIRMS_HEADER}\n33.7,-116.7,03/09/2019,1000,N20,2,5\n`, 'Choose below'],
+      [FIRMS_HEADER + '\n33.7,-116.7,2019-08-20,1000,N20,2,-5'.repeat(9), 'And 4 more.'],
+      ['a'.repeat(1_100_000), 'Compress it or split it.'],
+    ]) {
+      await drop(page, 'fires.csv', text);
+      await told(page).toContain(words);
+      await told(page).not.toMatch(/--[a-z]|emberline |curl/);
+    }
+  });
+
   test('a service that takes no writes says why, and is sent nothing', async () => {
     const { url } = await listening([], { mode: 'simulated' });
     const page = await open(url);
     await drop(page, 'fires.csv', firmsCsv(line(2)));
-    await told(page).toContain('Start Emberline without --demo');
+    await told(page).toContain('This is the demo');
   });
 }
