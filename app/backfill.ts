@@ -4,7 +4,6 @@ import { acquisitionMinute } from '../lib/runtime/sorter.js';
 import { emptyReceipt, type Receipt } from '../lib/runtime/stage.js';
 import { UsageError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
-import { slabOfMinute } from '../services/aggregator/index.js';
 import { readListings } from '../services/registrar/index.js';
 import { loadFiles, type LoadPlan } from './load.js';
 
@@ -36,7 +35,7 @@ export async function loadHistory(
     order: acquisitionMinute,
     async *feed(batches, rows) {
       if (runtime instanceof ThreadedRuntime && settings.isAlone && rows >= PARALLEL_ROWS) {
-        yield* action ? runtime.loadInSlabs(batches, slabOfMinute, action) : runtime.loadInParallel(batches);
+        yield* runtime.loadInBulk(batches, action);
       } else {
         for (const detections of batches) yield await runtime.submit({ detections, rejections: [], action });
       }

@@ -1,11 +1,19 @@
+import { noteCountedMonths } from '../lib/runtime/row-counts.js';
 import { FolderStore, isOutdated } from '../lib/runtime/store/folder.js';
 import { transact } from '../lib/runtime/store/transaction.js';
 import { upgrade, type Upgrade } from '../lib/runtime/upgrade.js';
 import { EmberlineError, UnavailableError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
+import { daysIntoBlocks, earlierPasses } from '../services/aggregator/index.js';
+import { tilesIntoSlots } from '../services/tracker/index.js';
 
 /** What a store of format 1 or 2 goes through when it is first opened, in this order. */
-export const UPGRADES: readonly Upgrade[] = [];
+export const UPGRADES: readonly Upgrade[] = [
+  noteCountedMonths,
+  // Format 1's fires get their rows from the counties' records, so those move afterwards.
+  tilesIntoSlots(earlierPasses),
+  daysIntoBlocks,
+];
 
 /** Opens a data folder to write, and brings it up to date. */
 export async function openUpgraded(folder: string, log: Log, now?: number): Promise<FolderStore> {

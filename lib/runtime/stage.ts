@@ -90,6 +90,10 @@ export interface StageContext {
   mode: Mode;
   /** A stage adds the counts that it decides. */
   receipt: Receipt;
+  /** In a bulk load, whose outputs no one keeps: a stage may leave out those that no other stage would act on. */
+  isBulk?: boolean;
+  /** In a cluster, how many partitions the counties are spread over. */
+  countyPartitions?: number;
 }
 
 export type Outputs = Partial<Streams>;
@@ -114,6 +118,10 @@ export const TICK_MS = 600_000;
 
 /** Which rows must reach the same worker when a stage runs as several. */
 export type Partitioning = 'any' | 'county' | 'landmass' | 'single';
+
+/** Nearly every GEOID is odd, so a plain remainder would leave half of the partitions empty. */
+export const partitionOfCounty = (geoid: number, count: number): number =>
+  (Math.imul(geoid, 0x9e3779b1) >>> 16) % count;
 
 export interface StageNode<From extends StreamName = StreamName> {
   name: string;

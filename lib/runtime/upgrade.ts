@@ -70,3 +70,7 @@ export async function upgrade(
   for (const step of steps) await runStep(store, step, log, now);
   await store.endUpgrade();
 }
+
+/** How far a step has come that goes through the records in time order. */
+export const shareOfTime = (first: number, reached: number, last: number): number =>
+  (reached - first + 1) / (last - first + 1);

@@ -1,30 +1,21 @@
 import type { Detections } from '../../lib/domain/detections/batch.js';
-import { detectionsOf, originalsOf, withRows, type RowPass } from '../../lib/domain/detections/passes.js';
+import { RowTable, detectionsOf } from '../../lib/domain/detections/rows.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { monthRecords } from './months.js';
 import { partOf } from './parts.js';
 import type { TotalsQuery } from './query.js';
 import { parseSatellites } from './satellite-filter.js';
 import { shippedStaticHeat } from './static-heat.js';
-import { countyDays, dayKey, type CountyPass } from './tables.js';
+import { blockKey, dayBlocks, sharesOf, unpackDay } from './tables.js';
 
 export type RowsQuery = Omit<TotalsQuery, 'by' | 'maxRows'>;
 
 /** Rows that a batch aims at. A county's day is never cut. */
 const BATCH_ROWS = 20_000;
 
-export interface DayId {
+interface DayId {
   geoid: number;
   day: number;
-}
-
-function withoutParts(pass: RowPass, exclude: RowsQuery['exclude']): RowPass {
-  if (!exclude?.size) return pass;
-  const staticHeat = shippedStaticHeat();
-  return withRows(
-    pass,
-    pass.rows.filter((row) => !exclude.has(partOf(pass.satellite, row, staticHeat))),
-  );
 }
 
 /** How many detections are in the totals of the query, but no longer have their rows. */
@@ -59,25 +50,31 @@ export async function* countedRows(state: StateReader, query: RowsQuery = {}): A
     wanted.sort((a, b) => a.day - b.day || a.geoid - b.geoid);
     for (let start = 0, end = 0; start < wanted.length; start = end) {
       for (let rows = 0; end < wanted.length && rows < BATCH_ROWS; end++) rows += wanted[end].rows;
-      const passes = await storedPasses(state, wanted.slice(start, end));
-      const batch = detectionsOf(
-        passes
-          .filter(({ replaced, satellite }) => !replaced && satellites.has(satellite))
-          .map((pass) => withoutParts(originalsOf(pass), query.exclude)),
-      );
+      const batch = await rowsOfDays(state, wanted.slice(start, end), { ...query, satellites });
       if (batch.length > 0) yield batch;
     }
   }
 }
 
-/** Every stored row of these days, with its county. They are the store's own objects, and must not be changed. */
-export async function storedPasses(state: StateReader, days: readonly DayId[]): Promise<CountyPass[]> {
-  const stored = await state.getMany(
-    countyDays,
-    days.map(({ geoid, day }) => dayKey(geoid, day)),
-  );
-  return stored.flatMap((passes = [], index) => {
-    for (const { rows } of passes) for (const row of rows) row.geoid = days[index].geoid;
-    return passes;
-  });
+async function rowsOfDays(
+  state: StateReader,
+  days: readonly DayId[],
+  { satellites, exclude }: RowsQuery,
+): Promise<Detections> {
+  const shares = await sharesOf(state);
+  const keys = [...new Set(days.map(({ geoid, day }) => blockKey(day, geoid, shares)))];
+  const blocks = new Map((await state.getMany(dayBlocks, keys)).map((block, at) => [keys[at], block]));
+  const [table, staticHeat] = [new RowTable(), shippedStaticHeat()];
+  const rows: number[] = [];
+  for (const { geoid, day } of days) {
+    const stored = blocks.get(blockKey(day, geoid, shares))?.get(geoid);
+    for (const { replaced, satellite, start, end } of unpackDay(table, geoid, stored)) {
+      if (replaced || !satellites?.has(satellite)) continue;
+      for (let row = start; row < end; row++) {
+        if (table.isCopy(row)) continue;
+        if (!exclude?.size || !exclude.has(partOf(satellite, table, row, staticHeat))) rows.push(row);
+      }
+    }
+  }
+  return detectionsOf(table, rows);
 }

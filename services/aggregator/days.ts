@@ -2,13 +2,25 @@
 import type { Detections } from '../../lib/domain/detections/batch.js';
 import { SATELLITES, geoidText } from '../../lib/domain/detections/codes.js';
 import { identitiesOf, passEnd, sortByIdentity } from '../../lib/domain/detections/identity.js';
-import type { Run } from '../../lib/domain/detections/passes.js';
+import type { RowPass, Run } from '../../lib/domain/detections/passes.js';
+import type { RowTable } from '../../lib/domain/detections/rows.js';
 import type { CountyDayTotal } from '../../lib/domain/messages/county-total.js';
+import { partitionOfCounty, type StageContext } from '../../lib/runtime/stage.js';
+import { Block } from '../../lib/runtime/store/block.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import { allRows, runEnd } from '../../lib/support/radix.js';
 import { dayOfMinute, isoOfDay, yearMonthOfDay } from '../../lib/support/time.js';
 import { compareTallies } from './parts.js';
-import { countyDays, countyMonths, dayKey, monthKey, type CountyPass, type DayTally } from './tables.js';
+import {
+  blockKey,
+  countyMonths,
+  dayBlocks,
+  monthKey,
+  packDay,
+  pinShares,
+  unpackDay,
+  type DayTally,
+} from './tables.js';
 import { addTally, emptyTally, figuresOf } from './tally.js';
 
 interface CountyMonth {
@@ -20,11 +32,19 @@ interface CountyMonth {
   isPut: boolean;
 }
 
-export interface CountyDay {
+interface DayBlock {
   key: string;
+  counties: Block;
+  /** As in `CountyMonth`. */
+  isPut: boolean;
+}
+
+export interface CountyDay {
+  block: DayBlock;
   geoid: number;
   day: number;
-  passes: CountyPass[];
+  /** Empty until `openDays`. */
+  passes: RowPass[];
   /** Shared by its days. */
   month: CountyMonth;
   /** The batch's rows of this day, by pass. */
@@ -36,13 +56,21 @@ export interface CountyDay {
 export async function loadDays(
   batch: Detections,
   reachMinutes: number,
-  state: State,
+  { state, countyPartitions }: StageContext,
 ): Promise<CountyDay[][]> {
+  const shares = await pinShares(state, countyPartitions);
   const ids = identitiesOf(batch);
   const order = sortByIdentity(allRows(batch.length), ids, batch.geoid);
   const counties: CountyDay[][] = [];
   const months: CountyMonth[] = [];
-  const allDays: CountyDay[] = [];
+  const blocks = new Map<number, DayBlock>();
+  function blockOf(day: number, geoid: number): DayBlock {
+    const id = day * shares + partitionOfCounty(geoid, shares);
+    let block = blocks.get(id);
+    if (!block)
+      blocks.set(id, (block = { key: blockKey(day, geoid, shares), counties: new Block(), isPut: false }));
+    return block;
+  }
   for (let first = 0, last; first < order.length; first = last) {
     last = runEnd(order, first, order.length, batch.geoid);
     const geoid = batch.geoid[order[first]];
@@ -52,7 +80,7 @@ export async function loadDays(
       if (days.length === 0 || yearMonthOfDay(days[days.length - 1].day) !== yearMonthOfDay(day))
         months.push({ key: monthKey(geoid, day), tallies: [], pruned: [], isPut: false });
       const month = months[months.length - 1];
-      days.push({ key: dayKey(geoid, day), geoid, day, passes: [], month, runs: [], changed: false });
+      days.push({ block: blockOf(day, geoid), geoid, day, passes: [], month, runs: [], changed: false });
     };
     for (let start = first, end; start < last; start = end) {
       end = passEnd(ids, order, start, last);
@@ -70,19 +98,18 @@ export async function loadDays(
       include(dayOfMinute(minute + reachMinutes));
     }
     counties.push(days);
-    for (const day of days) allDays.push(day);
   }
-  const [passes, tallies] = await Promise.all([
+  const [stored, tallies] = await Promise.all([
     state.getMany(
-      countyDays,
-      allDays.map(({ key }) => key),
+      dayBlocks,
+      Array.from(blocks.values(), ({ key }) => key),
     ),
     state.getMany(
       countyMonths,
       months.map(({ key }) => key),
     ),
   ]);
-  allDays.forEach((day, index) => (day.passes = passes[index] ?? day.passes));
+  [...blocks.values()].forEach((block, index) => (block.counties = stored[index] ?? block.counties));
   months.forEach((month, index) => {
     month.tallies = tallies[index] ?? month.tallies;
     month.pruned = month.tallies.filter(({ isPruned }) => isPruned);
@@ -90,17 +117,23 @@ export async function loadDays(
   return counties;
 }
 
-export const talliesOf = ({ day, month }: CountyDay): DayTally[] =>
-  month.tallies.filter((tally) => tally.day === day);
+/** Puts the stored rows of one county's days in the table, in place of the last county's. */
+export function openDays(table: RowTable, days: readonly CountyDay[]): void {
+  table.length = 0;
+  for (const day of days) day.passes = unpackDay(table, day.geoid, day.block.counties.get(day.geoid));
+}
 
 /** Stores the day's passes, with `tallies` in place of those that were not pruned. Returns those. */
 export function saveDay(
   state: State,
-  { key, day, passes, month }: CountyDay,
+  table: RowTable,
+  { block, geoid, day, passes, month }: CountyDay,
   tallies: readonly DayTally[],
 ): DayTally[] {
-  if (passes.length > 0) state.put(countyDays, key, passes);
-  else state.delete(countyDays, key);
+  block.counties.set(geoid, passes.length > 0 ? packDay(table, passes) : undefined);
+  if (block.counties.size === 0) state.delete(dayBlocks, block.key);
+  else if (!block.isPut) state.put(dayBlocks, block.key, block.counties);
+  block.isPut = block.counties.size > 0;
   const all = month.tallies;
   // New days mostly belong at the end.
   let start = all.length;

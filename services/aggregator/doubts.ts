@@ -3,17 +3,11 @@ import { SATELLITES, Satellite, geoidText, isGeostationary } from '../../lib/dom
 import { apartE5, frpsAgree, hasSmallPixels, missingDecimals } from '../../lib/domain/detections/copies.js';
 import { comparePasses } from '../../lib/domain/detections/identity.js';
 import { addOverlap, type Overlap, type OverlapReason } from '../../lib/domain/detections/overlap.js';
-import {
-  firstPassFrom,
-  firstRowFrom,
-  passesWithin,
-  type Row,
-  type RowPass,
-} from '../../lib/domain/detections/passes.js';
+import { firstRowFrom, rowsOf, type RowPass } from '../../lib/domain/detections/passes.js';
+import type { RowTable } from '../../lib/domain/detections/rows.js';
 import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.js';
 import { MINUTES_PER_DAY, isoOfMinute } from '../../lib/support/time.js';
 import type { CountyDay } from './days.js';
-import type { CountyPass } from './tables.js';
 
 /** In 0.00001°: about 20 m, which is less than any pixel, and about a pixel of VIIRS. */
 const SPOT_E5 = 20;
@@ -23,30 +17,33 @@ const PIXEL_E5 = 400;
 const COARSE = 3;
 
 /** How far rounding or cutting can have moved a position, down to one decimal. */
-const blurE5 = (row: Row): number => [1, 10, 100, 1000, 10_000][missingDecimals(row, 4)];
+const BLUR_E5 = [1, 10, 100, 1000, 10_000];
+const blurE5 = (table: RowTable, row: number): number => BLUR_E5[missingDecimals(table, row, 4)];
 
 interface Question {
   reason: OverlapReason;
   /** The least distance within which to look. */
   reachE5: number;
   /** Whether two rows that are near enough are in doubt. */
-  applies(row: Row, other: Row, isOtherNew: boolean): boolean;
+  applies(table: RowTable, row: number, other: number): boolean;
 }
 
+const agree: Question['applies'] = ({ frpKw }, row, other) => frpsAgree(frpKw[row], frpKw[other]);
+
 const NO_SATELLITE: Question = { reason: 'no-satellite', reachE5: PIXEL_E5, applies: () => true };
-const NO_TIME: Question = { reason: 'no-time', reachE5: SPOT_E5, applies: frpsAgree };
-const OTHER_MINUTE: Question = { reason: 'same-place', reachE5: SPOT_E5, applies: frpsAgree };
+const NO_TIME: Question = { reason: 'no-time', reachE5: SPOT_E5, applies: agree };
+const OTHER_MINUTE: Question = { reason: 'same-place', reachE5: SPOT_E5, applies: agree };
 
 /** The feed does send two pixels at one spot, but together. */
 const SAME_PASS: Question = {
   reason: 'same-place',
   reachE5: SPOT_E5,
-  applies: (row, other, isOtherNew) =>
-    (!isOtherNew && apartE5(row, other) <= SPOT_E5) ||
-    (frpsAgree(row, other) &&
-      (isOtherNew
-        ? missingDecimals(row) === COARSE && missingDecimals(other) === 0
-        : missingDecimals(row, 4) !== missingDecimals(other, 4))),
+  applies: (table, row, other) =>
+    (!table.isAdded(other) && apartE5(table, row, other) <= SPOT_E5) ||
+    (agree(table, row, other) &&
+      (table.isAdded(other)
+        ? missingDecimals(table, row) === COARSE && missingDecimals(table, other) === 0
+        : missingDecimals(table, row, 4) !== missingDecimals(table, other, 4))),
 };
 
 function questionOf(pass: RowPass, other: RowPass): Question | undefined {
@@ -62,77 +59,93 @@ function questionOf(pass: RowPass, other: RowPass): Question | undefined {
   return isSame ? OTHER_MINUTE : NO_SATELLITE;
 }
 
-/** The pairs of counting rows that lie within reach, or within the blur of the first. */
-function forNearPairs(
-  a: readonly Row[],
-  b: readonly Row[],
+/** The counting rows of a pass that lie within reach of a row that counts, or within its blur. */
+function forNearRows(
+  table: RowTable,
+  row: number,
+  pass: RowPass,
   reachE5: number,
-  visit: (a: Row, b: Row) => void,
+  visit: (near: number) => void,
 ): void {
-  for (const row of a) {
-    if (row.isCopy) continue;
-    const reach = Math.max(reachE5, blurE5(row));
-    for (let at = firstRowFrom(b, row.latitudeE5 - reach); at < b.length; at++) {
-      if (b[at].latitudeE5 > row.latitudeE5 + reach) break;
-      if (b[at] !== row && !b[at].isCopy && apartE5(row, b[at]) <= reach) visit(row, b[at]);
-    }
+  if (table.isCopy(row)) return;
+  const { latitudeE5 } = table;
+  const reach = Math.max(reachE5, blurE5(table, row));
+  for (let near = firstRowFrom(table, pass, latitudeE5[row] - reach); near < pass.end; near++) {
+    if (latitudeE5[near] > latitudeE5[row] + reach) break;
+    if (near !== row && !table.isCopy(near) && apartE5(table, row, near) <= reach) visit(near);
   }
 }
 
-const isCoarse = (row: Row): boolean => missingDecimals(row) === COARSE;
+function hasCoarseRow(table: RowTable, { start, end }: RowPass): boolean {
+  for (let row = start; row < end; row++) if (missingDecimals(table, row) === COARSE) return true;
+  return false;
+}
 
 /** Gathers the doubts about one batch. */
 export class Doubts {
   private found: Overlap[] = [];
 
+  constructor(private readonly table: RowTable) {}
+
   overlaps(): Overlap[] {
     return this.found;
   }
 
-  /** `added` are the day's new rows, by pass. They are in `day.passes` too. */
-  examine(day: CountyDay, added: readonly RowPass[]): void {
+  /** Looks at the day's added rows. */
+  examine(day: CountyDay): void {
     const { passes } = day;
     const hasCells = passes.some(({ satellite }) => satellite === Satellite.WildfireDB);
     const hasBoth = hasCells && passes.some(({ satellite }) => satellite !== Satellite.WildfireDB);
     const midnight = day.day * MINUTES_PER_DAY;
-    for (const fresh of added) {
-      if (hasBoth) this.note('wildfiredb', day, fresh, fresh.rows);
-      if (fresh.satellite === Satellite.WildfireDB) continue;
-      let own = firstPassFrom(passes, fresh.minute);
-      while (comparePasses(passes[own], fresh) < 0) own++;
-      if (passes[own].replaced) continue;
+    for (let index = 0; index < passes.length; index++) {
+      const fresh = passes[index];
+      if (fresh.added === 0) continue;
+      if (hasBoth)
+        this.note(
+          'wildfiredb',
+          day,
+          fresh,
+          rowsOf(fresh).filter((row) => this.table.isAdded(row)),
+        );
+      if (fresh.satellite === Satellite.WildfireDB || fresh.replaced) continue;
       const from = fresh.minute - REVISION_WINDOW_MINUTES;
       const to = fresh.minute === midnight ? Infinity : fresh.minute + REVISION_WINDOW_MINUTES;
       for (let at = 0; passes[at].minute === midnight && midnight < from; at++)
-        this.compare(day, fresh, passes[at], added);
-      while (own > 0 && passes[own - 1].minute >= from) own--;
-      for (; own < passes.length && passes[own].minute <= to; own++)
-        this.compare(day, fresh, passes[own], added);
+        this.compare(day, fresh, passes[at]);
+      let at = index;
+      while (at > 0 && passes[at - 1].minute >= from) at--;
+      for (; at < passes.length && passes[at].minute <= to; at++) this.compare(day, fresh, passes[at]);
     }
   }
 
-  private compare(day: CountyDay, fresh: RowPass, other: CountyPass, added: readonly RowPass[]): void {
+  private compare(day: CountyDay, fresh: RowPass, other: RowPass): void {
+    const { table } = this;
+    // What nearly every load comes to: a whole new pass, with ordinary positions.
+    if (other === fresh && fresh.added === fresh.end - fresh.start && !hasCoarseRow(table, fresh)) return;
     const question = other.replaced ? undefined : questionOf(fresh, other);
     if (!question) return;
-    const order = comparePasses(fresh, other);
-    // What nearly every load comes to: a whole new pass, with ordinary positions.
-    if (order === 0 && other.rows.length === fresh.rows.length && !fresh.rows.some(isCoarse)) return;
-    let otherNew: Set<Row> | undefined;
-    const doubted = new Set<Row>();
-    const visit = (row: Row, near: Row): void => {
-      otherNew ??= new Set(passesWithin(added, other.minute).flatMap(({ rows }) => rows));
-      const isNew = otherNew.has(near);
+    const isEarlier = comparePasses(fresh, other) < 0;
+    const doubted = new Set<number>();
+    const visit = (row: number, near: number): void => {
       // Of two new rows only the later is counted, as it would be had they come apart.
-      if (!(isNew && order < 0) && question.applies(row, near, isNew)) doubted.add(row);
+      if (!(table.isAdded(near) && isEarlier) && question.applies(table, row, near)) doubted.add(row);
     };
-    forNearPairs(fresh.rows, other.rows, question.reachE5, visit);
-    const blurred = other.rows.filter((row) => missingDecimals(row) >= 2);
-    forNearPairs(blurred, fresh.rows, question.reachE5, (near, row) => visit(row, near));
+    for (let row = fresh.start; row < fresh.end; row++)
+      if (table.isAdded(row)) forNearRows(table, row, other, question.reachE5, (near) => visit(row, near));
+    for (let near = other.start; near < other.end; near++) {
+      if (missingDecimals(table, near) >= 2)
+        forNearRows(table, near, fresh, question.reachE5, (row) => table.isAdded(row) && visit(row, near));
+    }
     if (doubted.size > 0) this.note(question.reason, day, fresh, [...doubted]);
   }
 
-  private note(reason: OverlapReason, { day, geoid }: CountyDay, pass: RowPass, rows: readonly Row[]): void {
-    const [{ latitudeE5, longitudeE5 }] = rows;
+  private note(
+    reason: OverlapReason,
+    { day, geoid }: CountyDay,
+    pass: RowPass,
+    rows: readonly number[],
+  ): void {
+    const [latitudeE5, longitudeE5] = [this.table.latitudeE5[rows[0]], this.table.longitudeE5[rows[0]]];
     const example =
       `${isoOfMinute(pass.minute)} at ${latitudeE5 / 1e5}, ${longitudeE5 / 1e5} ` +
       `(${SATELLITES[pass.satellite]}, county ${geoidText(geoid)})`;

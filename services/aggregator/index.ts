@@ -1,12 +1,12 @@
-export { countedRows, prunedDetections, storedPasses, type RowsQuery } from './counted-rows.js';
+export { daysWithoutFires } from '../../lib/runtime/row-counts.js';
+export { countedRows, prunedDetections, type RowsQuery } from './counted-rows.js';
 export { coverageOf, type Coverage } from './coverage.js';
-export { RowChanges, daysWithoutFires } from './fireless.js';
 export { storedDays } from './months.js';
 export { prunableDays } from './prunable.js';
 export * from './query.js';
 export { parseSatellites } from './satellite-filter.js';
-export { slabOfMinute } from './slabs.js';
 export { aggregator } from './stage.js';
 export type { ConditionMeans } from './tally.js';
 export { howUnusual, type TypedUnusualQuery, type Unusual } from './unusual.js';
 export { trialRun } from './trial.js';
+export { daysIntoBlocks, earlierPasses } from './upgrade.js';

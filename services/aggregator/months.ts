@@ -3,10 +3,7 @@ import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Entry } from '../../lib/runtime/store/store.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { yearMonthOfDay, type DayRange } from '../../lib/support/time.js';
-import { tallyDay } from './parts.js';
-import { shippedStaticHeat } from './static-heat.js';
-import { countyDays, countyMonths, dayKey, type DayTally } from './tables.js';
-import { Part } from './tally.js';
+import { countyMonths, type DayTally } from './tables.js';
 
 export interface Place {
   geoid?: string;
@@ -79,24 +76,4 @@ export async function* monthRecords(
     if (index % 12 === 11) await yieldToOthers();
     yield await readMonth(state, month, stateFips);
   }
-}
-
-export const isUnsorted = ({ part }: DayTally): boolean => part === Part.unsorted;
-
-/** Format 1 kept no parts in its months, but it kept the rows, from which they are worked out here. */
-export async function sortedIntoParts(
-  state: StateReader,
-  geoid: string,
-  tallies: readonly DayTally[],
-): Promise<DayTally[]> {
-  const days = [...new Set(tallies.filter(isUnsorted).map(({ day }) => day))];
-  const stored = await state.getMany(
-    countyDays,
-    days.map((day) => dayKey(Number(geoid), day)),
-  );
-  // This reads every row, so other requests get their turn.
-  await yieldToOthers();
-  return tallies
-    .filter((tally) => !isUnsorted(tally))
-    .concat(days.flatMap((day, index) => tallyDay(day, stored[index] ?? [], shippedStaticHeat())));
 }

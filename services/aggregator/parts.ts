@@ -1,8 +1,9 @@
 // Sorts the rows that count into fire, implausible pixels and static heat, each by what the row itself says.
 import { SourceType, isGeostationary } from '../../lib/domain/detections/codes.js';
-import { sourceTypeOf, type Row } from '../../lib/domain/detections/passes.js';
+import type { RowPass } from '../../lib/domain/detections/passes.js';
+import { sourceTypeOf, type RowTable } from '../../lib/domain/detections/rows.js';
 import type { StaticHeat } from './static-heat.js';
-import type { CountyPass, DayTally } from './tables.js';
+import type { DayTally } from './tables.js';
 import { Part, addConditionSums } from './tally.js';
 
 /**
@@ -12,12 +13,14 @@ import { Part, addConditionSums } from './tally.js';
 const SUSPECT_FRP_KW = 2_000_000;
 const SUSPECT_BRIGHTNESS_E2 = 36_000;
 
-export function partOf(satellite: number, row: Row, staticHeat: StaticHeat): number {
-  const isCool = row.brightnessE2 > 0 && row.brightnessE2 < SUSPECT_BRIGHTNESS_E2;
-  if (row.frpKw > SUSPECT_FRP_KW && isCool && !isGeostationary(satellite)) return Part.suspect;
-  const type = sourceTypeOf(row);
+export function partOf(satellite: number, table: RowTable, row: number, staticHeat: StaticHeat): number {
+  const isCool = table.brightnessE2[row] > 0 && table.brightnessE2[row] < SUSPECT_BRIGHTNESS_E2;
+  if (table.frpKw[row] > SUSPECT_FRP_KW && isCool && !isGeostationary(satellite)) return Part.suspect;
+  const type = sourceTypeOf(table.labels[row]);
   const isLabelled = type === SourceType.volcano || type === SourceType.static;
-  return isLabelled || staticHeat.has(row.latitudeE5, row.longitudeE5) ? Part.static : Part.fire;
+  return isLabelled || staticHeat.has(table.latitudeE5[row], table.longitudeE5[row])
+    ? Part.static
+    : Part.fire;
 }
 
 export const compareTallies = (a: DayTally, b: DayTally): number =>
@@ -35,22 +38,27 @@ export const blankTally = (day: number, satellite: number, part: number): DayTal
 });
 
 /** A peak cannot be subtracted, so a day is always summed afresh. No tally is empty. */
-export function tallyDay(day: number, passes: readonly CountyPass[], staticHeat: StaticHeat): DayTally[] {
+export function tallyDay(
+  day: number,
+  table: RowTable,
+  passes: readonly RowPass[],
+  staticHeat: StaticHeat,
+): DayTally[] {
   const tallies: DayTally[] = [];
-  for (const { satellite, replaced, rows, conditions } of passes) {
+  for (const { satellite, replaced, start, end, conditions } of passes) {
     if (replaced) continue;
     let tally: DayTally | undefined;
-    for (const row of rows) {
-      if (row.isCopy) continue;
-      const part = partOf(satellite, row, staticHeat);
+    for (let row = start; row < end; row++) {
+      if (table.isCopy(row)) continue;
+      const part = partOf(satellite, table, row, staticHeat);
       if (tally?.part !== part) {
         tally = tallies.find((known) => known.satellite === satellite && known.part === part);
         if (!tally) tallies.push((tally = blankTally(day, satellite, part)));
       }
       tally.detections++;
       // A row without FRP is a detection, and adds no intensity.
-      tally.frpKw += Math.max(row.frpKw, 0);
-      tally.peakKw = Math.max(tally.peakKw, row.frpKw);
+      tally.frpKw += Math.max(table.frpKw[row], 0);
+      tally.peakKw = Math.max(tally.peakKw, table.frpKw[row]);
     }
     // Conditions are kept by pass, not by row, and so go with one of its parts.
     if (tally) addConditionSums(tally, conditions);

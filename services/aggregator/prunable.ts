@@ -1,32 +1,37 @@
 import type { Detections } from '../../lib/domain/detections/batch.js';
-import { detectionsOf, withRows, type RowPass } from '../../lib/domain/detections/passes.js';
+import { RowTable, detectionsOf } from '../../lib/domain/detections/rows.js';
+import type { Block } from '../../lib/runtime/store/block.js';
+import type { Entry } from '../../lib/runtime/store/store.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { isoOfDay } from '../../lib/support/time.js';
-import { countyDays } from './tables.js';
+import { dayBlocks, unpackDay } from './tables.js';
 
-const PAGE_DAYS = 200;
+const PAGE_BLOCKS = 24;
 
 /** How many rows one batch should make the stages hold. */
 const BATCH_ROWS = 50_000;
 
 /** One row for each county's day before `before` that still has rows, in order of day: what to prune with. */
 export async function* prunableDays(state: StateReader, before: number): AsyncGenerator<Detections> {
-  let samples: RowPass[] = [];
-  let rows = 0;
+  const table = new RowTable();
+  const samples: number[] = [];
   for (let from: string | undefined = ''; from !== undefined;) {
-    const page: [string, RowPass[]][] = await state.scan(countyDays, {
+    const page: Entry<Block>[] = await state.scan(dayBlocks, {
       from,
       to: isoOfDay(before),
-      limit: PAGE_DAYS,
+      limit: PAGE_BLOCKS,
     });
-    from = page.length === PAGE_DAYS ? `${page[PAGE_DAYS - 1][0]}!` : undefined;
-    for (const [key, passes] of page) {
-      const pass = passes.find((stored) => stored.rows.length > 0);
-      if (pass) samples.push(withRows(pass, [{ ...pass.rows[0], geoid: Number(key.slice(-5)) }]));
-      for (const stored of passes) rows += stored.rows.length;
+    from = page.length === PAGE_BLOCKS ? `${page[PAGE_BLOCKS - 1][0]}!` : undefined;
+    for (const [, { ids, values }] of page) {
+      ids.forEach((geoid, at) => {
+        const first = table.length;
+        unpackDay(table, geoid, values[at]);
+        if (table.length > first) samples.push(first);
+      });
+      if (table.length < BATCH_ROWS) continue;
+      yield detectionsOf(table, samples.splice(0));
+      table.length = 0;
     }
-    if (samples.length === 0 || (rows < BATCH_ROWS && from !== undefined)) continue;
-    yield detectionsOf(samples);
-    [samples, rows] = [[], 0];
   }
+  if (samples.length > 0) yield detectionsOf(table, samples);
 }

@@ -5,7 +5,7 @@ import { LimitError, UsageError } from '../../lib/support/errors.js';
 import { compareText } from '../../lib/support/sorted.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { isoOfDay, parseDayRange, yearMonthOfDay, type DayRange } from '../../lib/support/time.js';
-import { isUnsorted, monthRecords, sortedIntoParts, type Place } from './months.js';
+import { monthRecords, type Place } from './months.js';
 import { parseSatellites } from './satellite-filter.js';
 import type { DayTally } from './tables.js';
 import {
@@ -104,11 +104,10 @@ export async function countyTotals(
   const split = SPLITS[query.by ?? 'county'];
   const isAsked = ({ day, satellite }: DayTally): boolean =>
     day >= from && day <= to && satellites.has(satellite);
-  const needsSorting = (tally: DayTally): boolean => isUnsorted(tally) && isAsked(tally);
   const sums = new Map<string, Tally & { suspectKw: number; staticKw: number }>();
   for await (const entries of monthRecords(state, query)) {
     for (const [geoid, stored] of entries) {
-      for (const tally of stored.some(needsSorting) ? await sortedIntoParts(state, geoid, stored) : stored) {
+      for (const tally of stored) {
         if (!isAsked(tally) || tally.detections === 0 || query.exclude?.has(tally.part)) continue;
         const key = geoid + split.of(tally);
         let sum = sums.get(key);

@@ -1,19 +1,21 @@
-import type { Detections, LocatedDetections } from '../../lib/domain/detections/batch.js';
+import type { LocatedDetections } from '../../lib/domain/detections/batch.js';
 import { Satellite } from '../../lib/domain/detections/codes.js';
-import { markCopies, passesNear, unmarkCopies } from '../../lib/domain/detections/copies.js';
+import { judgeAgain, markCopies } from '../../lib/domain/detections/copies.js';
 import {
+  NO_CONDITIONS,
   addRows,
   findPass,
-  passIdOf,
+  passOfRun,
   passesWithin,
   placePass,
   takeRows,
-  withRows,
-  type Run,
   type RowPass,
+  type Run,
 } from '../../lib/domain/detections/passes.js';
 import { REVISION_WINDOW_MINUTES, isReplaced } from '../../lib/domain/detections/revisions.js';
+import { Mark, RowTable } from '../../lib/domain/detections/rows.js';
 import type { CountyDayTotal } from '../../lib/domain/messages/county-total.js';
+import { RowCounts } from '../../lib/runtime/row-counts.js';
 import {
   addReceipt,
   type Outputs,
@@ -21,74 +23,70 @@ import {
   type Stage,
   type StageContext,
 } from '../../lib/runtime/stage.js';
-import type { State } from '../../lib/runtime/store/transaction.js';
 import { dayOfMinute } from '../../lib/support/time.js';
-import { loadDays, messagesOf, saveDay, talliesOf, type CountyDay } from './days.js';
+import { loadDays, messagesOf, openDays, saveDay, type CountyDay } from './days.js';
 import { Doubts } from './doubts.js';
-import { RowChanges } from './fireless.js';
 import { blankTally, compareTallies, tallyDay } from './parts.js';
 import { shippedStaticHeat, type StaticHeat } from './static-heat.js';
-import type { CountyPass, DayTally } from './tables.js';
+import type { DayTally } from './tables.js';
 import { Part, addConditions } from './tally.js';
 
-export function aggregator(staticHeat = shippedStaticHeat()): Stage<'detections'> {
+/** What the work on one batch shares. */
+interface Work extends StageContext {
+  /** The rows of one county at a time. */
+  table: RowTable;
+  heat: StaticHeat;
+  counts: RowCounts;
+  countyTotals: CountyDayTotal[];
+}
+
+export function aggregator(heat = shippedStaticHeat()): Stage<'detections'> {
   return {
-    async process(batch, context) {
-      if (batch.action === undefined || batch.action === 'only-totals')
-        return load(batch, context, staticHeat);
-      if (batch.action === 'remove') return remove(batch, context, staticHeat);
-      if (batch.action === 'prune-rows') await prune(batch, context, staticHeat);
-      return {};
+    async process(batch, context): Promise<Outputs> {
+      const { action } = batch;
+      if (action === 'prune-fires') return {};
+      const counts = new RowCounts('totalled', batch);
+      const work: Work = { ...context, table: new RowTable(), heat, counts, countyTotals: [] };
+      await (action === 'remove' ? remove : action === 'prune-rows' ? prune : load)(batch, work);
+      await counts.save(context.state);
+      return { countyTotals: work.countyTotals };
     },
   };
 }
 
-async function load(
-  batch: LocatedDetections,
-  { state, receipt }: StageContext,
-  heat: StaticHeat,
-): Promise<Outputs> {
-  const counties = await loadDays(batch, REVISION_WINDOW_MINUTES, state);
-  const doubts = new Doubts();
-  const changes = new RowChanges();
-  const countyTotals: CountyDayTotal[] = [];
+async function load(batch: LocatedDetections, work: Work): Promise<void> {
+  const { table, counts, receipt } = work;
+  const doubts = new Doubts(table);
   let [accepted, growth] = [0, 0];
-  for (const days of counties) {
-    const added = days.map((day) => addToDay(day, receipt));
+  for (const days of await loadDays(batch, REVISION_WINDOW_MINUTES, work)) {
+    openDays(table, days);
+    for (const day of days) addToDay(table, day, receipt);
     markReplaced(days);
-    days.forEach((day, index) => {
-      for (const { rows } of added[index]) {
-        changes.add(day.day, rows.length);
-        for (const { isCopy } of rows) if (!isCopy) accepted++;
+    for (const day of days) {
+      for (const { start, end, added } of day.passes) {
+        if (added === 0) continue;
+        counts.add(day.day, added);
+        for (let row = start; row < end; row++) if (table.marks[row] === Mark.added) accepted++;
       }
-      doubts.examine(day, added[index]);
-    });
-    growth += saveChanged(state, days, heat, countyTotals);
-    // Rows that outlived their county's turn would be copied by the collector.
-    for (const day of days) day.passes = [];
+      doubts.examine(day);
+    }
+    growth += saveChanged(days, work);
   }
-  await changes.saveTotalled(state, batch.action === 'only-totals');
   const duplicate = batch.length - accepted;
   addReceipt(receipt, { accepted, duplicate, replaced: accepted - growth, overlaps: doubts.overlaps() });
-  return { countyTotals };
 }
 
-async function remove(
-  batch: Detections,
-  { state, receipt }: StageContext,
-  heat: StaticHeat,
-): Promise<Outputs> {
-  // A pass within reach of a removed one may still be replaced from its other side.
-  const counties = await loadDays(batch, 2 * REVISION_WINDOW_MINUTES, state);
-  const counts = { removed: 0, counted: 0, absent: 0 };
-  const changes = new RowChanges();
-  const countyTotals: CountyDayTotal[] = [];
+async function remove(batch: LocatedDetections, work: Work): Promise<void> {
+  const { table, receipt } = work;
+  const sums = { removed: 0, counted: 0, absent: 0 };
   let growth = 0;
-  for (const days of counties) {
+  // A pass within reach of a removed one may still be replaced from its other side.
+  for (const days of await loadDays(batch, 2 * REVISION_WINDOW_MINUTES, work)) {
+    openDays(table, days);
     const emptied = days.flatMap((day) => {
-      const before = counts.removed;
-      const minutes = takeFromDay(day, counts, receipt);
-      changes.add(day.day, before - counts.removed);
+      const before = sums.removed;
+      const minutes = takeFromDay(table, day, sums, receipt);
+      work.counts.add(day.day, before - sums.removed);
       return minutes;
     });
     for (const day of days) {
@@ -102,33 +100,33 @@ async function remove(
       }
     }
     markReplaced(days);
-    growth += saveChanged(state, days, heat, countyTotals);
+    growth += saveChanged(days, work);
   }
-  await changes.saveTotalled(state);
-  addReceipt(receipt, { removed: counts.removed, absent: counts.absent, restored: growth + counts.counted });
-  return { countyTotals };
+  addReceipt(receipt, { removed: sums.removed, absent: sums.absent, restored: growth + sums.counted });
 }
 
 /** Drops the rows of each day that the batch has a row of, and makes its totals final. */
-async function prune(batch: Detections, { state, receipt }: StageContext, heat: StaticHeat): Promise<void> {
-  const reachesAnotherDay = ({ minute }: CountyPass): boolean =>
+async function prune(batch: LocatedDetections, work: Work): Promise<void> {
+  const { state, table, heat, counts, receipt } = work;
+  const reachesAnotherDay = ({ minute }: RowPass): boolean =>
     dayOfMinute(minute - REVISION_WINDOW_MINUTES) !== dayOfMinute(minute + REVISION_WINDOW_MINUTES);
-  const changes = new RowChanges();
   let removed = 0;
-  for (const day of (await loadDays(batch, 0, state)).flat()) {
-    const tallies = tallyDay(day.day, day.passes, heat);
-    for (const { satellite, rows } of day.passes) {
-      removed += rows.length;
-      changes.add(day.day, -rows.length);
+  for (const day of (await loadDays(batch, 0, work)).flat()) {
+    openDays(table, [day]);
+    const tallies = tallyDay(day.day, table, day.passes, heat);
+    for (const { satellite, start, end } of day.passes) {
+      removed += end - start;
+      counts.add(day.day, start - end);
       // Rows that counted for nothing must not count when they are loaded again.
-      if (rows.length > 0 && !tallies.some((tally) => tally.satellite === satellite))
+      if (end > start && !tallies.some((tally) => tally.satellite === satellite))
         tallies.push(blankTally(day.day, satellite, Part.fire));
     }
     for (const tally of tallies) tally.isPruned = true;
-    day.passes = day.passes.filter(reachesAnotherDay).map((pass) => ({ ...pass, rows: [], conditions: [] }));
-    saveDay(state, day, tallies.sort(compareTallies));
+    day.passes = day.passes
+      .filter(reachesAnotherDay)
+      .map((pass) => ({ ...pass, end: pass.start, conditions: NO_CONDITIONS }));
+    saveDay(state, table, day, tallies.sort(compareTallies));
   }
-  await changes.saveTotalled(state);
   addReceipt(receipt, { removed });
 }
 
@@ -143,75 +141,53 @@ function openRuns(day: CountyDay, receipt: Receipt): Run[] {
   if (day.month.pruned.length === 0) return day.runs;
   const pruned = day.month.pruned.filter((tally) => tally.day === day.day);
   return day.runs.filter((run) => {
-    const { satellite } = passIdOf(run);
+    const { satellite } = passOfRun(run);
     if (!pruned.some((tally) => isFinal(satellite, tally))) return true;
     addReceipt(receipt, { pruned: run.end - run.start });
     return false;
   });
 }
 
-/** Returns the rows that were new, by pass. */
-function addToDay(day: CountyDay, receipt: Receipt): RowPass[] {
-  // A day that format 1 stored is sorted into its parts once its rows come again.
-  if (day.passes.length > 0 && day.runs.length > 0)
-    day.changed = talliesOf(day).some(({ part }) => part === Part.unsorted);
-  const fresh: RowPass[] = [];
+function addToDay(table: RowTable, day: CountyDay, receipt: Receipt): void {
   for (const run of openRuns(day, receipt)) {
-    const { minute, satellite, tier } = passIdOf(run);
-    const pass = placePass(day.passes, {
-      minute,
-      satellite,
-      tier,
-      replaced: false,
-      conditions: [],
-      rows: [],
-    });
-    const { added, amended } = addRows(
-      pass,
-      run,
-      run.batch.conditions.length > 0 ? (row) => addConditions(pass.conditions, run.batch, row) : undefined,
-    );
-    if (added.length > 0) fresh.push(withRows(pass, added));
-    if (added.length + amended.length > 0) day.changed = true;
+    const pass = placePass(day.passes, passOfRun(run));
+    const { batch } = run;
+    const onAdded =
+      batch.conditions.length > 0 ? (row: number) => addConditions(pass, batch, row) : undefined;
+    if (addRows(table, pass, run, onAdded)) day.changed = true;
   }
-  fresh.forEach(({ minute }, index) => {
-    if (index === 0 || fresh[index - 1].minute !== minute) markCopies(passesNear(day.passes, minute), minute);
-  });
-  return fresh;
+  markCopies(table, day.passes);
 }
 
 /** Returns the minutes of the passes that are gone altogether. `counted` is of the rows that were in the totals. */
 function takeFromDay(
+  table: RowTable,
   day: CountyDay,
-  counts: { removed: number; counted: number; absent: number },
+  sums: { removed: number; counted: number; absent: number },
   receipt: Receipt,
 ): number[] {
-  const minutes = new Set<number>();
+  const minutes: number[] = [];
   const emptied: number[] = [];
   for (const run of openRuns(day, receipt)) {
-    const pass = findPass(day.passes, passIdOf(run));
-    const taken = pass
-      ? takeRows(pass, run, (row) => addConditions(pass.conditions, run.batch, row, -1))
-      : [];
-    counts.absent += run.end - run.start - taken.length;
+    const pass = findPass(day.passes, passOfRun(run));
+    const taken = pass ? takeRows(table, pass, run, (row) => addConditions(pass, run.batch, row, -1)) : [];
+    sums.absent += run.end - run.start - taken.length;
     if (!pass || taken.length === 0) continue;
-    counts.removed += taken.length;
-    if (!pass.replaced) counts.counted += taken.filter(({ isCopy }) => !isCopy).length;
+    sums.removed += taken.length;
+    if (!pass.replaced) sums.counted += taken.filter((row) => !table.isCopy(row)).length;
     day.changed = true;
-    minutes.add(pass.minute);
-    if (pass.rows.length > 0) continue;
+    minutes.push(pass.minute);
+    if (pass.end > pass.start) continue;
     day.passes.splice(day.passes.indexOf(pass), 1);
     emptied.push(pass.minute);
   }
-  const near = new Set([...minutes].flatMap((minute) => passesNear(day.passes, minute)));
-  for (const { minute } of [...near].filter((pass) => unmarkCopies(pass).length > 0))
-    markCopies(passesNear(day.passes, minute), minute);
+  judgeAgain(table, day.passes, minutes);
   return emptied;
 }
 
 /** Only ever marks: a pass that is replaced stays so, whatever the days not loaded hold, until a removal unmarks it. */
 function markReplaced(days: readonly CountyDay[]): void {
-  const passes: CountyPass[] = [];
+  const passes: RowPass[] = [];
   for (const day of days) for (const pass of day.passes) passes.push(pass);
   let index = 0;
   for (const day of days) {
@@ -222,21 +198,19 @@ function markReplaced(days: readonly CountyDay[]): void {
   }
 }
 
-/** Adds the changed days to `messages`, and returns by how many detections the totals rose. */
-function saveChanged(
-  state: State,
-  days: readonly CountyDay[],
-  heat: StaticHeat,
-  messages: CountyDayTotal[],
-): number {
+/** Ends a county's turn. Returns by how many detections its totals rose. */
+function saveChanged(days: readonly CountyDay[], { state, table, heat, isBulk, countyTotals }: Work): number {
   let growth = 0;
   for (const day of days) {
-    if (!day.changed) continue;
-    const after = tallyDay(day.day, day.passes, heat);
-    const before = saveDay(state, day, after);
-    for (const { detections } of after) growth += detections;
-    for (const { detections } of before) growth -= detections;
-    for (const message of messagesOf(day, before, after)) messages.push(message);
+    if (day.changed) {
+      const after = tallyDay(day.day, table, day.passes, heat);
+      const before = saveDay(state, table, day, after);
+      for (const { detections } of after) growth += detections;
+      for (const { detections } of before) growth -= detections;
+      if (!isBulk) countyTotals.push(...messagesOf(day, before, after));
+    }
+    // Passes that outlived their county's turn would be copied by the collector.
+    day.passes = [];
   }
   return growth;
 }

@@ -1,18 +1,14 @@
 import { geoidText } from '../../lib/domain/detections/codes.js';
-import { satelliteOfSource, sourceCode, tierOfSource } from '../../lib/domain/detections/identity.js';
-import type { Row, RowPass } from '../../lib/domain/detections/passes.js';
-import type { ByteReader, ByteWriter } from '../../lib/runtime/store/bytes.js';
-import { RowReader, RowWriter, type RowLayout } from '../../lib/runtime/store/row-bytes.js';
-import { packedTable, type Table } from '../../lib/runtime/store/table.js';
+import type { RowPass } from '../../lib/domain/detections/passes.js';
+import type { RowTable } from '../../lib/domain/detections/rows.js';
+import { partitionOfCounty } from '../../lib/runtime/stage.js';
+import { blockTable } from '../../lib/runtime/store/block.js';
+import { ByteReader, type ByteWriter } from '../../lib/runtime/store/bytes.js';
+import { RowReader, writePasses, type RowLayout } from '../../lib/runtime/store/row-bytes.js';
+import { jsonTable, packed, packedTable, type StateReader } from '../../lib/runtime/store/table.js';
+import type { State } from '../../lib/runtime/store/transaction.js';
 import { isoOfDay, yearMonthOfDay } from '../../lib/support/time.js';
 import { Part, type Tally } from './tally.js';
-
-/** The rows that one pass saw in one county. Pruning leaves a pass without rows where it can reach another day. */
-export interface CountyPass extends RowPass {
-  replaced: boolean;
-  /** As in `Tally`. */
-  conditions: number[];
-}
 
 /** One `Part` of what one satellite saw in a county on one day. */
 export interface DayTally extends Tally {
@@ -23,60 +19,14 @@ export interface DayTally extends Tally {
   isPruned: boolean;
 }
 
-const LAYOUT: RowLayout = { brightnessStep: 1, hasCounties: false };
+export const LAYOUT: RowLayout = { brightnessStep: 1, hasCounties: false };
 
-function writeDay(out: ByteWriter, passes: CountyPass[]): void {
-  const rows = new RowWriter(out, LAYOUT);
-  let minute = 0;
-  out.unsigned(passes.length);
-  for (const pass of passes) {
-    out.signed(pass.minute - minute);
-    minute = pass.minute;
-    out.unsigned(sourceCode(pass.satellite, pass.tier) * 2 + Number(pass.replaced));
-    out.signedList(pass.conditions);
-    rows.write(pass.rows);
-  }
-}
+/** The passes of one county and day. Pruning leaves a pass without rows where it can reach another day. */
+export const packDay = (table: RowTable, passes: readonly RowPass[]): Buffer =>
+  packed((out) => writePasses(out, table, passes, LAYOUT));
 
-function readDay(input: ByteReader, rows: { read(): Row[] } = new RowReader(input, LAYOUT)): CountyPass[] {
-  let minute = 0;
-  const passes: CountyPass[] = [];
-  for (let left = input.unsigned(); left > 0; left--) {
-    minute += input.signed();
-    const code = input.unsigned();
-    passes.push({
-      minute: minute | 0,
-      satellite: satelliteOfSource(code >> 1),
-      tier: tierOfSource(code >> 1),
-      replaced: (code & 1) === 1,
-      conditions: input.signedList(),
-      rows: rows.read(),
-    });
-  }
-  return passes;
-}
-
-function readDayOfVersion1(input: ByteReader): CountyPass[] {
-  let latitude = 0;
-  let longitude = 0;
-  function readRow(): Row {
-    latitude += input.signed();
-    longitude += input.signed();
-    const frpKw = input.unsigned() - 1;
-    const attributes = input.unsigned();
-    return {
-      latitudeE5: latitude | 0,
-      longitudeE5: longitude | 0,
-      frpKw: frpKw | 0,
-      copy: attributes & 1 ? input.signed() | 0 : 0,
-      brightnessE2: attributes >>> 8,
-      labels: (attributes >>> 1) & 127,
-      geoid: 0,
-      isCopy: false,
-    };
-  }
-  return readDay(input, { read: () => Array.from({ length: input.unsigned() }, readRow) });
-}
+export const unpackDay = (table: RowTable, geoid: number, bytes: Buffer | undefined): RowPass[] =>
+  bytes ? new RowReader(new ByteReader(bytes), table, LAYOUT, geoid).passes() : [];
 
 function writeMonth(out: ByteWriter, tallies: DayTally[]): void {
   let day = 0;
@@ -117,12 +67,26 @@ function readMonth(input: ByteReader, hasParts = true): DayTally[] {
 
 // Keys lead with time: new data is appended, and a date range is one scan.
 
-/** Every row that was loaded, copies and replaced ones too, as the passes of a county and day, in time order. */
-export const countyDays: Table<CountyPass[]> = {
-  ...packedTable('day', 2, writeDay, readDay, { 1: readDayOfVersion1 }),
-  encodesAtOnce: true,
-};
-export const dayKey = (geoid: number, day: number): string => `${isoOfDay(day)}/${geoidText(geoid)}`;
+/** Every row that was loaded, copies and replaced ones too. A block holds a day of one share of the counties. */
+export const dayBlocks = blockTable('day-block', 1);
+export const blockKey = (day: number, geoid: number, shares: number): string =>
+  `${isoOfDay(day)}/${partitionOfCounty(geoid, shares)}`;
+
+const shareCounts = jsonTable<number>('county-shares', 1);
+
+/** A day's rows are rewritten a block at a time, so even a busy day's blocks must stay small. */
+const FOLDER_SHARES = 4;
+
+export const sharesOf = async (state: StateReader): Promise<number> =>
+  (await state.get(shareCounts, '')) ?? FOLDER_SHARES;
+
+/** In a cluster each partition is a share, so that no two tasks write one block. Readers learn that from the state. */
+export async function pinShares(state: State, countyPartitions: number | undefined): Promise<number> {
+  const shares = await sharesOf(state);
+  if (countyPartitions === undefined || countyPartitions === shares) return shares;
+  state.put(shareCounts, '', countyPartitions);
+  return countyPartitions;
+}
 
 /** What queries read: a county's totals for each day, satellite and part of a month, in that order. */
 export const countyMonths = packedTable('month', 2, writeMonth, readMonth, {

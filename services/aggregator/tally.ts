@@ -1,7 +1,8 @@
 import type { Detections } from '../../lib/domain/detections/batch.js';
 import { CONDITIONS, type ConditionName } from '../../lib/domain/detections/codes.js';
+import type { RowPass } from '../../lib/domain/detections/passes.js';
 
-/** Each row that counts is in one of the first three. `unsorted` is all three, as format 1 stored them. */
+/** Each row that counts is in one of the first three. `unsorted` is all three, as format 1 stored them until its upgrade. */
 export const PARTS = ['fire', 'suspect', 'static', 'unsorted'] as const;
 export const Part = { fire: 0, suspect: 1, static: 2, unsorted: 3 } as const;
 
@@ -24,12 +25,13 @@ export const emptyTally = (): Tally => ({ detections: 0, frpKw: 0, peakKw: 0, co
 const zeroConditions = (): number[] => new Array<number>(2 * CONDITIONS.length).fill(0);
 
 /** A `sign` of -1 takes the row out again. */
-export function addConditions(sums: number[], batch: Detections, row: number, sign = 1): void {
+export function addConditions(pass: RowPass, batch: Detections, row: number, sign = 1): void {
   for (let index = 0; index < batch.conditions.length; index++) {
     const value = batch.conditions[index][row];
     if (!(Math.abs(value) <= MAX_CONDITION)) continue;
-    if (sign < 0 && !(sums[2 * index + 1] > 0)) continue;
-    if (sums.length === 0) sums.push(...zeroConditions());
+    if (sign < 0 && !(pass.conditions[2 * index + 1] > 0)) continue;
+    if (pass.conditions.length === 0) pass.conditions = zeroConditions();
+    const sums = pass.conditions as number[];
     sums[2 * index] += sign * Math.round(value * CONDITION_SCALE);
     sums[2 * index + 1] += sign;
   }

@@ -8,7 +8,7 @@ import { aggregator } from './stage.js';
 /** Gives the receipts that batches in time order would get, by running the real stage on changes that are never stored. */
 export function trialRun(stored: StateReader): (batch: LocatedDetections) => Promise<Receipt> {
   const stage = aggregator();
-  /** The keys of days and of months differ, and both start with their date. */
+  /** The keys of blocks and of months differ, and both start with their date. */
   const changes = new Map<string, unknown>();
   const state: State = {
     async getMany<Value>(table: Table<Value>, keys: readonly string[]) {

@@ -7,7 +7,7 @@ import type { StateReader } from '../../lib/runtime/store/table.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { isoOfDay } from '../../lib/support/time.js';
 import { coveredDays } from './coverage.js';
-import { isUnsorted, monthsOf, readMonth, sortedIntoParts } from './months.js';
+import { monthsOf, readMonth } from './months.js';
 import { excludedParts, parseTotalsQuery, type TotalsQuery, type TypedTotalsQuery } from './query.js';
 import { parseSatellites } from './satellite-filter.js';
 
@@ -75,7 +75,7 @@ async function readYear(
   }
   for (const [geoid, stored] of entries) {
     if (!geoid.startsWith(prefix)) continue;
-    for (const tally of stored.some(isUnsorted) ? await sortedIntoParts(state, geoid, stored) : stored) {
+    for (const tally of stored) {
       const sum = slots.get(slotOf(tally.satellite, tally.day));
       if (!sum || exclude?.has(tally.part)) continue;
       sum.frpKw += tally.frpKw;

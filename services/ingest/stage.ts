@@ -2,6 +2,7 @@ import type { Boundaries } from '../../lib/domain/counties/boundaries.js';
 import { CountyLocator, NO_COUNTY } from '../../lib/domain/counties/locator.js';
 import { pinBoundaries } from '../../lib/runtime/pinned-boundaries.js';
 import { takeDetections, type Detections } from '../../lib/domain/detections/batch.js';
+import { monthsToCount } from '../../lib/runtime/row-counts.js';
 import { addReceipt, type Stage } from '../../lib/runtime/stage.js';
 import { keepRejections } from './rejections.js';
 
@@ -38,8 +39,13 @@ export function ingest(boundaries: Boundaries): Stage<'raw'> {
       receipt.read += intake.detections.length + intake.rejections.length;
       receipt.outside += intake.detections.length - detections.length;
       receipt.rejected += intake.rejections.length;
-      if (action) return { detections: { ...detections, action } };
-      return { detections, deadLetters: keepRejections(state, intake.rejections, now) };
+      const located = {
+        ...detections,
+        action,
+        monthsWithoutFires: await monthsToCount(state, detections, action),
+      };
+      if (action) return { detections: located };
+      return { detections: located, deadLetters: keepRejections(state, intake.rejections, now) };
     },
   };
 }

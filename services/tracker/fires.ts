@@ -6,6 +6,7 @@ import type { Fire } from '../../lib/domain/messages/fire.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import { MINUTES_PER_DAY } from '../../lib/support/time.js';
+import { getHeads } from './heads.js';
 import { addPasses, combineRecords, type FirePass, type FireRecord, type StoredFire } from './record.js';
 import { summarise } from './summary.js';
 import { fireHeads, fireParts, partKey, partKeys, type FireHead } from './tables.js';
@@ -15,7 +16,7 @@ const OPEN_MINUTES = 3 * MINUTES_PER_DAY;
 
 /** The least that is worth a part of its own. */
 const PART_MINUTES = 5 * MINUTES_PER_DAY;
-const PART_PASSES = 64;
+export const PART_PASSES = 64;
 
 export interface StoredHead {
   id: string;
@@ -30,8 +31,8 @@ export async function resolveHeads(
   const resolved = new Map<string, StoredHead>();
   let pending = Array.from(ids, (id) => ({ asked: id, id }));
   while (pending.length > 0) {
-    const heads = await state.getMany(
-      fireHeads,
+    const heads = await getHeads(
+      state,
       pending.map(({ id }) => id),
     );
     const merged: typeof pending = [];
@@ -43,6 +44,12 @@ export async function resolveHeads(
     pending = merged;
   }
   return resolved;
+}
+
+/** The fires that the ids lead to, each once. */
+export async function distinctHeads(state: StateReader, ids: Iterable<string>): Promise<StoredHead[]> {
+  const resolved = await resolveHeads(state, ids);
+  return [...new Map(Array.from(resolved.values(), (stored) => [stored.id, stored])).values()];
 }
 
 export async function wholeRecord(

@@ -1,17 +1,18 @@
-import type { Detections } from '../../lib/domain/detections/batch.js';
 import { cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
 import type { Box } from '../../lib/domain/geo/distance.js';
 import type { Fire } from '../../lib/domain/messages/fire.js';
-import { allRows, runEnd, sortRows } from '../../lib/support/radix.js';
+import { runEnd, sortRows } from '../../lib/support/radix.js';
 import { compareText } from '../../lib/support/sorted.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
-import { needsOpening, openArchive, resolveHeads, saveFire, type StoredHead } from './fires.js';
+import type { View } from './dissolve.js';
+import { PART_PASSES, needsOpening, openArchive, resolveHeads, saveFire, type StoredHead } from './fires.js';
+import { Packer, unpackHeads } from './heads.js';
 import { findHeirs, type Former, type Inheritance } from './heirs.js';
 import { fireId } from './ids.js';
 import { Linker } from './linker.js';
 import { place, siteAt, type Placed } from './placed.js';
 import { recordOfRows } from './record.js';
-import type { TileSet } from './tile-set.js';
+import { summarise } from './summary.js';
 import {
   SITE_WIDTH,
   cellOfSite,
@@ -33,15 +34,24 @@ interface Addition {
   nodes: number[];
 }
 
+/** What becomes of the small, new fires that ended before a minute: they are packed, and told only if heeded. */
+export interface History {
+  before: number;
+  isHeeded: boolean;
+}
+
+/** A fire of this many rows may be large, and is always told. */
+const SMALL_ROWS = 100;
+
 /** Links rows that are in no fire to each other and to the stored fires, and saves the fires that they change. */
 export async function groupIntoFires(
-  state: State,
-  set: TileSet,
-  batch: Detections,
+  { state, slots, set }: View,
+  grouped: Int32Array,
   formers: readonly Former[],
+  history: History,
 ): Promise<{ fires: Fire[]; gone: string[] }> {
-  const placed = place(batch);
-  const rows = sortRows(allRows(batch.length), placed.tile, placed.siteHigh, placed.siteLow);
+  const placed = place(slots.table, grouped);
+  const rows = sortRows(grouped.slice(), placed.tile, placed.siteHigh, placed.siteLow);
   const additions = additionsOf(placed, rows);
   const near = new Set<number>();
   for (const { around } of additions) for (const tile of around) near.add(tile);
@@ -52,14 +62,20 @@ export async function groupIntoFires(
     addition.nodes = linker.add(addition.tile, addition.sites, addition.around);
   const stored = await storedByRoot(state, linker, additions);
   const roots = rootsOfRows(placed, rows, additions, linker);
-  const heirs = await findHeirs(state, formers, placed, roots);
+  const heirs = await findHeirs(state, formers, placed, grouped, roots);
 
-  const fires = await saveFires(state, placed, rows, roots, stored, heirs.byRoot);
+  const { fires, ids } = await saveFires(
+    state,
+    placed,
+    grouped,
+    { roots, stored, inherited: heirs.byRoot },
+    history,
+  );
   for (const addition of additions) {
     const tile = set.change(addition.tile);
-    tile.fires = sitesByFire(tile, addition, linker, fires);
+    tile.fires = sitesByFire(tile, addition, linker, ids);
   }
-  return { fires: [...fires.values()], gone: heirs.gone };
+  return { fires, gone: heirs.gone };
 }
 
 /** `rows` are sorted by tile and site. */
@@ -77,7 +93,7 @@ function additionsOf(placed: Placed, rows: Int32Array): Addition[] {
     ];
     for (let at = start; at < end; at++) {
       const site = siteAt(placed, rows[at]);
-      const minute = placed.batch.minute[rows[at]] % GAP_MINUTES;
+      const minute = placed.table.minute[rows[at]] % GAP_MINUTES;
       const last = sites.length - SITE_WIDTH;
       if (last >= 0 && sites[last] === site) {
         sites[last + 1] = Math.min(sites[last + 1], minute);
@@ -128,7 +144,7 @@ function rootsOfRows(
   additions: readonly Addition[],
   linker: Linker,
 ): Int32Array {
-  const roots = new Int32Array(placed.batch.length);
+  const roots = new Int32Array(placed.table.length);
   let at = 0;
   for (const { tile, sites, nodes } of additions) {
     for (let index = 0; index < nodes.length; index++) {
@@ -155,32 +171,55 @@ function withInherited(stored: StoredHead[], { own, orphaned }: Inheritance, new
   return (named.length > 0 ? named : [blankHead(newId)]).concat(orphaned.map(blankHead));
 }
 
+/** The connected groups of a batch, each known by its root. */
+interface Groups {
+  /** The group of each row. */
+  roots: Int32Array;
+  stored: ReadonlyMap<number, StoredHead[]>;
+  inherited: ReadonlyMap<number, Inheritance>;
+}
+
 /** In each group the oldest stored id survives. With none, the earliest row founds a fire. */
 async function saveFires(
   state: State,
   placed: Placed,
-  fresh: Int32Array,
-  roots: Int32Array,
-  storedOf: ReadonlyMap<number, StoredHead[]>,
-  inheritanceOf: ReadonlyMap<number, Inheritance>,
-): Promise<Map<number, Fire>> {
-  const rows = sortRows(fresh, roots, placed.ids.minute, placed.ids.source, placed.siteHigh, placed.siteLow);
-  const fires = new Map<number, Fire>();
+  grouped: Int32Array,
+  { roots, stored: storedOf, inherited }: Groups,
+  history: History,
+): Promise<{ fires: Fire[]; ids: Map<number, string> }> {
+  const { table, siteHigh, siteLow } = placed;
+  const rows = sortRows(grouped, roots, table.minute, table.source, siteHigh, siteLow);
+  await unpackHeads(
+    state,
+    [...storedOf.values()].flat().map(({ id }) => id),
+  );
+  const fires: Fire[] = [];
+  const ids = new Map<number, string>();
+  const packer = new Packer();
   for (let start = 0, end; start < rows.length; start = end) {
     end = runEnd(rows, start, rows.length, roots);
     const root = roots[rows[start]];
     const added = recordOfRows(placed, rows, start, end);
-    const newId = (): string => fireId(added.passes[0].minute, added.passes[0].cells[0]);
-    const inheritance = inheritanceOf.get(root);
+    const { passes, counties } = added;
+    const newId = (): string => fireId(passes[0].minute, passes[0].cells[0]);
+    const inheritance = inherited.get(root);
     let stored = storedOf.get(root) ?? [];
     if (inheritance) stored = withInherited(stored, inheritance, newId());
     for (let index = stored.length - 1; index >= 0; index--) {
       if (needsOpening(index, stored, added)) stored[index] = await openArchive(state, stored[index]);
     }
     const id = stored.length > 0 ? stored[0].id : newId();
-    fires.set(root, saveFire(state, id, stored, added));
+    ids.set(root, id);
+    const isSmall = stored.length === 0 && end - start < SMALL_ROWS && passes.length <= PART_PASSES;
+    if (isSmall && passes[passes.length - 1].minute < history.before) {
+      packer.add(id, { mergedInto: null, passes, counties, archive: null });
+      if (history.isHeeded) fires.push(summarise({ id, record: added }));
+    } else {
+      fires.push(saveFire(state, id, stored, added));
+    }
   }
-  return fires;
+  await packer.save(state);
+  return { fires, ids };
 }
 
 /** A tile's stored and fresh sites under the ids that their fires have now. */
@@ -188,20 +227,20 @@ function sitesByFire(
   tile: Tile,
   { sites, nodes }: Addition,
   linker: Linker,
-  changed: ReadonlyMap<number, Fire>,
+  ids: ReadonlyMap<number, string>,
 ): FireSites[] {
   const byRoot = new Map<number, FireSites>();
   nodes.forEach((node, index) => {
     const root = linker.root(node);
     let entry = byRoot.get(root);
-    if (!entry) byRoot.set(root, (entry = { fire: (changed.get(root) as Fire).id, sites: [] }));
+    if (!entry) byRoot.set(root, (entry = { fire: ids.get(root) as string, sites: [] }));
     entry.sites.push(sites[index * SITE_WIDTH], sites[index * SITE_WIDTH + 1], sites[index * SITE_WIDTH + 2]);
   });
   for (const stored of tile.fires) {
     const root = linker.root(linker.nodeOfFire.get(stored.fire) as number);
     const entry = byRoot.get(root);
     if (entry) entry.sites = mergeSites(stored.sites, entry.sites);
-    else byRoot.set(root, { fire: changed.get(root)?.id ?? stored.fire, sites: stored.sites });
+    else byRoot.set(root, { fire: ids.get(root) ?? stored.fire, sites: stored.sites });
   }
   return [...byRoot.values()];
 }

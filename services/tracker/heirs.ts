@@ -5,19 +5,17 @@ import { REPROCESSED } from '../../lib/domain/detections/copies.js';
 import { groupRows } from '../../lib/domain/detections/group.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { fireId, foundingOf } from './ids.js';
-import { siteAt, type Placed } from './placed.js';
+import { cellAt, type Placed } from './placed.js';
 import { fireHeads } from './tables.js';
-import { cellOfSite } from './tiles.js';
 
 /** How far from a row its twin's cell can be. */
 const TWIN_KM = 1.5;
 const TWIN_MINUTES = Array.from({ length: 2 * REPROCESSED.minutes + 1 }, (_, at) => at - REPROCESSED.minutes);
 
-/** A dissolved fire, and where the rows that it kept are in the batch. */
+/** A dissolved fire, and the rows that it kept. */
 export interface Former {
   id: string;
-  start: number;
-  end: number;
+  rows: number[];
 }
 
 export interface Inheritance {
@@ -33,18 +31,18 @@ export interface Heirs {
   gone: string[];
 }
 
-/** `roots` holds the group of each row. */
+/** `roots` holds the group of each of `grouped`. */
 export async function findHeirs(
   state: StateReader,
   formers: readonly Former[],
   placed: Placed,
+  grouped: Int32Array,
   roots: Int32Array,
 ): Promise<Heirs> {
   const heirs: Heirs = { byRoot: new Map(), gone: [] };
   if (formers.length === 0) return heirs;
-  const { length, minute } = placed.batch;
-  const cellAt = (row: number): number => cellOfSite(siteAt(placed, row));
-  const byMinute = groupRows(length, (row) => minute[row]);
+  const { minute } = placed.table;
+  const byMinute = groupRows([...grouped], (row) => minute[row]);
   function bequeath(root: number, kind: keyof Inheritance, id: string): void {
     const inheritance = heirs.byRoot.get(root) ?? { own: [], orphaned: [] };
     heirs.byRoot.set(root, inheritance);
@@ -53,20 +51,20 @@ export async function findHeirs(
 
   /** The ids that rows of a fire that has split or lost its id could have founded, with their groups. */
   const possible = new Map<string, number>();
-  for (const { id, start, end } of formers) {
+  for (const { id, rows } of formers) {
     const founding = foundingOf(id);
     const atFounding = byMinute.get(founding.minute) ?? [];
-    const founder = atFounding.find((row) => cellAt(row) === founding.cell);
+    const founder = atFounding.find((row) => cellAt(placed, row) === founding.cell);
     const sizes = new Map<number, number>();
-    for (let row = start; row < end; row++) sizes.set(roots[row], (sizes.get(roots[row]) ?? 0) + 1);
+    for (const row of rows) sizes.set(roots[row], (sizes.get(roots[row]) ?? 0) + 1);
     if (founder === undefined || sizes.size > 1)
-      for (let row = start; row < end; row++) possible.set(fireId(minute[row], cellAt(row)), roots[row]);
+      for (const row of rows) possible.set(fireId(minute[row], cellAt(placed, row)), roots[row]);
 
     if (founder !== undefined) bequeath(roots[founder], 'own', id);
     else if (sizes.size > 0) bequeath([...sizes].reduce((a, b) => (b[1] > a[1] ? b : a))[0], 'orphaned', id);
     else {
       const twin = TWIN_MINUTES.flatMap((shift) => byMinute.get(founding.minute + shift) ?? []).find((row) =>
-        cellsWithin(cellAt(row), founding.cell, TWIN_KM),
+        cellsWithin(cellAt(placed, row), founding.cell, TWIN_KM),
       );
       if (twin === undefined) heirs.gone.push(id);
       else bequeath(roots[twin], 'orphaned', id);

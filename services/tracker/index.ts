@@ -21,3 +21,4 @@ export {
   tilesAround,
 } from './tiles.js';
 export * from './tunables.js';
+export { tilesIntoSlots } from './upgrade.js';

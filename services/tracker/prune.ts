@@ -1,26 +1,18 @@
 // Drops the fires that ended before a horizon, with their rows. One that burned past it is kept whole.
 import { takeDetections, type Detections } from '../../lib/domain/detections/batch.js';
-import type { Row } from '../../lib/domain/detections/passes.js';
+import { rowsOf, setRows } from '../../lib/domain/detections/passes.js';
 import { cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
 import { LANDMASSES, landmassOf, type Landmass } from '../../lib/domain/geo/landmass.js';
 import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import { allRows } from '../../lib/support/radix.js';
 import { MINUTES_PER_DAY, dayOfMinute } from '../../lib/support/time.js';
-import { dissolve } from './dissolve.js';
-import { resolveHeads } from './fires.js';
+import { dissolve, type View } from './dissolve.js';
+import { distinctHeads, resolveHeads } from './fires.js';
 import { fireId, foundingOf } from './ids.js';
+import { slotOf, type Slots } from './slots.js';
 import { fireHeads } from './tables.js';
-import type { TileSet } from './tile-set.js';
-import {
-  centreOfTile,
-  passesOf,
-  periodOfMinute,
-  periodPrefix,
-  tileOfKey,
-  tiles,
-  type Tile,
-} from './tiles.js';
+import { centreOfTile, periodOfMinute, periodPrefix, tileOfKey, tiles } from './tiles.js';
 
 /** By landmass: the minute before which fires were pruned. Older rows are no longer grouped. */
 const horizons = jsonTable<number>('fire-horizon', 1);
@@ -35,7 +27,8 @@ export async function afterHorizon(state: StateReader, batch: Detections): Promi
 }
 
 /** Moves the horizon of each row's landmass past that row's day. Returns the ids of the fires dropped. */
-export async function pruneFires(state: State, set: TileSet, batch: Detections): Promise<string[]> {
+export async function pruneFires(view: View, batch: Detections): Promise<string[]> {
+  const { state } = view;
   const wanted = new Map<Landmass, number>();
   for (let row = 0; row < batch.length; row++) {
     const landmass = landmassOf(batch.latitude[row], batch.longitude[row]);
@@ -46,38 +39,32 @@ export async function pruneFires(state: State, set: TileSet, batch: Detections):
   for (const [landmass, horizon] of wanted) {
     const last = (await state.get(horizons, landmass)) ?? 0;
     if (horizon <= last) continue;
-    dropped = dropped.concat(await dropEnded(state, set, landmass, last, horizon));
+    dropped = dropped.concat(await dropEnded(view, landmass, last, horizon));
     state.put(horizons, landmass, horizon);
   }
   return dropped;
 }
 
-async function dropEnded(
-  state: State,
-  set: TileSet,
-  landmass: Landmass,
-  from: number,
-  horizon: number,
-): Promise<string[]> {
+async function dropEnded(view: View, landmass: Landmass, from: number, horizon: number): Promise<string[]> {
+  const { state, slots } = view;
   const range = {
     from: periodPrefix(periodOfMinute(from)),
     to: periodPrefix(periodOfMinute(horizon - 1) + 1),
   };
-  const passed = (await state.scan(tiles, range))
-    .map(([key]) => tileOfKey(key))
-    .filter((id) => landmassOf(...centreOfTile(id)) === landmass);
-  // The fires that go on must have their rows here before the aggregator lets go of its own.
-  await set.open(passed);
-  const heads = await resolveHeads(
-    state,
-    new Set(passed.flatMap((id) => set.get(id).fires.map(({ fire }) => fire))),
-  );
-  const ended = [...new Map(Array.from(heads.values(), (stored) => [stored.id, stored])).values()].filter(
+  const named = (await state.scan(tiles, range))
+    .filter(([key]) => landmassOf(...centreOfTile(tileOfKey(key))) === landmass)
+    .flatMap(([, { fires }]) => fires.map(({ fire }) => fire));
+  const ended = (await distinctHeads(state, new Set(named))).filter(
     ({ head }) => head.passes[head.passes.length - 1].minute < horizon,
   );
-  const dissolved = await dissolve(state, set, ended);
-  const theirs = new Set([...dissolved.rows.values()].flat().flatMap(({ rows }) => rows));
-  for (const id of new Set([...dissolved.tiles, ...passed])) dropRows(set.change(id), theirs, horizon);
+  for (const slot of await slots.loadBetween(LANDMASSES.indexOf(landmass), from, horizon))
+    if (slots.fingerprints.delete(slot)) slots.change(slot);
+  dropRows(
+    slots,
+    new Set([...(await dissolve(view, ended)).values()].flat()),
+    LANDMASSES.indexOf(landmass),
+    horizon,
+  );
 
   const ids = ended.map(({ id }) => id).sort();
   if (ids.length > 0) await dropRedirects(state, landmass, ids[0], horizon);
@@ -85,11 +72,15 @@ async function dropEnded(
 }
 
 /** Rows before the horizon never change again, so their copies go too. */
-function dropRows(tile: Tile, dropped: ReadonlySet<Row>, horizon: number): void {
-  const passes = passesOf(tile);
-  for (const pass of passes)
-    if (pass.minute < horizon) pass.rows = pass.rows.filter((row) => !row.isCopy && !dropped.has(row));
-  tile.rows = passes.filter(({ rows }) => rows.length > 0);
+function dropRows(slots: Slots, dropped: ReadonlySet<number>, landmass: number, horizon: number): void {
+  const { table } = slots;
+  for (const pass of slots.passes[landmass]) {
+    if (pass.minute >= horizon) break;
+    const kept = rowsOf(pass).filter((row) => !table.isCopy(row) && !dropped.has(row));
+    if (kept.length === pass.end - pass.start) continue;
+    setRows(table, pass, kept);
+    slots.change(slotOf(landmass, pass.minute));
+  }
 }
 
 /** The ids of fires that had merged into dropped ones. */

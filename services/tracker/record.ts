@@ -1,11 +1,17 @@
 import { NO_FRP } from '../../lib/domain/detections/batch.js';
 import { Confidence, DayNight, SourceType } from '../../lib/domain/detections/codes.js';
-import { comparePasses, passEnd, type PassId } from '../../lib/domain/detections/identity.js';
+import {
+  comparePasses,
+  passEnd,
+  satelliteOfSource,
+  tierOfSource,
+  type PassId,
+} from '../../lib/domain/detections/identity.js';
 import { firstPassFrom } from '../../lib/domain/detections/passes.js';
 import { REVISION_WINDOW_MINUTES, isReplaced } from '../../lib/domain/detections/revisions.js';
+import { confidenceOf, dayNightOf, sourceTypeOf } from '../../lib/domain/detections/rows.js';
 import { mergeSorted } from '../../lib/support/sorted.js';
-import { siteAt, type Placed } from './placed.js';
-import { cellOfSite } from './tiles.js';
+import { cellAt, type Placed } from './placed.js';
 
 /** What one pass saw of one fire. Every figure is a sum, a maximum or a set, so merging has no order. */
 export interface FirePass extends PassId {
@@ -46,11 +52,11 @@ export interface StoredFire {
 export const livePasses = ({ passes }: FireRecord): FirePass[] => passes.filter((pass) => !pass.replaced);
 
 function passOf(placed: Placed, rows: Int32Array, start: number, end: number): FirePass {
-  const { batch } = placed;
+  const { minute, source, labels, brightnessE2, frpKw } = placed.table;
   const pass: FirePass = {
-    minute: batch.minute[rows[start]],
-    satellite: batch.satellite[rows[start]],
-    tier: batch.tier[rows[start]],
+    minute: minute[rows[start]],
+    satellite: satelliteOfSource(source[rows[start]]),
+    tier: tierOfSource(source[rows[start]]),
     replaced: false,
     detections: end - start,
     withFrp: 0,
@@ -60,20 +66,20 @@ function passOf(placed: Placed, rows: Int32Array, start: number, end: number): F
     frpKw: 0,
     peakKw: 0,
     peakBrightnessK: 0,
-    cells: [cellOfSite(siteAt(placed, rows[start]))],
+    cells: [cellAt(placed, rows[start])],
   };
   for (let at = start; at < end; at++) {
     const row = rows[at];
-    const cell = cellOfSite(siteAt(placed, row));
+    const cell = cellAt(placed, row);
     if (cell !== pass.cells[pass.cells.length - 1]) pass.cells.push(cell);
-    if (batch.dayNight[row] === DayNight.night) pass.atNight++;
-    if (batch.confidence[row] === Confidence.low) pass.lowConfidence++;
-    if (batch.sourceType[row] > SourceType.vegetation) pass.notVegetation++;
-    pass.peakBrightnessK = Math.max(pass.peakBrightnessK, Math.round(batch.brightnessK[row]) | 0);
-    if (batch.frpKw[row] === NO_FRP) continue;
+    if (dayNightOf(labels[row]) === DayNight.night) pass.atNight++;
+    if (confidenceOf(labels[row]) === Confidence.low) pass.lowConfidence++;
+    if (sourceTypeOf(labels[row]) > SourceType.vegetation) pass.notVegetation++;
+    pass.peakBrightnessK = Math.max(pass.peakBrightnessK, (brightnessE2[row] / 100) | 0);
+    if (frpKw[row] === NO_FRP) continue;
     pass.withFrp++;
-    pass.frpKw += batch.frpKw[row];
-    pass.peakKw = Math.max(pass.peakKw, batch.frpKw[row]);
+    pass.frpKw += frpKw[row];
+    pass.peakKw = Math.max(pass.peakKw, frpKw[row]);
   }
   return pass;
 }
@@ -82,12 +88,12 @@ function passOf(placed: Placed, rows: Int32Array, start: number, end: number): F
 export function recordOfRows(placed: Placed, rows: Int32Array, start: number, end: number): FireRecord {
   const passes: FirePass[] = [];
   for (let from = start, to; from < end; from = to) {
-    to = passEnd(placed.ids, rows, from, end);
+    to = passEnd(placed.table, rows, from, end);
     passes.push(passOf(placed, rows, from, to));
   }
   const counties: FireCounty[] = [];
   for (let at = start; at < end; at++) {
-    const geoid = placed.batch.geoid[rows[at]];
+    const geoid = placed.table.geoid[rows[at]];
     let index = 0;
     while (index < counties.length && counties[index].geoid < geoid) index++;
     if (index < counties.length && counties[index].geoid === geoid) counties[index].rows++;

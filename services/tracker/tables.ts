@@ -84,7 +84,7 @@ function readPasses(input: ByteReader): FirePass[] {
   return passes;
 }
 
-function writeHead(out: ByteWriter, { mergedInto, passes, counties, archive }: FireHead): void {
+export function writeHead(out: ByteWriter, { mergedInto, passes, counties, archive }: FireHead): void {
   out.ascii(mergedInto ?? '');
   writePasses(out, passes);
   out.unsigned(counties.length);
@@ -98,7 +98,7 @@ function writeHead(out: ByteWriter, { mergedInto, passes, counties, archive }: F
   writePasses(out, archive.sums);
 }
 
-function readHead(input: ByteReader): FireHead {
+export function readHead(input: ByteReader): FireHead {
   const mergedInto = input.ascii() || null;
   const passes = readPasses(input);
   const counties: FireCounty[] = [];

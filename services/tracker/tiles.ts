@@ -1,11 +1,8 @@
 // The tracker's index of where and when there was fire. A tile is one degree square and one period long.
 // A period lasts as long as the gap that closes a fire, so all rows of one cell and period are linked, and
 // only neighbouring periods can link at all.
-import { satelliteOfSource, sourceCode, tierOfSource } from '../../lib/domain/detections/identity.js';
-import type { RowPass } from '../../lib/domain/detections/passes.js';
 import { KM_PER_DEGREE, cosDegrees, type Box } from '../../lib/domain/geo/distance.js';
 import type { ByteReader, ByteWriter } from '../../lib/runtime/store/bytes.js';
-import { RowReader, RowWriter, type RowLayout } from '../../lib/runtime/store/row-bytes.js';
 import { packedTable } from '../../lib/runtime/store/table.js';
 import { GAP_MINUTES, GOES_LINK_KM } from './tunables.js';
 
@@ -27,36 +24,9 @@ export interface FireSites {
 
 export interface Tile {
   fires: FireSites[];
-  /** Every row, copies too. Most readers want only the sites, so these stay as bytes until `passesOf` is asked. */
-  rows: RowPass[] | ByteReader;
-  /** Fingerprints of rows that format 1 saw, and that are not among `rows` yet. See `recall.ts`. */
-  unrecalled?: Set<number>;
-}
-
-const LAYOUT: RowLayout = { brightnessStep: 100, hasCounties: true };
-
-export function passesOf(tile: Tile): RowPass[] {
-  if (Array.isArray(tile.rows)) return tile.rows;
-  const input = tile.rows;
-  const rows = new RowReader(input, LAYOUT);
-  const passes: RowPass[] = [];
-  for (let left = input.unsigned(), minute = 0; left > 0; left--) {
-    minute += input.signed();
-    const source = input.unsigned();
-    passes.push({
-      minute: minute | 0,
-      satellite: satelliteOfSource(source),
-      tier: tierOfSource(source),
-      rows: rows.read(),
-    });
-  }
-  return (tile.rows = passes);
 }
 
 function writeTile(out: ByteWriter, tile: Tile): void {
-  const prints = tile.unrecalled ? [...tile.unrecalled].sort((a, b) => a - b) : [];
-  out.unsigned(prints.length);
-  prints.forEach((print, at) => out.unsigned(print - (at === 0 ? 0 : prints[at - 1])));
   out.unsigned(tile.fires.length);
   let site = 0;
   for (const { fire, sites } of tile.fires) {
@@ -69,22 +39,10 @@ function writeTile(out: ByteWriter, tile: Tile): void {
       out.unsigned(sites[at + 2] - sites[at + 1]);
     }
   }
-  const passes = passesOf(tile);
-  const rows = new RowWriter(out, LAYOUT);
-  let minute = 0;
-  out.unsigned(passes.length);
-  for (const pass of passes) {
-    out.signed(pass.minute - minute);
-    minute = pass.minute;
-    out.unsigned(sourceCode(pass.satellite, pass.tier));
-    rows.write(pass.rows);
-  }
 }
 
-function readTile(input: ByteReader): Tile {
-  const tile: Tile = { fires: [], rows: input };
-  for (let left = input.unsigned(), print = 0; left > 0; left--)
-    (tile.unrecalled ??= new Set()).add((print += input.unsigned()));
+export function readTile(input: ByteReader): Tile {
+  const tile: Tile = { fires: [] };
   for (let left = input.unsigned(), site = 0; left > 0; left--) {
     const fire = input.ascii();
     const sites: number[] = [];
@@ -98,10 +56,7 @@ function readTile(input: ByteReader): Tile {
   return tile;
 }
 
-/** Version 1 ends where the rows begin. */
-export const tiles = packedTable('tile', 2, writeTile, readTile, {
-  1: (input) => ({ ...readTile(input), rows: [] }),
-});
+export const tiles = packedTable('tile', 3, writeTile, readTile);
 
 /** Joins two lists of sites of one tile. A site that is in both spans the minutes of both. */
 export function mergeSites(a: readonly number[], b: readonly number[]): number[] {
@@ -158,18 +113,8 @@ export function tilesAround([west, south, east, north]: Box, period: number): nu
 
 export const periodPrefix = (period: number): string => `${String(period).padStart(5, '0')}/`;
 
-/** Batch after batch asks for the same tiles, and a string that a map has seen before is found sooner. */
-const tileKeys = new Map<number, string>();
-const MOST_TILE_KEYS = 20_000;
-
-export function tileKey(tile: number): string {
-  let key = tileKeys.get(tile);
-  if (key === undefined) {
-    if (tileKeys.size === MOST_TILE_KEYS) tileKeys.clear();
-    tileKeys.set(tile, (key = periodPrefix(periodOfTile(tile)) + String(tile % PLACES).padStart(5, '0')));
-  }
-  return key;
-}
+export const tileKey = (tile: number): string =>
+  periodPrefix(periodOfTile(tile)) + String(tile % PLACES).padStart(5, '0');
 
 export const periodOfKey = (key: string): number => Number(key.slice(0, 5));
 

@@ -7,7 +7,7 @@ import { DetectionSorter, acquisitionMinute } from '../../lib/runtime/sorter.js'
 import { silentLog } from '../../lib/support/log.js';
 import { defaultsOf } from '../../lib/support/settings/resolve.js';
 import { MS_PER_DAY } from '../../lib/support/time.js';
-import { daysWithoutFires, slabOfMinute } from '../../services/aggregator/index.js';
+import { daysWithoutFires } from '../../services/aggregator/index.js';
 import { scratch } from '../support/cli.js';
 import { firesOf, loaded, totalsOf } from '../support/embedded.js';
 import { crowdedRows, row } from '../support/rows.js';
@@ -46,11 +46,7 @@ test('bulk loads on threads, interrupted and repeated, give the totals and fires
       .map((each) => ({ ...each, acquired_at: each.acquired_at + shift }));
     all.push(...rows);
     const load = (some, isOnlyTotals) =>
-      drain(
-        isOnlyTotals
-          ? runtime.loadInSlabs(sorted(some, batchRows), slabOfMinute, 'only-totals')
-          : runtime.loadInParallel(sorted(some, batchRows)),
-      );
+      drain(runtime.loadInBulk(sorted(some, batchRows), isOnlyTotals ? 'only-totals' : undefined));
     await load(rows.slice(0, 1 + stopAfter), isTotalsFirst);
     expect(await load(rows, isTotalsFirst)).toBe(rows.length);
     if (isTotalsFirst) {

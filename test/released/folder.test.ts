@@ -3,36 +3,61 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { openUpgraded } from '../../app/upgrades.js';
+import { UPGRADES, openUpgraded } from '../../app/upgrades.js';
 import { buildProgram, loadCommands } from '../../cli/program.js';
+import { FolderStore } from '../../lib/runtime/store/folder.js';
+import { transact } from '../../lib/runtime/store/transaction.js';
+import { upgrade } from '../../lib/runtime/upgrade.js';
 import { silentLog } from '../../lib/support/log.js';
 import { appWith } from '../support/app.js';
 import { scratch } from '../support/cli.js';
 import { needs, sharedPath } from '../support/needs.js';
 import { REMADE, losses } from './recorded.js';
 
-// A data folder that the first release wrote from real rows, with that release's answers and flags.
-const RELEASE = sharedPath('../released/1');
-needs(existsSync(RELEASE), 'the released data folder in ../shared/released is absent');
+// Data folders that the releases wrote from real rows, each with its release's answers and flags.
+const RELEASES = sharedPath('../released');
+needs(existsSync(RELEASES), 'the released data folders in ../shared/released are absent');
 
-const recorded = () => JSON.parse(gunzipSync(readFileSync(join(RELEASE, 'answers.json.gz'))));
+const recorded = (format = 1) =>
+  JSON.parse(gunzipSync(readFileSync(join(RELEASES, `${format}/answers.json.gz`))));
 
-test('a folder of the first release gives every answer that it gave then', async () => {
+function unpacked(format) {
   const folder = scratch();
-  execFileSync('tar', ['xzf', '-'], { cwd: folder, input: readFileSync(join(RELEASE, 'data.tar.gz')) });
-  const { routes } = recorded();
-  const clock = () => Date.parse(routes['/v1/rejections'][0].rejected_at);
-  const { get, runtime } = await appWith([], {
-    store: await openUpgraded(join(folder, 'data'), silentLog, clock()),
-    clock,
-  });
-  try {
-    for (const [url, then] of Object.entries(routes).filter(([url]) => url.startsWith('/v1/')))
-      expect(losses(then, await get(url), REMADE).slice(0, 5), url).toEqual([]);
-  } finally {
-    await runtime.close();
-  }
-});
+  const input = readFileSync(join(RELEASES, `${format}/data.tar.gz`));
+  execFileSync('tar', ['xzf', '-'], { cwd: folder, input });
+  return join(folder, 'data');
+}
+
+/** Upgrades a folder as far as its first few commits, as if the process had then been killed. */
+async function interruptUpgrade(folder, commits, now) {
+  const store = await FolderStore.openToWrite(folder);
+  const killed = {
+    beginUpgrade: async () => true,
+    update: async (work) => (commits-- > 0 ? transact(store, work) : Promise.reject(new Error('killed'))),
+  };
+  await expect(upgrade(killed, UPGRADES, silentLog, now)).rejects.toThrow('killed');
+  await store.close();
+}
+
+test.each([1, 2])(
+  'a folder of format %i gives every answer that it gave then, though its upgrade was interrupted',
+  async (format) => {
+    const folder = unpacked(format);
+    const { routes } = recorded(format);
+    const clock = () => Date.parse(routes['/v1/rejections'][0]?.rejected_at ?? '2026-12-01');
+    await interruptUpgrade(folder, 2, clock());
+    const { get, runtime } = await appWith([], {
+      store: await openUpgraded(folder, silentLog, clock()),
+      clock,
+    });
+    try {
+      for (const [url, then] of Object.entries(routes).filter(([url]) => url.startsWith('/v1/')))
+        expect.soft(losses(then, await get(url), REMADE).slice(0, 5), url).toEqual([]);
+    } finally {
+      await runtime.close();
+    }
+  },
+);
 
 /** What a client may rely on in a schema: each field, its type, and the values that it takes. */
 function* promisesOf(schema, path) {

@@ -12,7 +12,7 @@ export function losses(then, now, { mayChange = () => false } = {}, path = '') {
   return Object.keys(then).flatMap((key) => losses(then[key], now[key], { mayChange }, `${path}/${key}`));
 }
 
-/** Drawn or predicted when they are asked for, so a better method or model changes them. Their fields must stay. */
+/** Drawn, predicted or worded when they are asked for, so a better method or model changes them. Their fields must stay. */
 export const REMADE = {
-  mayChange: (path) => /\/(geometry|size_class|next_day|predicted\w*)(\/|$)/.test(path),
+  mayChange: (path) => /\/(geometry|notice|size_class|next_day|predicted\w*)(\/|$)/.test(path),
 };

@@ -46,6 +46,8 @@ export type Action = 'only-totals' | 'remove' | 'prune-fires' | 'prune-rows';
 /** A batch on its way to the aggregator and the tracker. */
 export interface LocatedDetections extends Detections {
   action?: Action;
+  /** The months, as `2026-07`, of which rows were ever loaded into the totals alone. */
+  monthsWithoutFires?: readonly string[];
 }
 
 /** What any reader hands to the topology. */
@@ -109,12 +111,10 @@ export function sliceDetections(batch: Detections, start: number, end: number): 
 }
 
 /** A batch with memory of its own, which a slice lacks: a thread is sent all the memory that a column lies in. */
-export function copyDetections(batch: Detections): Detections {
+export function copyDetections<Batch extends Detections>(batch: Batch): Batch {
   const isSlice = (column: Column): boolean => column.byteLength < column.buffer.byteLength;
-  return fromColumns(
-    batch.length,
-    columnsOf(batch).map((column) => (isSlice(column) ? column.slice() : column)),
-  );
+  const columns = columnsOf(batch).map((column) => (isSlice(column) ? column.slice() : column));
+  return { ...batch, ...fromColumns(batch.length, columns) };
 }
 
 /** Each loop sees one type of array, which makes it several times faster than one loop for all. */

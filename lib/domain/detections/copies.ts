@@ -4,8 +4,9 @@
 import { MINUTES_PER_DAY, dayOfMinute } from '../../support/time.js';
 import { NO_FRP } from './batch.js';
 import { Satellite, isGeostationary } from './codes.js';
-import type { PassId } from './identity.js';
-import { firstRowFrom, passesWithin, type Row, type RowPass } from './passes.js';
+import { satelliteOfSource, type PassId } from './identity.js';
+import { compareRows, firstPassFrom, firstRowFrom, passesWithin, type RowPass } from './passes.js';
+import { Mark, type RowTable } from './rows.js';
 
 /**
  * How far a position may be from its twin's, in 0.00001°, by how many of its five decimals are missing. Float32
@@ -14,24 +15,25 @@ import { firstRowFrom, passesWithin, type Row, type RowPass } from './passes.js'
 const SLACK_E5 = [1, 9, 51, 501] as const;
 const STEP_E5 = [1, 10, 100, 1000] as const;
 
-/** No twins are further apart than this, in either direction. */
-export const MAX_SLACK_E5 = SLACK_E5[3];
-
 /** How far a second processing moves a pixel's time, its position and, as a share, its FRP. */
 export const REPROCESSED = { minutes: 3, apartE5: 60, frpShare: 0.03 } as const;
 
 /** How many of a position's five decimals are zero in both directions, up to `most`. */
-export function missingDecimals({ latitudeE5, longitudeE5 }: Row, most = 3): number {
-  let missing = 0;
-  for (let step = 10; missing < most && latitudeE5 % step === 0 && longitudeE5 % step === 0; step *= 10)
+export function missingDecimals(table: RowTable, row: number, most = 3): number {
+  const latitudeE5 = table.latitudeE5[row];
+  const longitudeE5 = table.longitudeE5[row];
+  if (latitudeE5 % 10 !== 0 || longitudeE5 % 10 !== 0) return 0;
+  let missing = 1;
+  for (let step = 100; missing < most && latitudeE5 % step === 0 && longitudeE5 % step === 0; step *= 10)
     missing++;
   return missing;
 }
 
 /** A program that keeps so many significant digits, as awk does, leaves a longitude past 100° a decimal short. */
-function missingInLongitude(row: Row, most = 3): number {
-  const missing = missingDecimals(row, most);
-  const isShort = row.longitudeE5 % (10 * STEP_E5[missing]) === 0 && Math.abs(row.longitudeE5) >= 100e5;
+function missingInLongitude(table: RowTable, row: number, most = 3): number {
+  const missing = missingDecimals(table, row, most);
+  const longitudeE5 = table.longitudeE5[row];
+  const isShort = longitudeE5 % (10 * STEP_E5[missing]) === 0 && Math.abs(longitudeE5) >= 100e5;
   return missing < most && isShort ? missing + 1 : missing;
 }
 
@@ -39,11 +41,11 @@ function missingInLongitude(row: Row, most = 3): number {
 const frpStep = (frpKw: number): number =>
   frpKw % 10 !== 0 ? 1 : frpKw % 100 !== 0 ? 10 : frpKw % 1000 !== 0 ? 100 : 1000;
 
-export const frpsAgree = ({ frpKw: a }: Row, { frpKw: b }: Row): boolean =>
+export const frpsAgree = (a: number, b: number): boolean =>
   a === NO_FRP || b === NO_FRP || 2 * Math.abs(a - b) <= Math.max(frpStep(a), frpStep(b));
 
-export const apartE5 = (a: Row, b: Row): number =>
-  Math.max(Math.abs(a.latitudeE5 - b.latitudeE5), Math.abs(a.longitudeE5 - b.longitudeE5));
+export const apartE5 = ({ latitudeE5, longitudeE5 }: RowTable, a: number, b: number): number =>
+  Math.max(Math.abs(latitudeE5[a] - latitudeE5[b]), Math.abs(longitudeE5[a] - longitudeE5[b]));
 
 export const hasSmallPixels = ({ satellite }: PassId): boolean =>
   satellite === Satellite['Landsat-8'] || satellite === Satellite['Landsat-9'];
@@ -56,36 +58,43 @@ function mayHoldTwins(a: PassId, b: PassId): boolean {
 }
 
 /** `coarse` is within its slack of `other`. */
-function areTwins(coarse: Row, other: Row): boolean {
-  if (apartE5(coarse, other) <= SLACK_E5[2]) return frpsAgree(coarse, other);
+function areTwins(table: RowTable, coarse: number, other: number): boolean {
+  const { frpKw } = table;
+  if (apartE5(table, coarse, other) <= SLACK_E5[2]) return frpsAgree(frpKw[coarse], frpKw[other]);
   // Two decimals span several pixels, so the other must be precise, and their FRP too odd to agree by chance.
   return (
-    missingDecimals(other) === 0 &&
-    coarse.frpKw === other.frpKw &&
-    other.frpKw > 0 &&
-    frpStep(other.frpKw) <= 10
+    missingDecimals(table, other) === 0 &&
+    frpKw[coarse] === frpKw[other] &&
+    frpKw[other] > 0 &&
+    frpStep(frpKw[other]) <= 10
   );
 }
 
 /** Negative if `a` has less detail. The last terms only break ties. */
-const compareDetail = (passA: PassId, a: Row, passB: PassId, b: Row): number =>
-  Number(a.frpKw !== NO_FRP) - Number(b.frpKw !== NO_FRP) ||
-  Number(passA.satellite !== Satellite.unknown) - Number(passB.satellite !== Satellite.unknown) ||
-  frpStep(b.frpKw) - frpStep(a.frpKw) ||
-  missingDecimals(b) - missingDecimals(a) ||
-  missingInLongitude(b) - missingInLongitude(a) ||
-  passB.minute - passA.minute ||
-  a.latitudeE5 - b.latitudeE5 ||
-  a.longitudeE5 - b.longitudeE5 ||
-  a.frpKw - b.frpKw ||
-  a.copy - b.copy;
+function compareDetail(table: RowTable, a: number, b: number): number {
+  const { frpKw, minute, source } = table;
+  const isNamed = (row: number): number => Number(satelliteOfSource(source[row]) !== Satellite.unknown);
+  return (
+    Number(frpKw[a] !== NO_FRP) - Number(frpKw[b] !== NO_FRP) ||
+    isNamed(a) - isNamed(b) ||
+    frpStep(frpKw[b]) - frpStep(frpKw[a]) ||
+    missingDecimals(table, b) - missingDecimals(table, a) ||
+    missingInLongitude(table, b) - missingInLongitude(table, a) ||
+    minute[b] - minute[a] ||
+    compareRows(table, a, table, b)
+  );
+}
 
 /** It always moves a pixel a little. Round FRPs say too little to tell it from a pixel seen again. */
-const areReprocessed = (a: Row, b: Row): boolean =>
-  apartE5(a, b) > 0 &&
-  Math.min(a.frpKw, b.frpKw) > 0 &&
-  Math.min(frpStep(a.frpKw), frpStep(b.frpKw)) <= 10 &&
-  Math.abs(a.frpKw - b.frpKw) <= REPROCESSED.frpShare * Math.max(a.frpKw, b.frpKw);
+function areReprocessed(table: RowTable, a: number, b: number): boolean {
+  const [frpA, frpB] = [table.frpKw[a], table.frpKw[b]];
+  return (
+    apartE5(table, a, b) > 0 &&
+    Math.min(frpA, frpB) > 0 &&
+    Math.min(frpStep(frpA), frpStep(frpB)) <= 10 &&
+    Math.abs(frpA - frpB) <= REPROCESSED.frpShare * Math.max(frpA, frpB)
+  );
+}
 
 /** Only a polar orbiter cannot have seen the place twice in those minutes. */
 const mayBeReprocessed = (a: PassId, b: PassId): boolean =>
@@ -94,8 +103,8 @@ const mayBeReprocessed = (a: PassId, b: PassId): boolean =>
   !isGeostationary(a.satellite) &&
   !hasSmallPixels(a);
 
-/** The passes that can hold twins of the rows of `minute`. Twins are of one UTC day, as a stored record is. */
-export function passesNear<Pass extends PassId>(passes: readonly Pass[], minute: number): Pass[] {
+/** The passes that can hold twins of the rows of `minute`. Twins are of one UTC day. */
+function passesNear<Pass extends PassId>(passes: readonly Pass[], minute: number): Pass[] {
   const midnight = dayOfMinute(minute) * MINUTES_PER_DAY;
   return passesWithin(
     passes,
@@ -104,47 +113,66 @@ export function passesNear<Pass extends PassId>(passes: readonly Pass[], minute:
   );
 }
 
-type OnMarked = (pass: RowPass, row: Row) => void;
-
-function markTwins(pass: RowPass, other: RowPass, onMarked?: OnMarked): void {
+function markTwins(table: RowTable, pass: RowPass, other: RowPass): void {
+  const { latitudeE5, longitudeE5, marks } = table;
   const isSameMinute = pass.minute === other.minute;
   // Landsat's pixels are 30 m apart, and have no FRP to tell them by.
   const mostMissing = hasSmallPixels(pass) || hasSmallPixels(other) ? 1 : 3;
-  const { rows } = other;
-  for (let index = 0; index < pass.rows.length; index++) {
-    const row = pass.rows[index];
-    const slack = isSameMinute ? SLACK_E5[missingDecimals(row, mostMissing)] : REPROCESSED.apartE5;
-    const slackEast = isSameMinute ? SLACK_E5[missingInLongitude(row, mostMissing)] : slack;
-    let at = other === pass ? index : firstRowFrom(rows, row.latitudeE5);
-    while (at > 0 && rows[at - 1].latitudeE5 >= row.latitudeE5 - slack) at--;
-    for (; at < rows.length && rows[at].latitudeE5 <= row.latitudeE5 + slack; at++) {
-      const twin = rows[at];
-      if (twin === row || Math.abs(row.longitudeE5 - twin.longitudeE5) > slackEast) continue;
-      if (!(isSameMinute ? areTwins(row, twin) : areReprocessed(row, twin))) continue;
-      const copy = compareDetail(pass, row, other, twin) < 0 ? row : twin;
-      if (!copy.isCopy) onMarked?.(copy === row ? pass : other, copy);
-      copy.isCopy = true;
+  let level = other === pass ? pass.start : firstRowFrom(table, other, latitudeE5[pass.start]);
+  for (let row = pass.start; row < pass.end; row++) {
+    const north = latitudeE5[row];
+    const slack = isSameMinute ? SLACK_E5[missingDecimals(table, row, mostMissing)] : REPROCESSED.apartE5;
+    while (level < other.end && latitudeE5[level] < north) level++;
+    let twin = level;
+    while (twin > other.start && latitudeE5[twin - 1] >= north - slack) twin--;
+    for (; twin < other.end && latitudeE5[twin] <= north + slack; twin++) {
+      if (twin === row) continue;
+      const slackEast = isSameMinute ? SLACK_E5[missingInLongitude(table, row, mostMissing)] : slack;
+      if (Math.abs(longitudeE5[row] - longitudeE5[twin]) > slackEast) continue;
+      if (isSameMinute ? areTwins(table, row, twin) : areReprocessed(table, row, twin))
+        marks[compareDetail(table, row, twin) < 0 ? row : twin] |= Mark.copy;
     }
   }
 }
 
-/**
- * Marks the copy in each pair of twins that has a row of `minute`, among its `passesNear`. Tells `onMarked` of
- * each that was not marked before.
- */
-export function markCopies(near: readonly RowPass[], minute: number, onMarked?: OnMarked): void {
-  for (const pass of near) {
-    if (pass.minute !== minute) continue;
-    for (const other of near) {
-      if (mayHoldTwins(pass, other) && (other.minute === minute || mayBeReprocessed(pass, other)))
-        markTwins(pass, other, onMarked);
-    }
+/** Marks the copy in each pair of twins that has a row of `passes[index]`. `passes` is in time order. */
+function markAround(table: RowTable, passes: readonly RowPass[], index: number): void {
+  const pass = passes[index];
+  const day = dayOfMinute(pass.minute);
+  let at = index;
+  while (at > 0 && passes[at - 1].minute >= pass.minute - REPROCESSED.minutes) at--;
+  for (; at < passes.length && passes[at].minute <= pass.minute + REPROCESSED.minutes; at++) {
+    const other = passes[at];
+    const isNear =
+      other.minute === pass.minute || (mayBeReprocessed(pass, other) && dayOfMinute(other.minute) === day);
+    if (isNear && mayHoldTwins(pass, other)) markTwins(table, pass, other);
   }
 }
 
-/** Unmarks every copy, for `markCopies` to judge anew after a removal. Returns those that were marked. */
-export function unmarkCopies({ rows }: RowPass): Row[] {
-  const copies = rows.filter(({ isCopy }) => isCopy);
-  for (const row of copies) row.isCopy = false;
-  return copies;
+function markMinute(table: RowTable, passes: readonly RowPass[], minute: number): void {
+  for (let at = firstPassFrom(passes, minute); at < passes.length && passes[at].minute === minute; at++)
+    markAround(table, passes, at);
+}
+
+/** Judges the minutes that have gained rows. `passes` is in time order, and has all that are near those. */
+export function markCopies(table: RowTable, passes: readonly RowPass[]): void {
+  let judged = NaN;
+  for (const { minute, added } of passes)
+    if (added > 0 && minute !== judged) markMinute(table, passes, (judged = minute));
+}
+
+function unmarkCopies({ marks }: RowTable, { start, end }: RowPass): boolean {
+  let hadCopies = false;
+  for (let row = start; row < end; row++) {
+    hadCopies ||= (marks[row] & Mark.copy) !== 0;
+    marks[row] &= ~Mark.copy;
+  }
+  return hadCopies;
+}
+
+/** After rows of these minutes are taken out, the copies near them count again, unless they have another twin. */
+export function judgeAgain(table: RowTable, passes: readonly RowPass[], minutes: readonly number[]): void {
+  const near = new Set(minutes.flatMap((minute) => passesNear(passes, minute)));
+  for (const { minute } of [...near].filter((pass) => unmarkCopies(table, pass)))
+    markMinute(table, passes, minute);
 }

@@ -1,24 +1,19 @@
-// Stored rows, as the aggregator and the tracker both keep them: passes in time order, each with its rows in the
-// order of identity. What is kept depends only on the set of rows that was added.
-import { allocateDetections, type Detections } from './batch.js';
+// Stored rows are passes in time order, each with its rows in the order of identity. What is kept depends only on
+// the set of rows that was added.
+import type { Detections } from './batch.js';
 import { comparePasses, type Identities, type PassId } from './identity.js';
+import { Mark, brightnessE2Of, labelsOf, type RowTable } from './rows.js';
 
-export interface Row {
-  latitudeE5: number;
-  longitudeE5: number;
-  frpKw: number;
-  copy: number;
-  /** Hundredths of a kelvin, or 0 if unknown. */
-  brightnessE2: number;
-  /** 3 bits of source type, 2 of day or night and 2 of confidence. */
-  labels: number;
-  geoid: number;
-  /** Another row is the same detection in more detail. See `copies.ts`. */
-  isCopy: boolean;
-}
-
+/** The rows from `start` up to `end` of a table. */
 export interface RowPass extends PassId {
-  rows: Row[];
+  start: number;
+  end: number;
+  /** How many of them came with this batch. */
+  added: number;
+  /** See `revisions.ts`. */
+  replaced: boolean;
+  /** Sums of WildfireDB's columns, which are not kept for each row. */
+  conditions: readonly number[];
 }
 
 /** Some rows of a batch: those at `order[start]` up to `order[end]`, which are of one pass and sorted by identity. */
@@ -30,39 +25,26 @@ export interface Run {
   end: number;
 }
 
-const LABEL_MASKS = [0b1110000, 0b1100, 0b11];
-const MAX_BRIGHTNESS_E2 = 2 ** 24 - 1;
+export const NO_CONDITIONS: readonly number[] = [];
 
-export const sourceTypeOf = ({ labels }: Row): number => labels >> 4;
-
-export const compareRows = (a: Row, b: Row): number =>
-  a.latitudeE5 - b.latitudeE5 || a.longitudeE5 - b.longitudeE5 || a.frpKw - b.frpKw || a.copy - b.copy;
-
-export function rowAt({ batch, ids }: Pick<Run, 'batch' | 'ids'>, index: number): Row {
-  return {
-    latitudeE5: ids.latitudeE5[index],
-    longitudeE5: ids.longitudeE5[index],
-    frpKw: ids.frpKw[index],
-    copy: ids.copy[index],
-    brightnessE2:
-      Math.min(Math.max(Math.round(batch.brightnessK[index] * 100) || 0, 0), MAX_BRIGHTNESS_E2) | 0,
-    labels: (batch.sourceType[index] << 4) | (batch.dayNight[index] << 2) | batch.confidence[index],
-    geoid: batch.geoid[index],
-    isCopy: false,
-  };
-}
-
-export function passIdOf({ batch, order, start }: Run): PassId {
-  const index = order[start];
-  return { minute: batch.minute[index], satellite: batch.satellite[index], tier: batch.tier[index] };
-}
-
-export const withRows = ({ minute, satellite, tier }: PassId, rows: Row[]): RowPass => ({
+export const blankPass = (minute: number, satellite: number, tier: number): RowPass => ({
   minute,
   satellite,
   tier,
-  rows,
+  start: 0,
+  end: 0,
+  added: 0,
+  replaced: false,
+  conditions: NO_CONDITIONS,
 });
+
+export function passOfRun({ batch, order, start }: Run): RowPass {
+  const index = order[start];
+  return blankPass(batch.minute[index], batch.satellite[index], batch.tier[index]);
+}
+
+export const rowsOf = ({ start, end }: RowPass): number[] =>
+  Array.from({ length: end - start }, (_, at) => start + at);
 
 /** Where the first pass at or after `minute` is. */
 export function firstPassFrom(passes: readonly PassId[], minute: number): number {
@@ -76,13 +58,13 @@ export function firstPassFrom(passes: readonly PassId[], minute: number): number
   return low;
 }
 
-/** Where the first row at or north of this latitude is. */
-export function firstRowFrom(rows: readonly Row[], latitudeE5: number): number {
-  let low = 0;
-  let high = rows.length;
+/** Where the first row of a pass at or north of this latitude is. */
+export function firstRowFrom(table: RowTable, pass: RowPass, latitudeE5: number): number {
+  let low = pass.start;
+  let high = pass.end;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (rows[middle].latitudeE5 < latitudeE5) low = middle + 1;
+    if (table.latitudeE5[middle] < latitudeE5) low = middle + 1;
     else high = middle;
   }
   return low;
@@ -109,87 +91,76 @@ export function placePass<Pass extends PassId>(passes: Pass[], blank: Pass): Pas
   return passes[at];
 }
 
+const LABEL_MASKS = [0b1110000, 0b1100, 0b11];
+
 /** Of two sendings of a row, each attribute takes the higher code, and so a known value wins in either order. */
-function amend(row: Row, again: Row): boolean {
-  if (again.labels === row.labels && again.brightnessE2 <= row.brightnessE2) return false;
-  const { labels, brightnessE2 } = row;
-  row.labels = LABEL_MASKS.reduce((all, mask) => all | Math.max(labels & mask, again.labels & mask), 0);
-  row.brightnessE2 = Math.max(brightnessE2, again.brightnessE2);
-  return row.labels !== labels || row.brightnessE2 !== brightnessE2;
+function amend(table: RowTable, row: number, batch: Detections, index: number): boolean {
+  const [labels, brightnessE2] = [table.labels[row], table.brightnessE2[row]];
+  const again = labelsOf(batch, index);
+  if (again !== labels)
+    table.labels[row] = LABEL_MASKS.reduce((all, mask) => all | Math.max(labels & mask, again & mask), 0);
+  table.brightnessE2[row] = Math.max(brightnessE2, brightnessE2Of(batch, index));
+  return table.labels[row] !== labels || table.brightnessE2[row] !== brightnessE2;
 }
 
-export interface Merged {
-  added: Row[];
-  /** Stored rows that came again with more to say. */
-  amended: Row[];
-}
+/** Orders two rows of one pass. */
+export const compareRows = (a: Identities, inA: number, b: Identities, inB: number): number =>
+  a.latitudeE5[inA] - b.latitudeE5[inB] ||
+  a.longitudeE5[inA] - b.longitudeE5[inB] ||
+  a.frpKw[inA] - b.frpKw[inB] ||
+  a.copy[inA] - b.copy[inB];
 
-/** Merges a run into its pass. `onAdded` hears where each new row is in the batch. */
-export function addRows(pass: RowPass, run: Run, onAdded?: (index: number) => void): Merged {
-  const old = pass.rows;
-  const added: Row[] = [];
-  const amended: Row[] = [];
-  for (let next = run.start, at = 0; next < run.end; next++) {
-    const row = rowAt(run, run.order[next]);
-    while (at < old.length && compareRows(old[at], row) < 0) at++;
-    if (at < old.length && compareRows(old[at], row) === 0) {
-      if (amend(old[at], row)) amended.push(old[at]);
-    } else if (added.length > 0 && compareRows(added[added.length - 1], row) === 0) {
-      amend(added[added.length - 1], row);
-    } else {
-      added.push(row);
-      onAdded?.(run.order[next]);
+/** Hears where a row that is added or taken lies in the batch. */
+type OnRow = (index: number) => void;
+
+/** Merges a run into its pass, which moves to the table's end. False if the run had nothing new to say. */
+export function addRows(table: RowTable, pass: RowPass, run: Run, onAdded?: OnRow): boolean {
+  const { batch, ids, order } = run;
+  const start = table.length;
+  let [old, isAmended] = [pass.start, false];
+  table.reserve(pass.end - pass.start + run.end - run.start);
+  for (let next = run.start; next < run.end; next++) {
+    const index = order[next];
+    while (old < pass.end && compareRows(table, old, ids, index) <= 0) table.repeat(old++);
+    const last = table.length - 1;
+    if (last < start || compareRows(table, last, ids, index) !== 0) {
+      table.add(batch, ids, index);
+      pass.added++;
+      onAdded?.(index);
+    } else if (amend(table, last, batch, index) && !table.isAdded(last)) {
+      table.marks[last] |= Mark.amended;
+      isAmended = true;
     }
   }
-  if (added.length > 0) pass.rows = old.length === 0 ? added : old.concat(added).sort(compareRows);
-  return { added, amended };
+  while (old < pass.end) table.repeat(old++);
+  pass.start = start;
+  pass.end = table.length;
+  return isAmended || pass.added > 0;
 }
 
-/** Takes a run out of its pass, and returns the rows that were in it. `onTaken` is as `onAdded` above. */
-export function takeRows(pass: RowPass, run: Run, onTaken?: (index: number) => void): Row[] {
-  const old = pass.rows;
-  const kept: Row[] = [];
-  const taken: Row[] = [];
-  let at = 0;
+/** Takes a run out of its pass, and returns the rows that were in it. */
+export function takeRows(table: RowTable, pass: RowPass, run: Run, onTaken?: OnRow): number[] {
+  const { ids, order } = run;
+  const start = table.length;
+  const taken: number[] = [];
+  let old = pass.start;
+  table.reserve(pass.end - pass.start);
   for (let next = run.start; next < run.end; next++) {
-    const row = rowAt(run, run.order[next]);
-    while (at < old.length && compareRows(old[at], row) < 0) kept.push(old[at++]);
-    if (at === old.length || compareRows(old[at], row) !== 0) continue;
-    taken.push(old[at++]);
-    onTaken?.(run.order[next]);
+    while (old < pass.end && compareRows(table, old, ids, order[next]) < 0) table.repeat(old++);
+    if (old === pass.end || compareRows(table, old, ids, order[next]) !== 0) continue;
+    taken.push(old++);
+    onTaken?.(order[next]);
   }
-  pass.rows = kept.concat(old.slice(at));
+  while (old < pass.end) table.repeat(old++);
+  pass.start = start;
+  pass.end = table.length;
   return taken;
 }
 
-/** The pass without its copies. */
-export const originalsOf = (pass: RowPass): RowPass =>
-  pass.rows.some(({ isCopy }) => isCopy)
-    ? withRows(
-        pass,
-        pass.rows.filter(({ isCopy }) => !isCopy),
-      )
-    : pass;
-
-/** All rows of the passes as a batch, in the same order. */
-export function detectionsOf(passes: readonly RowPass[]): Detections {
-  const batch = allocateDetections(passes.reduce((sum, { rows }) => sum + rows.length, 0));
-  let at = 0;
-  for (const { minute, satellite, tier, rows } of passes) {
-    for (const row of rows) {
-      batch.minute[at] = minute;
-      batch.satellite[at] = satellite;
-      batch.tier[at] = tier;
-      batch.latitude[at] = row.latitudeE5 / 1e5;
-      batch.longitude[at] = row.longitudeE5 / 1e5;
-      batch.frpKw[at] = row.frpKw;
-      batch.copy[at] = row.copy;
-      batch.brightnessK[at] = row.brightnessE2 / 100 || NaN;
-      batch.sourceType[at] = sourceTypeOf(row);
-      batch.dayNight[at] = (row.labels >> 2) & 3;
-      batch.confidence[at] = row.labels & 3;
-      batch.geoid[at++] = row.geoid;
-    }
-  }
-  return batch;
+/** Makes `rows`, which are in order, the whole of a pass. */
+export function setRows(table: RowTable, pass: RowPass, rows: readonly number[]): void {
+  table.reserve(rows.length);
+  pass.start = table.length;
+  for (const row of rows) table.repeat(row);
+  pass.end = table.length;
 }

@@ -6,14 +6,14 @@ import {
   type LocatedDetections,
 } from '../../domain/detections/batch.js';
 import { groupRows } from '../../domain/detections/group.js';
-import type { Outputs } from '../stage.js';
+import { partitionOfCounty, type Outputs } from '../stage.js';
 import { arrayOf, recordOf } from '../store/fields.js';
 import { avroTable } from '../store/table.js';
 import { headersOf, type TicketPart } from './envelope.js';
 import type { Parcel } from './kafka/client.js';
 import { MAX_BATCH_BYTES, encodeBatches, type Message } from './kafka/records.js';
 import type { Schemas } from './registry.js';
-import { TOPICS, fullName, partitionOfCounty, partitionOfRow, topicsOf, type Topic } from './topics.js';
+import { TOPICS, fullName, partitionOfRow, topicsOf, type Topic } from './topics.js';
 
 /** Output that is committed, and perhaps not yet in Kafka. */
 export const storedOutbox = avroTable<Parcel[]>(

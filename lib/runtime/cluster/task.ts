@@ -138,6 +138,7 @@ export class Task {
   private async advance(steps: readonly Step[], position: Position): Promise<void> {
     const { cluster, node, metrics, clock } = this.options;
     const { isRebuilding } = this;
+    const { countyPartitions } = cluster;
     const state = new Transaction(cluster.store);
     const tickets: TicketEntry[] = [];
     const outcomes: [Receipt, Outputs][] = [];
@@ -145,7 +146,7 @@ export class Task {
     const repeats = new Outbox(cluster, '');
     for (const { run, isBatch, source } of steps) {
       const [receipt, begunAt] = [emptyReceipt(), performance.now()];
-      const outputs = await run({ state, now: clock(), mode: 'live', receipt });
+      const outputs = await run({ state, now: clock(), mode: 'live', receipt, countyPartitions });
       if (isBatch) seconds.push((performance.now() - begunAt) / 1000);
       // What a rebuild makes is in the topics already. Alerts depend on the clock, so they may be new.
       const { alerts, ...others } = outputs;

@@ -1,6 +1,6 @@
 import type { Detections } from '../../domain/detections/batch.js';
 import { LANDMASSES, landmassOf } from '../../domain/geo/landmass.js';
-import type { Partitioning, StageNode } from '../stage.js';
+import { partitionOfCounty, type Partitioning, type StageNode } from '../stage.js';
 import type { StreamName } from '../streams.js';
 
 const FOREVER = { 'retention.ms': '-1', 'retention.bytes': '-1' };
@@ -55,10 +55,6 @@ export const taskName = ({ reader }: Topic, partition: number): string => `${rea
 export function partitionsToCreate({ partition }: Topic, scaling: number): number {
   return partition === 'single' ? 1 : partition === 'landmass' ? LANDMASSES.length : scaling;
 }
-
-/** Nearly every GEOID is odd, so a plain remainder would leave half of the partitions empty. */
-export const partitionOfCounty = (geoid: number, count: number): number =>
-  (Math.imul(geoid, 0x9e3779b1) >>> 16) % count;
 
 export const partitionOfPlace = (latitude: number, longitude: number, count: number): number =>
   LANDMASSES.indexOf(landmassOf(latitude, longitude)) % count;

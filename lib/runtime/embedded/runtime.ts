@@ -27,6 +27,8 @@ export interface Step {
   inputs?: Outputs;
   /** For a walk through some stages only: their names. */
   stages?: string[];
+  /** As in `StageContext`. */
+  isBulk?: boolean;
 }
 
 export interface Outcome {
@@ -101,7 +103,8 @@ export class EmbeddedRuntime implements Runtime {
       }
       if (gathering.length > 0) {
         const last = done[done.length - 1];
-        const detections = concatDetections(done.flatMap(({ outputs }) => outputs.detections ?? []));
+        const batches = done.flatMap(({ outputs }) => outputs.detections ?? []);
+        const detections = { ...batches.at(-1), ...concatDetections(batches) };
         const gathered = await this.walk({ now: last.now, inputs: { detections } }, state, gathering);
         addReceipt(last.receipt, gathered.receipt);
         last.outputs = { ...gathered.outputs, detections: undefined, ...last.outputs };
@@ -184,8 +187,12 @@ export class EmbeddedRuntime implements Runtime {
       for (const listener of this.listeners) listener();
   }
 
-  private async walk({ now, intake, stages, inputs }: Step, state: State, nodes: Topology): Promise<Outcome> {
-    const context: StageContext = { state, now, mode: this.mode, receipt: emptyReceipt() };
+  private async walk(
+    { now, intake, stages, inputs, isBulk }: Step,
+    state: State,
+    nodes: Topology,
+  ): Promise<Outcome> {
+    const context: StageContext = { state, now, mode: this.mode, receipt: emptyReceipt(), isBulk };
     const outputs: Outputs = { raw: intake, ...inputs };
     const stageSeconds: Outcome['stageSeconds'] = {};
     for (const { name, from, stage } of nodes) {

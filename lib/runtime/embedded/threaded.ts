@@ -2,7 +2,6 @@ import { copyDetections, type Action, type Detections, type Intake } from '../..
 import type { FolderStore } from '../store/folder.js';
 import type { Thread } from '../../support/thread.js';
 import { EmbeddedRuntime, type EmbeddedOptions, type Outcome, type Step } from './runtime.js';
-import { piecesOf, type SlabOf } from './slabs.js';
 import { addReceipt, type Receipt, type Topology } from '../stage.js';
 
 /** Takes a step through its stages on another thread, and commits it there. Only the alerts come back. */
@@ -13,9 +12,6 @@ const THREAD_ROWS = 2000;
 
 /** How many batches a branch may lag behind the reader. */
 const MAX_BATCHES_AHEAD = 4;
-
-/** How many rows may wait for the threads: enough for the next slab to start while a large one is loaded. */
-const MAX_ROWS_AHEAD = 1_000_000;
 
 /** The stages behind ingest, as groups that pass nothing to each other. */
 export function branchesOf(topology: Topology): string[][] {
@@ -57,7 +53,7 @@ export class ThreadedRuntime extends EmbeddedRuntime {
    * commits alone and knows its own repeats, so loading the same rows again mends an interrupted run.
    * Nothing else may submit rows meanwhile. Yields a receipt once a batch is durable in every branch.
    */
-  async *loadInParallel(batches: Iterable<Detections>): AsyncGenerator<Receipt, void> {
+  async *loadInBulk(batches: Iterable<Detections>, action?: Action): AsyncGenerator<Receipt, void> {
     const head = this.topology.filter(({ from }) => from === 'raw').map(({ name }) => name);
     const branches = branchesOf(this.topology);
     const underWay: Promise<Receipt>[] = [];
@@ -65,11 +61,11 @@ export class ThreadedRuntime extends EmbeddedRuntime {
       for (const batch of batches) {
         const now = this.clock();
         const [{ receipt, outputs }] = await this.run([
-          { now, intake: { detections: batch, rejections: [] }, stages: head },
+          { now, intake: { detections: batch, rejections: [], action }, stages: head },
         ]);
         const inputs = { detections: outputs.detections && copyDetections(outputs.detections) };
         const outcomes = Promise.all(
-          branches.map((stages, index) => this.onThread(index, { now, inputs, stages })),
+          branches.map((stages, index) => this.onThread(index, { now, inputs, stages, isBulk: true })),
         );
         const done = outcomes.then((all) =>
           all.reduce((sum, outcome) => addReceipt(sum, outcome.receipt), receipt),
@@ -81,44 +77,6 @@ export class ThreadedRuntime extends EmbeddedRuntime {
       for (const done of underWay) yield await done;
     } finally {
       await Promise.allSettled(underWay);
-    }
-  }
-
-  /**
-   * Loads batches in time order with each slab of time on the least busy thread, and the seams between them alone.
-   * The result must not depend on the order of the rows. Nothing else may submit rows meanwhile.
-   */
-  async *loadInSlabs(
-    batches: Iterable<Detections>,
-    slabOf: SlabOf,
-    action: Action,
-  ): AsyncGenerator<Receipt, void> {
-    const waitingRows = this.threads.map(() => 0);
-    const underWay: { rows: number; done: Promise<Receipt> }[] = [];
-    async function* finishUntil(rowsLeft: number): AsyncGenerator<Receipt, void> {
-      while (underWay.reduce((sum, { rows }) => sum + rows, 0) > rowsLeft)
-        yield await underWay.splice(0, 1)[0].done;
-    }
-    let current: { slab?: string; thread: number } = { thread: 0 };
-    try {
-      for (const { slab, detections } of piecesOf(batches, slabOf)) {
-        if (slab === undefined) yield* finishUntil(0);
-        if (slab !== current.slab) current = { slab, thread: waitingRows.indexOf(Math.min(...waitingRows)) };
-        const [{ thread }, rows] = [current, detections.length];
-        waitingRows[thread] += rows;
-        const step = { now: this.clock(), intake: { detections, rejections: [], action } };
-        const done = this.onThread(thread, step).then(({ receipt }) => {
-          waitingRows[thread] -= rows;
-          return receipt;
-        });
-        // A failure is reported when its turn comes.
-        done.catch(() => undefined);
-        underWay.push({ rows, done });
-        yield* finishUntil(slab === undefined ? 0 : MAX_ROWS_AHEAD);
-      }
-      yield* finishUntil(0);
-    } finally {
-      await Promise.allSettled(underWay.map(({ done }) => done));
     }
   }
 

@@ -5,15 +5,14 @@ const MAX_NUMBER_BYTES = 8;
 export class ByteWriter {
   private buffer = Buffer.allocUnsafeSlow(2 ** 16);
   private at = 0;
+  /** Up to here, any number fits. */
+  private lastSafe = this.buffer.length - MAX_NUMBER_BYTES;
 
   /** From 0 up to 2^53. */
   unsigned(value: number): void {
-    if (this.at + MAX_NUMBER_BYTES > this.buffer.length) this.grow(MAX_NUMBER_BYTES);
-    const { buffer } = this;
-    for (; value > 0x7fffffff; value = Math.floor(value / 128)) buffer[this.at++] = value | 128;
-    let rest = value | 0;
-    for (; rest > 127; rest >>= 7) buffer[this.at++] = rest | 128;
-    buffer[this.at++] = rest;
+    if (this.at > this.lastSafe) this.grow(MAX_NUMBER_BYTES);
+    if (value < 128) this.buffer[this.at++] = value;
+    else this.long(value);
   }
 
   /** Up to 2^52 on either side of 0. */
@@ -33,6 +32,14 @@ export class ByteWriter {
     for (let index = 0; index < text.length; index++) this.buffer[this.at++] = text.charCodeAt(index);
   }
 
+  /** A length, and then the bytes. */
+  bytes(bytes: Uint8Array): void {
+    this.unsigned(bytes.length);
+    if (this.at + bytes.length > this.buffer.length) this.grow(bytes.length);
+    this.buffer.set(bytes, this.at);
+    this.at += bytes.length;
+  }
+
   /** A copy of all that was written. The writer starts afresh. */
   take(): Buffer {
     const bytes = Buffer.allocUnsafe(this.at);
@@ -41,8 +48,19 @@ export class ByteWriter {
     return bytes;
   }
 
+  private long(value: number): void {
+    const { buffer } = this;
+    let { at } = this;
+    for (; value > 0x7fffffff; value = Math.floor(value / 128)) buffer[at++] = value | 128;
+    let rest = value | 0;
+    for (; rest > 127; rest >>= 7) buffer[at++] = rest | 128;
+    buffer[at++] = rest;
+    this.at = at;
+  }
+
   private grow(needed: number): void {
     this.buffer = Buffer.concat([this.buffer], 2 * this.buffer.length + needed);
+    this.lastSafe = this.buffer.length - MAX_NUMBER_BYTES;
   }
 }
 
@@ -79,6 +97,12 @@ export class ByteReader {
   ascii(): string {
     const length = this.unsigned();
     return this.buffer.toString('latin1', this.at, (this.at += length));
+  }
+
+  /** What `ByteWriter.bytes` wrote, without a copy. */
+  bytes(): Buffer {
+    const length = this.unsigned();
+    return this.buffer.subarray(this.at, (this.at += length));
   }
 
   private byte(): number {

@@ -1,12 +1,14 @@
 // The bytes of stored detections. Each field is written as a step from the row before, which is small.
-import type { Row } from '../../domain/detections/passes.js';
+import { satelliteOfSource, sourceCode, tierOfSource } from '../../domain/detections/identity.js';
+import { blankPass, type RowPass } from '../../domain/detections/passes.js';
+import { Mark, type RowTable } from '../../domain/detections/rows.js';
 import type { ByteReader, ByteWriter } from './bytes.js';
 
 /** What a table keeps of its rows. */
 export interface RowLayout {
   /** Of brightness, in hundredths of a kelvin. */
   brightnessStep: number;
-  /** False where the key names the county. Rows are then read with a GEOID of 0. */
+  /** False where the key names the county. */
   hasCounties: boolean;
 }
 
@@ -16,83 +18,107 @@ const HAS_COPY_NUMBER = 2;
 const HAS_NEW_COUNTY = 4;
 const FLAG_BITS = 3;
 
-const ORIGIN: Row = {
-  latitudeE5: 0,
-  longitudeE5: 0,
-  frpKw: 0,
-  copy: 0,
-  brightnessE2: 0,
-  labels: 0,
-  geoid: 0,
-  isCopy: false,
-};
-
-/** Writes the lists of rows of one record. */
-export class RowWriter {
-  private last = ORIGIN;
-
-  constructor(
-    private readonly out: ByteWriter,
-    private readonly layout: RowLayout,
-  ) {}
-
-  write(rows: readonly Row[]): void {
-    const { out, layout } = this;
-    let { last } = this;
-    out.unsigned(rows.length);
-    for (const row of rows) {
+/** Passes in time order, with their rows. */
+export function writePasses(
+  out: ByteWriter,
+  table: RowTable,
+  passes: readonly RowPass[],
+  { brightnessStep, hasCounties }: RowLayout,
+): void {
+  const { latitudeE5, longitudeE5, frpKw, copy, brightnessE2, labels, geoid, marks } = table;
+  let minute = 0;
+  let last = -1;
+  out.unsigned(passes.length);
+  for (const pass of passes) {
+    out.signed(pass.minute - minute);
+    minute = pass.minute;
+    out.unsigned(sourceCode(pass.satellite, pass.tier) * 2 + Number(pass.replaced));
+    out.signedList(pass.conditions);
+    out.unsigned(pass.end - pass.start);
+    for (let row = pass.start; row < pass.end; last = row++) {
+      const county = hasCounties ? stepOf(geoid, row, last) : 0;
       const flags =
-        (row.isCopy ? IS_COPY : 0) |
-        (row.copy !== 0 ? HAS_COPY_NUMBER : 0) |
-        (layout.hasCounties && row.geoid !== last.geoid ? HAS_NEW_COUNTY : 0);
-      const hasExtras = flags !== 0 || row.labels !== last.labels;
+        (marks[row] & Mark.copy ? IS_COPY : 0) |
+        (copy[row] !== 0 ? HAS_COPY_NUMBER : 0) |
+        (county !== 0 ? HAS_NEW_COUNTY : 0);
+      const hasExtras = flags !== 0 || stepOf(labels, row, last) !== 0;
       // Nearly every FRP has two decimals of a megawatt, not three.
-      const frp = row.frpKw % 10 === 0 ? row.frpKw / 5 : 2 * row.frpKw + 3;
-      out.unsigned(2 * frp + Number(hasExtras));
-      out.signed(row.latitudeE5 - last.latitudeE5);
-      out.signed(row.longitudeE5 - last.longitudeE5);
-      out.signed((row.brightnessE2 - last.brightnessE2) / layout.brightnessStep);
-      if (hasExtras) out.unsigned((row.labels << FLAG_BITS) | flags);
-      if (flags & HAS_COPY_NUMBER) out.signed(row.copy);
-      if (flags & HAS_NEW_COUNTY) out.signed(row.geoid - last.geoid);
-      last = row;
+      const frp = frpKw[row] % 10 === 0 ? frpKw[row] / 5 : 2 * frpKw[row] + 3;
+      out.unsigned(2 * frp + (hasExtras ? 1 : 0));
+      out.signed(stepOf(latitudeE5, row, last));
+      out.signed(stepOf(longitudeE5, row, last));
+      out.signed((stepOf(brightnessE2, row, last) / brightnessStep) | 0);
+      if (hasExtras) out.unsigned((labels[row] << FLAG_BITS) | flags);
+      if (flags & HAS_COPY_NUMBER) out.signed(copy[row]);
+      if (flags & HAS_NEW_COUNTY) out.signed(county);
     }
-    this.last = last;
   }
 }
 
-export class RowReader {
-  private last = ORIGIN;
+const stepOf = (column: Int32Array, row: number, last: number): number =>
+  last < 0 ? column[row] : column[row] - column[last];
 
+/** Appends the rows of one pass after another to a table. */
+export class RowReader {
+  protected latitudeE5 = 0;
+  protected longitudeE5 = 0;
+  private brightnessE2 = 0;
+  private labels = 0;
+
+  /** `geoid` is that of every row, in a layout without counties. */
   constructor(
-    private readonly input: ByteReader,
+    protected readonly input: ByteReader,
+    protected readonly table: RowTable,
     private readonly layout: RowLayout,
+    protected geoid = 0,
   ) {}
 
-  read(): Row[] {
-    const { input, layout } = this;
-    let { last } = this;
-    const rows: Row[] = [];
-    for (let left = input.unsigned(); left > 0; left--) {
-      const head = input.unsigned();
-      const frp = Math.floor(head / 2);
-      const latitudeE5 = (last.latitudeE5 + input.signed()) | 0;
-      const longitudeE5 = (last.longitudeE5 + input.signed()) | 0;
-      const brightnessE2 = (last.brightnessE2 + input.signed() * layout.brightnessStep) | 0;
-      const extras = head & 1 ? input.unsigned() : last.labels << FLAG_BITS;
-      last = {
-        latitudeE5,
-        longitudeE5,
-        frpKw: (frp & 1 ? (frp - 3) / 2 : frp * 5) | 0,
-        copy: extras & HAS_COPY_NUMBER ? input.signed() | 0 : 0,
-        brightnessE2,
-        labels: extras >> FLAG_BITS,
-        geoid: extras & HAS_NEW_COUNTY ? (last.geoid + input.signed()) | 0 : last.geoid,
-        isCopy: (extras & IS_COPY) !== 0,
-      };
-      rows.push(last);
+  /** What `writePasses` wrote. */
+  passes(): RowPass[] {
+    const { input } = this;
+    const passes: RowPass[] = [];
+    for (let left = input.unsigned(), minute = 0; left > 0; left--) {
+      minute = (minute + input.signed()) | 0;
+      const code = input.unsigned();
+      const pass = blankPass(minute, satelliteOfSource(code >> 1), tierOfSource(code >> 1));
+      pass.replaced = (code & 1) === 1;
+      const conditions = input.signedList();
+      if (conditions.length > 0) pass.conditions = conditions;
+      passes.push(this.fill(pass));
     }
-    this.last = last;
-    return rows;
+    return passes;
+  }
+
+  /** Reads the rows of a blank pass. */
+  fill(pass: RowPass): RowPass {
+    const { table } = this;
+    const count = this.input.unsigned();
+    const source = sourceCode(pass.satellite, pass.tier);
+    table.reserve(count);
+    pass.start = table.length;
+    pass.end = table.length += count;
+    for (let row = pass.start; row < pass.end; row++) {
+      table.minute[row] = pass.minute;
+      table.source[row] = source;
+      this.readRow(row);
+    }
+    return pass;
+  }
+
+  protected readRow(row: number): void {
+    const { input, table } = this;
+    const head = input.unsigned();
+    const frp = Math.floor(head / 2);
+    table.frpKw[row] = frp & 1 ? (frp - 3) / 2 : frp * 5;
+    table.latitudeE5[row] = this.latitudeE5 = (this.latitudeE5 + input.signed()) | 0;
+    table.longitudeE5[row] = this.longitudeE5 = (this.longitudeE5 + input.signed()) | 0;
+    this.brightnessE2 = (this.brightnessE2 + input.signed() * this.layout.brightnessStep) | 0;
+    table.brightnessE2[row] = this.brightnessE2;
+    const extras = head & 1 ? input.unsigned() : this.labels << FLAG_BITS;
+    table.labels[row] = this.labels = extras >> FLAG_BITS;
+    table.copy[row] = extras & HAS_COPY_NUMBER ? input.signed() : 0;
+    if (extras & HAS_NEW_COUNTY) this.geoid = (this.geoid + input.signed()) | 0;
+    table.geoid[row] = this.geoid;
+    table.marks[row] = extras & IS_COPY ? Mark.copy | Mark.wasCopy : 0;
   }
 }

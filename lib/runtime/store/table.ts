@@ -6,8 +6,6 @@ import type { Entry, KeyRange, StoreReader } from './store.js';
 /** A kind of stored value. Its keys live under `name/`, and each value opens with its format version. */
 export interface Table<Value> {
   readonly name: string;
-  /** For values of many objects that a transaction seldom reads back, which the collector is then spared. */
-  readonly encodesAtOnce?: boolean;
   encode(value: Value): Buffer;
   decode(bytes: Buffer): Value;
   /** In place of `decode` outside a transaction, for a table that would otherwise remember the value. */
@@ -46,6 +44,23 @@ function versioned<Value>(name: string, version: number, format: Format<Value>):
 }
 
 const writer = new ByteWriter();
+
+/** What `write` makes of a value, without a version: a part of a larger record. */
+export function packed(write: (out: ByteWriter) => void): Buffer {
+  write(writer);
+  return writer.take();
+}
+
+/** The records of a kind as they are stored, each with its version: for an upgrade. */
+export const rawTable = (name: string): Table<Buffer> => ({
+  name,
+  encode: (bytes) => bytes,
+  decode: (bytes) => bytes,
+});
+
+/** For values that their stage packs and unpacks itself. */
+export const bytesTable = (name: string, version: number): Table<Buffer> =>
+  versioned<Buffer>(name, version, { write: (bytes) => bytes, read: (body) => body });
 
 /** For the values that a backfill writes by the million. `older` reads earlier versions. */
 export function packedTable<Value>(

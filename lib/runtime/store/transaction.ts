@@ -16,8 +16,6 @@ interface Slot {
   isChanged: boolean;
   /** `undefined` records that there is none. */
   value: unknown;
-  /** Stands in for `value`, in a table that `encodesAtOnce`. */
-  bytes: Buffer | undefined;
 }
 
 class Slots {
@@ -30,16 +28,11 @@ class Slots {
     let slot = this.byKey.get(key);
     if (!slot) {
       const full = storeKey(this.table, key);
-      slot = { key, storeKey: full, isKnown: false, isChanged: false, value: undefined, bytes: undefined };
+      slot = { key, storeKey: full, isKnown: false, isChanged: false, value: undefined };
       this.byKey.set(key, slot);
     }
     return slot;
   }
-}
-
-function valueOf<Value>(table: Table<Value>, slot: Slot): Value | undefined {
-  if (slot.bytes) slot.value ??= table.decode(slot.bytes);
-  return slot.value as Value | undefined;
 }
 
 /** What was put meanwhile is newer than what the store gave. */
@@ -60,7 +53,7 @@ export class Transaction implements State {
   async get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
     const slot = this.slotsOf(table).at(key);
     if (!slot.isKnown) await this.read(table, [slot]);
-    return valueOf(table, slot);
+    return slot.value as Value | undefined;
   }
 
   async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
@@ -68,7 +61,7 @@ export class Transaction implements State {
     const asked = keys.map((key) => slots.at(key));
     const unknown = asked.filter(({ isKnown }) => !isKnown);
     if (unknown.length > 0) await this.read(table, unknown);
-    return asked.map((slot) => valueOf(table, slot));
+    return asked.map((slot) => slot.value as Value | undefined);
   }
 
   async scan<Value>(table: Table<Value>, range: TableRange = {}): Promise<Entry<Value>[]> {
@@ -87,7 +80,7 @@ export class Transaction implements State {
     const sorted = [...found].sort(compareSlots);
     if (range.reverse) sorted.reverse();
     return sorted
-      .filter((slot) => valueOf(table, slot) !== undefined)
+      .filter((slot) => slot.value !== undefined)
       .slice(0, range.limit)
       .map(({ key, value }) => [key, value as Value]);
   }
@@ -95,8 +88,7 @@ export class Transaction implements State {
   put<Value>(table: Table<Value>, key: string, value: Value | undefined): void {
     const slots = this.slotsOf(table);
     const slot = slots.at(key);
-    slot.bytes = table.encodesAtOnce && value !== undefined ? table.encode(value) : undefined;
-    slot.value = slot.bytes ? undefined : value;
+    slot.value = value;
     if (!slot.isChanged) slots.changed.push(slot);
     slot.isKnown = slot.isChanged = true;
   }
@@ -109,8 +101,8 @@ export class Transaction implements State {
     const changes = new Map<string, Buffer | null>();
     for (const [table, { changed }] of this.tables) {
       // In key order, a B-tree fills its pages instead of leaving them half empty.
-      for (const { storeKey: key, value, bytes } of changed.sort(compareSlots))
-        changes.set(key, bytes ?? (value === undefined ? null : table.encode(value)));
+      for (const { storeKey: key, value } of changed.sort(compareSlots))
+        changes.set(key, value === undefined ? null : table.encode(value));
     }
     return changes;
   }

@@ -8,7 +8,7 @@ import { silentLog } from '../../../lib/support/log.js';
 import { parseDay } from '../../../lib/support/time.js';
 import { countedRows, prunedDetections } from '../../../services/aggregator/index.js';
 import { BATCHES } from '../../released/rows.js';
-import { loaded } from '../../support/embedded.js';
+import { loaded, upgraded } from '../../support/embedded.js';
 import { crowdedRows, intakeOf, line, row } from '../../support/rows.js';
 
 const day = (text) => parseDay(text, 'day');
@@ -49,7 +49,7 @@ describe('after pruning', () => {
   test('no row, tile, fire or merged id is left, and an export hears what it lacks', async () => {
     const { memory, runtime } = await pruned();
     const keys = (await memory.scan({ from: '', to: '~' })).map(([key]) => key);
-    expect(keys.filter((key) => /^(day|month|tile|fire|fire-part)\//.test(key))).toEqual([
+    expect(keys.filter((key) => /^(day|month|tile|fire(?!-horizon))/.test(key))).toEqual([
       'month/2026-07/06065',
     ]);
     const heard = [await prunedDetections(runtime.state, {})];
@@ -108,7 +108,7 @@ describe('what format 1 stored', () => {
     await store.commit(
       new Map(Object.entries(records).map(([key, bytes]) => [key, Buffer.from(bytes, 'base64')])),
     );
-    return loaded([], { store });
+    return loaded([], { store: await upgraded(store) });
   }
   const answersOf = async (store) => [await store.totals(ALL), await recordsOf(store)];
 
