@@ -53,7 +53,7 @@ export async function replayFiles(
   try {
     if (options.onMessage)
       preview = new DeliveryPreview(settings, new CountyDirectory(boundaries.shapes), options.onMessage);
-    await preview?.start(runtime.state);
+    await preview?.start(runtime.state, log);
     return await loadFiles(runtime, plan, log);
   } finally {
     await runtime.close();

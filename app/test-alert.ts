@@ -13,7 +13,7 @@ export async function startTestAlerts(
   log: Log,
 ): Promise<Promise<TestResult>[]> {
   const directory = new CountyDirectory((await loadBoundaries(settings.counties)).shapes);
-  const all = parseSubscriptions(settings, directory, log);
+  const all = await parseSubscriptions(settings, directory, log);
   const names = all.map(({ channel }) => channel.name);
   if (all.length === 0)
     throw new UsageError('No channel is configured. Add "channels" to emberline.yaml: see docs/delivery.md.');

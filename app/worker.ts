@@ -75,7 +75,7 @@ export async function startMembers(
 ): Promise<Member[]> {
   const directory = new CountyDirectory(boundaries.shapes);
   // A worker on standby must not learn of a bad config only when it takes over.
-  if (roles.includes('notifier')) parseSubscriptions(settings, directory, log);
+  if (roles.includes('notifier')) await parseSubscriptions(settings, directory, log);
   const topology = await buildTopology(boundaries, settings, log);
   const shared = {
     cluster: runtime.cluster,

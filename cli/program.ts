@@ -4,6 +4,7 @@ import { VERSION } from '../lib/support/package.js';
 import {
   DEFAULT_CONFIG_FILE,
   kebabName,
+  nearMisses,
   readConfig,
   resolveSettings,
 } from '../lib/support/settings/resolve.js';
@@ -59,7 +60,9 @@ export function buildProgram(commands: readonly Command[]): Program {
     );
     parser.action(async () => {
       const flags = parser.opts<{ config?: string }>();
-      const config = readConfig(flags.config ?? (process.env.EMBERLINE_CONFIG || undefined), knownKeys);
+      const named = flags.config ?? (process.env.EMBERLINE_CONFIG || undefined);
+      for (const warning of nearMisses(named, knownKeys, process.env)) terminalLog.warn(warning);
+      const config = readConfig(named, knownKeys);
       await command.run({
         args: parser.args,
         settings: resolveSettings(command.settings, { flags, env: process.env, config }),

@@ -40,12 +40,13 @@ function readChannel([name, definition]: [string, unknown]): {
 }
 
 /** Pairs each channel with its areas. It reads no channel's address or secret yet. */
-function route(
+async function route(
   settings: DeliverySettings,
   directory: CountyDirectory,
-): (ReturnType<typeof readChannel> & Listener)[] {
+  log: Log,
+): Promise<(ReturnType<typeof readChannel> & Listener)[]> {
   const channels = namedEntries(settings.channels, 'channels').map(readChannel);
-  const areas = parseWatchAreas(settings.watchAreas, directory);
+  const areas = await parseWatchAreas(settings.watchAreas, directory, log);
   for (const area of areas) {
     const unknown = area.channels.find((wanted) => !channels.some(({ name }) => name === wanted));
     if (unknown !== undefined)
@@ -61,12 +62,12 @@ function route(
 }
 
 /** Checks the whole delivery config, and throws a `UsageError` at its first fault. */
-export function parseSubscriptions(
+export async function parseSubscriptions(
   settings: DeliverySettings,
   directory: CountyDirectory,
   log: Log,
-): Subscription[] {
-  return route(settings, directory).map(({ name, section, type, areas, isForPeople }) => {
+): Promise<Subscription[]> {
+  return (await route(settings, directory, log)).map(({ name, section, type, areas, isForPeople }) => {
     const channel = { name, send: TYPES[type](section) };
     if (areas.length === 0) log.warn(`No watch area names the channel "${name}", so it gets no alerts.`);
     return { channel, areas, isForPeople };
@@ -74,12 +75,16 @@ export function parseSubscriptions(
 }
 
 /** For a preview, which needs no secrets: each channel, and each area that has none. */
-export function parseListeners(settings: DeliverySettings, directory: CountyDirectory): Listener[] {
-  const unheard = parseWatchAreas(settings.watchAreas, directory).filter(
+export async function parseListeners(
+  settings: DeliverySettings,
+  directory: CountyDirectory,
+  log: Log,
+): Promise<Listener[]> {
+  const unheard = (await parseWatchAreas(settings.watchAreas, directory, log)).filter(
     ({ channels }) => channels.length === 0,
   );
   const listeners = [
-    ...route(settings, directory),
+    ...(await route(settings, directory, log)),
     ...unheard.map((area) => ({ name: area.name, areas: [area], isForPeople: true })),
   ];
   return listeners.length > 0 ? listeners : [{ name: 'everywhere', areas: [EVERYWHERE], isForPeople: true }];

@@ -30,7 +30,7 @@ export interface DeliveryOptions {
  */
 export async function startDelivery(options: DeliveryOptions): Promise<{ stop(): Promise<void> }> {
   const { runtime, directory, settings, registry, log, clock = Date.now } = options;
-  const subscriptions = parseSubscriptions(settings, directory, log);
+  const subscriptions = await parseSubscriptions(settings, directory, log);
   const timing = { ...TIMING, ...options.timing };
   const extents = new Extents();
   const momentOf = (state: StateReader): Moment => ({ state, directory, now: clock(), mode: 'live' });

@@ -4,6 +4,7 @@ import { EmbeddedRuntime } from '../../lib/runtime/embedded/runtime.js';
 import { MemoryStore } from '../../lib/runtime/store/memory.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { MS_PER_MINUTE, isoOfMs } from '../../lib/support/time.js';
+import type { Log } from '../../lib/support/log.js';
 import { Extents } from './areas/extents.js';
 import { Audience } from './audience.js';
 import type { Moment } from './burning.js';
@@ -26,22 +27,20 @@ export interface PreviewedMessage {
 }
 
 export class DeliveryPreview {
-  private readonly audiences: Listener[];
+  private audiences: Listener[] = [];
   private outboxes: Outbox[] = [];
   private last: { state: StateReader; now: number } | undefined;
   private lookedAt = -Infinity;
 
-  /** Throws a `UsageError` for a bad config. */
   constructor(
     private readonly settings: DeliverySettings,
     private readonly directory: CountyDirectory,
     private readonly show: (message: PreviewedMessage) => void,
-  ) {
-    this.audiences = parseListeners(settings, directory);
-  }
+  ) {}
 
-  /** Call it before the first step. */
-  async start(state: StateReader): Promise<void> {
+  /** Call it before the first step. Throws a `UsageError` for a bad config. */
+  async start(state: StateReader, log: Log): Promise<void> {
+    this.audiences = await parseListeners(this.settings, this.directory, log);
     const store = new EmbeddedRuntime([], new MemoryStore());
     const extents = new Extents();
     this.last = { state, now: 0 };

@@ -1,5 +1,7 @@
-import { UsageError } from '../../lib/support/errors.js';
+import { UsageError, messageOf } from '../../lib/support/errors.js';
 import { registerSecret } from '../../lib/support/log.js';
+import { switchOf } from '../../lib/support/settings/setting.js';
+import { withVariables } from '../../lib/support/settings/variables.js';
 
 export const isMapping = (raw: unknown): raw is Record<string, unknown> =>
   typeof raw === 'object' && raw !== null && !Array.isArray(raw);
@@ -71,6 +73,13 @@ export class Section {
     throw this.fault(key, `must be a number from ${min} to ${max}`);
   }
 
+  flag(key: string, fallback: boolean): boolean {
+    if (!this.has(key)) return fallback;
+    const isOn = switchOf(this.text(key));
+    if (isOn === undefined) throw this.fault(key, 'must be true or false');
+    return isOn;
+  }
+
   choice<const Name extends string>(key: string, names: readonly Name[]): Name {
     const name = names.find((candidate) => candidate === this.text(key).toLowerCase());
     if (name === undefined) throw this.fault(key, `must be one of ${names.join(', ')}`);
@@ -85,10 +94,10 @@ export class Section {
   }
 
   private fromEnvironment(key: string, text: string): string {
-    const variable = /^\$\{(\w+)\}$/.exec(text)?.[1];
-    if (variable === undefined) return text;
-    const value = process.env[variable];
-    if (typeof value === 'string' && value !== '') return value;
-    throw this.fault(key, `comes from the variable ${variable}, which is not set`);
+    try {
+      return withVariables(text, process.env);
+    } catch (error) {
+      throw this.fault(key, messageOf(error));
+    }
   }
 }

@@ -20,3 +20,6 @@ export const sharedPath = (path = '') =>
 
 export const needsSharedData = () =>
   needs(existsSync(sharedPath()), 'the real data in ../shared/data is absent');
+
+/** A small made-up list, layer or config. */
+export const listCase = (name) => fileURLToPath(new URL(`../cases/lists/${name}`, import.meta.url));

@@ -48,7 +48,9 @@ export class CountyDirectory {
 
   /** Takes a GEOID, `Riverside`, `Riverside County` or `Riverside, CA`. */
   find(typed: string, within?: UsState): County {
-    const [name, stateText] = typed.split(',').map((part) => part.trim());
+    const [name, stateText, ...rest] = typed.split(',').map((part) => part.trim());
+    if (rest.some((part) => !/^(USA?|United States|)$/i.test(part)))
+      throw new UsageError(`"${typed}" is more than one county and its state. Give each county by itself.`);
     const state = stateText ? findState(stateText) : undefined;
     const matches = this.named(name).filter((county) =>
       [state, within].every((wanted) => !wanted || county.state === wanted.code),
@@ -78,7 +80,8 @@ export class CountyDirectory {
     return county === undefined ? (within?.fips ?? '') : this.find(county, within).geoid;
   }
 
-  private named(name: string): County[] {
+  /** Those of a name or GEOID, in any state. */
+  named(name: string): County[] {
     if (/^\d{4,5}$/.test(name)) return this.all.filter(({ geoid }) => geoid === name.padStart(5, '0'));
     const called = (text: string): County[] =>
       this.all.filter((county) => plain(county.name) === plain(text));

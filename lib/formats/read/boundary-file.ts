@@ -6,7 +6,7 @@ import { InputError, LimitError, messageOf } from '../../support/errors.js';
 import { polygonsOf, type Boundaries, type CountyShape } from '../../domain/counties/boundaries.js';
 import { countyOf } from '../../domain/counties/directory.js';
 import { ByteReader, bufferSource } from './bytes.js';
-import { readPolygons } from './shapefile-polygons.js';
+import { readShape } from './shapefile-shapes.js';
 import { shapeRecords } from './shapefile.js';
 import type { Source } from './types.js';
 
@@ -60,7 +60,7 @@ async function fromZip(file: Buffer): Promise<Pick<FeatureCollection, 'features'
   const readerOf = (source: Source): ByteReader => new ByteReader(source.chunks(), source.origin);
   const features: Feature[] = [];
   // Records that are marked as deleted stay, since the digest by which a store knows its boundaries holds them.
-  for await (const { properties, shape } of shapeRecords(readerOf(dbf), readerOf(shp), readPolygons))
+  for await (const { properties, shape } of shapeRecords(readerOf(dbf), readerOf(shp), readShape))
     features.push({ type: 'Feature', properties, geometry: shape! });
   return { features };
 }

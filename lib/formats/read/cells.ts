@@ -13,6 +13,10 @@ export const nameKey = (name: string): string =>
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '');
 
+/** The words of a column's name, in lower case: `POOState2` has poo, state and 2. */
+export const wordsOf = (name: string): string[] =>
+  (name.match(/\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+|\d+/gu) ?? []).map((word) => word.toLowerCase());
+
 /** Finds a name as `Rows.column` does. Gives -1 if it is absent. */
 export function nameFinder(names: readonly string[]): (name: string) => number {
   const keys = names.map(nameKey);

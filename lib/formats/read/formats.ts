@@ -24,6 +24,7 @@ const OTHER_KINDS: [magic: RegExp, advice: string][] = [
     'a web page, not a table. The download may have failed',
   ],
   [/^(```|\/\/|\/\*).*\s*[[{]/, 'JSON with a comment or a code fence around it. Remove that'],
+  [/^\s*\[?\s*\{\s*'/, 'not valid JSON: it has single quotes, as Python prints. Write it with json.dump'],
   [/^FEA1/, 'in the first version of Feather. Save it again with a newer pandas or R'],
 ];
 
@@ -64,9 +65,9 @@ async function* readText(
       `${origin} is not CSV, JSON, Parquet, a shapefile or any other table that can be read.`,
     );
   const start = head.toString('latin1', 0, 4096);
-  if (head[0] === RECORD_SEPARATOR) yield* readJsonLines(all, origin);
+  if (head[0] === RECORD_SEPARATOR) yield* readJsonLines(all, origin, options);
   else if (/^\s*(\{\s*("|\}|$)|\[\s*([[{\]"\d-]|null|true|false|$))/.test(start)) {
-    yield* isJsonLines(head) ? readJsonLines(all, origin) : readJson(all, origin, options, again);
+    yield* isJsonLines(head) ? readJsonLines(all, origin, options) : readJson(all, origin, options, again);
   } else if (/^\s*<(\?xml|!--|(\w+:)?kml)/i.test(start)) {
     if (!/<(\w+:)?(kml|Document|Folder|Placemark)[\s>]/.test(start))
       throw new WrongKindError(

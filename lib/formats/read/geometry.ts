@@ -2,6 +2,7 @@
 import { LIMITS, pastLimit } from './limits.js';
 import { parseNumber } from './numbers.js';
 import { isRecord } from './records.js';
+import { shapeOfBytes, shapeOfJson, shapeOfWkt } from './shapes.js';
 import type { Position } from './types.js';
 
 export type { Position };
@@ -34,12 +35,14 @@ class Box {
 /** Of a GeoJSON or Esri geometry. */
 export function centreOf(geometry: unknown, origin: string): Position | undefined {
   if (!isRecord(geometry)) return undefined;
-  const stack: unknown[] = [
-    geometry.coordinates ?? geometry.rings ?? geometry.points ?? [geometry.x, geometry.y],
-  ];
+  const stack: unknown[] = [geometry];
   const box = new Box(origin);
   while (stack.length > 0) {
     const part = stack.pop();
+    if (isRecord(part))
+      stack.push(
+        part.coordinates ?? part.geometries ?? part.rings ?? part.paths ?? part.points ?? [part.x, part.y],
+      );
     if (!Array.isArray(part)) continue;
     // Some programs write coordinates as text.
     const [x, y] = (part as unknown[])
@@ -51,50 +54,18 @@ export function centreOf(geometry: unknown, origin: string): Position | undefine
   return box.centre;
 }
 
-const [POINT, LINE, POLYGON, LAST_COLLECTION] = [1, 2, 3, 7];
-/** PostGIS marks these in the type's top bits, where ISO adds thousands to it. */
-const [HAS_Z, HAS_M, HAS_SRID] = [0x80000000, 0x40000000, 0x20000000];
+const isSpatiaLite = (bytes: Uint8Array): boolean =>
+  bytes[0] === 0 && bytes[38] === 0x7c && bytes.at(-1) === 0xfe;
 
-function addWkb(view: DataView, start: number, box: Box): void {
-  let at = start;
-  for (let left = 1; left > 0; left--) {
-    const isLittle = view.getUint8(at++) === 1;
-    const whole = (): number => view.getUint32((at += 4) - 4, isLittle);
-    const code = whole();
-    const [kind, thousands] = [(code & 0xffff) % 1000, Math.floor((code & 0xffff) / 1000)];
-    const axes = 2 + Math.ceil(thousands / 2) + (code & HAS_Z ? 1 : 0) + (code & HAS_M ? 1 : 0);
-    if (code & HAS_SRID) at += 4;
-    if (kind < POINT || kind > LAST_COLLECTION) throw new RangeError('not WKB');
-    if (kind > POLYGON) left += whole();
-    for (let rings = kind === POLYGON ? whole() : kind <= LINE ? 1 : 0; rings > 0; rings--) {
-      for (let count = kind === POINT ? 1 : whole(); count > 0; count--, at += 8 * axes)
-        box.add(view.getFloat64(at, isLittle), view.getFloat64(at + 8, isLittle));
-    }
-  }
-}
-
-const GEOPACKAGE_ENVELOPE_BYTES = [0, 32, 48, 48, 64];
-
-/** Of well-known binary: bare, as PostGIS extends it, or as GeoPackage or SpatiaLite wraps it. */
-export function centreOfBytes(bytes: Uint8Array, origin: string): Position | undefined {
+/** Of a cell of bytes. Of SpatiaLite's own form only the box is read, so any shape but a point has no type. */
+export function shapeOfBlob(bytes: Uint8Array): unknown {
+  if (!isSpatiaLite(bytes)) return shapeOfBytes(bytes);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const box = new Box(origin);
-  try {
-    if (bytes[0] === 0x47 && bytes[1] === 0x50)
-      addWkb(view, 8 + GEOPACKAGE_ENVELOPE_BYTES[(bytes[3] >> 1) & 7], box);
-    else if (bytes[0] === 0 && bytes[38] === 0x7c && bytes.at(-1) === 0xfe) {
-      for (const at of [6, 22])
-        box.add(view.getFloat64(at, bytes[1] === 1), view.getFloat64(at + 8, bytes[1] === 1));
-    } else addWkb(view, 0, box);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
-  return box.centre;
+  const [low, high] = [6, 22].map((at) => [at, at + 8].map((axis) => view.getFloat64(axis, bytes[1] === 1)));
+  return String(low) === String(high) ? { type: 'Point', coordinates: low } : { coordinates: [low, high] };
 }
 
 const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
-const VERTEX = new RegExp(String.raw`(?<=[(,] ?)(${NUMBER}) +(${NUMBER})`, 'gi');
 /** R's `c(x, y)` and `x|y`, a list, and the tuple that ArcGIS writes. */
 const PAIR = new RegExp(
   String.raw`^(?:c?\(|\[)?\s*(${NUMBER})\s*[,|]\s*(${NUMBER})(?:\s*[,|]\s*${NUMBER})?\s*[)\]]?$`,
@@ -102,23 +73,18 @@ const PAIR = new RegExp(
 );
 
 /** Of well-known text, GeoJSON, Esri JSON, hexadecimal well-known binary, or a pair with x first. */
-export function centreOfText(text: string, origin: string): Position | undefined {
-  if (/^(SRID=\d+;)?(MULTI)?(POINT|POLYGON|LINESTRING) ?Z?M? ?\(.*\)$/is.test(text)) {
-    const box = new Box(origin);
-    for (const [, x, y] of text.matchAll(VERTEX)) box.add(Number(x), Number(y));
-    return box.centre;
-  }
+export function shapeOfText(text: string): unknown {
   const pair = text.length < 200 ? PAIR.exec(text) : null;
-  if (pair) return [Number(pair[1]), Number(pair[2])];
-  if (/^(\\x|0x)?[\da-f]{42,}$/i.test(text))
-    return centreOfBytes(Buffer.from(text.replace(/^.x/i, ''), 'hex'), origin);
-  if (!text.startsWith('{')) return undefined;
-  let geometry: unknown;
+  if (pair) return { type: 'Point', coordinates: [Number(pair[1]), Number(pair[2])] };
+  if (/^(\\x|0x)?[\da-f]{42,}$/i.test(text)) return shapeOfBlob(Buffer.from(text.replace(/^.x/i, ''), 'hex'));
+  if (!text.startsWith('{')) return shapeOfWkt(text);
   try {
     // Python prints its dictionaries with single quotes.
-    geometry = JSON.parse(text.replaceAll("'", '"'));
+    return shapeOfJson(JSON.parse(text.replaceAll("'", '"')));
   } catch {
     return undefined;
   }
-  return centreOf(geometry, origin);
 }
+
+export const centreOfText = (text: string, origin: string): Position | undefined =>
+  centreOf(shapeOfText(text), origin);

@@ -7,13 +7,16 @@
 //   }
 
 export { Scratch, bufferSource, fileSource } from './bytes.js';
-export { isMissing, nameFinder, nameKey, quoted, shorten } from './cells.js';
+export { isMissing, nameFinder, nameKey, quoted, shorten, wordsOf } from './cells.js';
 export { codedColumn, jsonOf, textsOf } from './columns.js';
 export { flattenFeature } from './features.js';
 export { readSource } from './formats.js';
 export { centreOfText } from './geometry.js';
+export { featuresOfJson, readLayer, type LayerFeature } from './layer.js';
 export { LIMITS, WrongKindError, damaged, pastLimit } from './limits.js';
 export { parseNumber } from './numbers.js';
+export { AXES, POSITION_NAMES, readPositions } from './positions.js';
+export { Reasons } from './reasons.js';
 export { hasKeys, isRecord, recordRows, type PlainRecord } from './records.js';
 export { listSources, readTable, withShares } from './sources.js';
 export { DateOrderVote, hasZone, parseClock, parseStamp, type DateOrder, type Stamp } from './dates.js';

@@ -51,7 +51,11 @@ function checkDepth(text: string, origin: string): void {
   }
 }
 
-export async function* readJsonLines(chunks: AsyncIterable<Buffer>, origin: string): AsyncGenerator<Rows> {
+export async function* readJsonLines(
+  chunks: AsyncIterable<Buffer>,
+  origin: string,
+  options: TableOptions,
+): AsyncGenerator<Rows> {
   const batcher = new RecordBatcher(origin);
   let pending: Buffer = Buffer.alloc(0);
   let line = 1;
@@ -66,7 +70,7 @@ export async function* readJsonLines(chunks: AsyncIterable<Buffer>, origin: stri
     if (text === '') return;
     checkDepth(text, origin);
     const value = parse(text);
-    if (value !== INVALID) batcher.add(flattenFeature(value, origin), line);
+    if (value !== INVALID) batcher.add(flattenFeature(value, origin, undefined, options.shapes), line);
     else if (isOpen && /^\{("|$)/.test(text) && !text.endsWith('}'))
       throw damaged(origin, `it ends in the middle of line ${line}`);
     else batcher.fault(line, 'the line is not valid JSON', text);
@@ -136,7 +140,7 @@ export async function* readJson(
     if (isFirstList && value.every((name) => typeof name === 'string')) return void (names = value);
     const isNamed = Array.isArray(value) && value.length === names?.length;
     const record = isNamed ? Object.fromEntries(names!.map((name, index) => [name, value[index]])) : value;
-    batcher.add(flattenFeature(record, origin, unproject), ++position);
+    batcher.add(flattenFeature(record, origin, unproject, options.shapes), ++position);
   }
 
   function valueOf(kind: Piece['kind'], text: string): unknown {

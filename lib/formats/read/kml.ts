@@ -1,3 +1,4 @@
+import type { Geometry, Position } from 'geojson';
 import { Parser } from 'htmlparser2';
 import { flattenFeature } from './features.js';
 import { LIMITS, WrongKindError, megabytes, pastLimit } from './limits.js';
@@ -53,24 +54,27 @@ class Placemarks implements XmlHandler {
   hasLinks = false;
   /** Of the text in the records that have not been taken. */
   chars = 0;
-  private current?: { data: Pair[]; others: Pair[]; point?: string; outline?: string; chars: number };
+  private current?: { data: Pair[]; others: Pair[]; name?: string; shapes: Geometry[]; chars: number };
   private field = '';
-  private isInPoint = false;
+  /** The kind of geometry that the next coordinates belong to. */
+  private kind = '';
 
-  constructor(private readonly origin: string) {
+  constructor(
+    private readonly origin: string,
+    private readonly keepsShapes = false,
+  ) {
     this.batcher = new RecordBatcher(origin);
   }
 
   open(name: string, attributes: Record<string, string | undefined>): void {
-    if (name === 'Placemark') this.current = { data: [], others: [], chars: 0 };
+    if (name === 'Placemark') this.current = { data: [], others: [], shapes: [], chars: 0 };
     else if (name === 'Data' || name === 'SimpleData') this.field = attributes.name ?? '';
-    else if (name === 'Point') this.isInPoint = true;
+    else if (/^(Point|LineString|(outer|inner)BoundaryIs)$/.test(name)) this.kind = name;
     else if (name === 'NetworkLink') this.hasLinks = true;
   }
 
   close(name: string, text: string): void {
     const { current } = this;
-    if (name === 'Point') this.isInPoint = false;
     if (!current) return;
     if ((current.chars += text.length + this.field.length + 16) > LIMITS.xmlElementBytes)
       throw pastLimit(this.origin, 'the size of one XML element', megabytes(LIMITS.xmlElementBytes));
@@ -78,32 +82,47 @@ class Placemarks implements XmlHandler {
     else if (name === 'description') current.others.push(...pairsOf(text).slice(0, LIMITS.columns + 1));
     else if (name === 'when' || name === 'begin')
       current.others.push([name === 'when' ? 'timestamp' : 'begin', text.trim()]);
-    else if (name === 'coordinates') current[this.isInPoint ? 'point' : 'outline'] ??= text;
+    else if (name === 'coordinates') this.draw(current.shapes, text);
+    else if (name === 'name') current.name ??= text;
     else if (name === 'Placemark') this.add(current);
   }
 
-  private add({ data, others, point, outline = '', chars }: NonNullable<Placemarks['current']>): void {
+  private draw(shapes: Geometry[], text: string): void {
+    const line = text
+      .replace(/,\s+/g, ',')
+      .split(/\s+/)
+      .flatMap((vertex): Position[] => (vertex === '' ? [] : [vertex.split(',', 2).map(parseFloat)]));
+    const last = shapes.at(-1);
+    if (this.kind === 'Point') shapes.push({ type: 'Point', coordinates: line[0] ?? [] });
+    else if (this.kind === 'innerBoundaryIs' && last?.type === 'Polygon') last.coordinates.push(line);
+    else if (this.kind === 'LineString') shapes.push({ type: 'LineString', coordinates: line });
+    else shapes.push({ type: 'Polygon', coordinates: [line] });
+  }
+
+  private add({ data, others, name, shapes, chars }: NonNullable<Placemarks['current']>): void {
     this.current = undefined;
     this.count++;
-    if (data.length + others.length === 0) return void this.bare++;
+    if (data.length + others.length === 0 && !this.keepsShapes) return void this.bare++;
     this.chars += chars;
-    const coordinates = (point ?? outline)
-      .replace(/,\s+/g, ',')
-      .trim()
-      .split(/\s+/, LIMITS.featureVertices + 1)
-      .map((vertex) => vertex.split(',', 2).map(parseFloat));
-    const properties = Object.fromEntries([...others, ...data]);
-    this.batcher.add(flattenFeature({ properties, geometry: { coordinates } }, this.origin), this.count);
+    // A point beside other shapes is where the placemark itself stands.
+    const point =
+      this.keepsShapes && shapes.length > 1 ? undefined : shapes.find(({ type }) => type === 'Point');
+    const geometry = point ?? { type: 'GeometryCollection', geometries: shapes };
+    const properties = Object.fromEntries([...(name ? [['name', name] as Pair] : []), ...others, ...data]);
+    this.batcher.add(
+      flattenFeature({ properties, geometry }, this.origin, undefined, this.keepsShapes),
+      this.count,
+    );
   }
 }
 
-/** Reads each placemark's extended data, the fields in its balloon, its time and its position. */
+/** Reads each placemark's name, its extended data, the fields in its balloon, its time and its position. */
 export async function* readKml(
   chunks: AsyncIterable<Buffer>,
   origin: string,
   options: TableOptions,
 ): AsyncGenerator<Rows> {
-  const placemarks = new Placemarks(origin);
+  const placemarks = new Placemarks(origin, options.shapes);
   const { batcher } = placemarks;
   const slices = walkXml(chunks, origin, placemarks);
   try {

@@ -1,14 +1,15 @@
 // The shapefile package reads dates in the machine's zone, keeps deleted records and takes a cut file for
 // a shorter one, so shapes and their attributes are read here.
 
+import type { Geometry } from 'geojson';
 import { InputError } from '../../support/errors.js';
 import { ByteReader, headOf } from './bytes.js';
 import { decodeText } from './cells.js';
 import { unprojector } from './crs.js';
 import { flattenFeature } from './features.js';
-import type { Position } from './geometry.js';
 import { LIMITS, damaged, pastLimit } from './limits.js';
 import { RECORDS_PER_BATCH, RecordBatcher, type PlainRecord } from './records.js';
+import { readShape } from './shapefile-shapes.js';
 import type { Rows, Source, TableOptions } from './types.js';
 
 const SIDECAR = /^(?<stem>.*)\.(?<extension>dbf|prj|cpg|shx|sbn|sbx|qix|qmd|qpj|shp\.xml)$/is;
@@ -73,7 +74,7 @@ function attributeOf(record: Buffer, { type, start, end }: Field): string {
 }
 
 /** A point, or the middle of any other shape's box. */
-async function readCentre(shp: ByteReader): Promise<Position | undefined> {
+async function readCentre(shp: ByteReader): Promise<Geometry | undefined> {
   const size = (await shp.take(8)).readUInt32BE(4) * 2;
   const content = await shp.take(Math.min(size, 44));
   // Types 11 to 28 add a height or a measure to types 1 to 8.
@@ -86,14 +87,14 @@ async function readCentre(shp: ByteReader): Promise<Position | undefined> {
   await shp.skip(size - content.length);
   const middle = (at: number): number =>
     type === 1 ? content.readDoubleLE(at) : (content.readDoubleLE(at) + content.readDoubleLE(at + 16)) / 2;
-  return type === 0 ? undefined : [middle(4), middle(12)];
+  return type === 0 ? undefined : { type: 'Point', coordinates: [middle(4), middle(12)] };
 }
 
-/** Each record's attributes, and what `readShape` makes of its shape. `batchSize` of them fit in a batch. */
+/** Each record's attributes, and what `read` makes of its shape. `batchSize` of them fit in a batch. */
 export async function* shapeRecords<Shape>(
   dbf: ByteReader,
   shp: ByteReader | undefined,
-  readShape: (shp: ByteReader) => Promise<Shape>,
+  read: (shp: ByteReader) => Promise<Shape>,
 ): AsyncGenerator<{ properties: PlainRecord; shape?: Shape; isDeleted: boolean; batchSize: number }> {
   try {
     const { count, width, fields } = await readDbfHeader(dbf);
@@ -103,7 +104,7 @@ export async function* shapeRecords<Shape>(
       const record = await dbf.take(width);
       const properties: PlainRecord = {};
       for (const field of fields) properties[field.name] = attributeOf(record, field);
-      yield { properties, shape: shp && (await readShape(shp)), isDeleted: record[0] === DELETED, batchSize };
+      yield { properties, shape: shp && (await read(shp)), isDeleted: record[0] === DELETED, batchSize };
     }
     // Reading to the very end is also what has an archive's checksums verified.
     if ((await dbf.skipRest()) > width || ((await shp?.skipRest()) ?? 0) >= 12) {
@@ -131,13 +132,14 @@ export async function* readShapefile(
   const shp = hasShapes ? new ByteReader(source.chunks(), origin) : undefined;
   const batcher = new RecordBatcher(origin);
   let position = 0;
-  for await (const { properties, shape, isDeleted, batchSize } of shapeRecords(dbf, shp, readCentre)) {
+  for await (const { properties, shape, isDeleted, batchSize } of shapeRecords(
+    dbf,
+    shp,
+    options.shapes ? readShape : readCentre,
+  )) {
     position++;
     if (isDeleted) continue;
-    batcher.add(
-      flattenFeature({ properties, geometry: { coordinates: shape } }, origin, unproject),
-      position,
-    );
+    batcher.add(flattenFeature({ properties, geometry: shape }, origin, unproject, options.shapes), position);
     if (batcher.size >= batchSize) yield batcher.take();
   }
   yield batcher.take();

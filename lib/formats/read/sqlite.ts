@@ -5,7 +5,7 @@ import { nameFinder, quoted } from './cells.js';
 import { unprojector, type Unproject } from './crs.js';
 import { sqlName } from './duckdb.js';
 import { flattenFeature } from './features.js';
-import { centreOfBytes } from './geometry.js';
+import { shapeOfBlob } from './geometry.js';
 import { damaged } from './limits.js';
 import { RECORDS_PER_BATCH, RecordBatcher } from './records.js';
 import type { Rows, Source, TableOptions } from './types.js';
@@ -88,9 +88,9 @@ async function* readRows(
   const statement = database.prepare(`SELECT ${chosen.map(sqlName).join(', ') || 1} FROM ${sqlName(table)}`);
   const placed = (record: Record<string, unknown>): unknown => {
     const { [shape!]: bytes, ...properties } = record;
-    const coordinates = bytes instanceof Uint8Array ? centreOfBytes(bytes, origin) : undefined;
+    const drawn = bytes instanceof Uint8Array ? (shapeOfBlob(bytes) ?? {}) : null;
     for (const name of added) properties[name] = null;
-    return flattenFeature({ properties, geometry: { coordinates } }, origin, geometry?.unproject);
+    return flattenFeature({ properties, geometry: drawn }, origin, geometry?.unproject, options.shapes);
   };
   try {
     const batcher = new RecordBatcher(origin);

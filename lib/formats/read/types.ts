@@ -61,6 +61,8 @@ export interface TableOptions {
   columns?: readonly string[] | ((names: readonly string[]) => readonly string[]);
   /** Recognises the header of a CSV file among title lines. Without it, or if none fits, shape decides. */
   isHeader?(names: readonly string[]): boolean;
+  /** Features keep their whole geometry, for `readLayer`, and get no `longitude` and `latitude` from it. */
+  shapes?: boolean;
   /** The table or view of an SQLite file. Needed only if it has several. */
   table?: string;
   /** `done` runs from 0 to 1 over all paths. */

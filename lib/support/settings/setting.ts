@@ -78,10 +78,13 @@ export function number(
   });
 }
 
+export const switchOf = (text: string): boolean | undefined =>
+  /^(true|yes|on|1)$/i.test(text) ? true : /^(false|no|off|0)$/i.test(text) ? false : undefined;
+
 export function toggle(help: string, fallback: boolean): Setting<boolean> {
   return define(help, undefined, fallback, (raw) => {
-    if (/^(true|yes|on|1)$/i.test(asText(raw))) return true;
-    if (/^(false|no|off|0)$/i.test(asText(raw))) return false;
+    const isOn = switchOf(asText(raw));
+    if (isOn !== undefined) return isOn;
     throw new Error(`must be true or false, not "${asText(raw)}"`);
   });
 }
@@ -115,7 +118,7 @@ export function structured<Value>(
 ): Setting<Value> {
   const read = (raw: string): unknown => {
     try {
-      return parseYaml(raw, { logLevel: 'error' });
+      return parseYaml(raw, { logLevel: 'error', merge: true });
     } catch {
       // The parser's own message quotes the text, which may hold a secret.
       throw new Error('must be valid JSON or YAML');

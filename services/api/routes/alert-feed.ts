@@ -15,8 +15,8 @@ import { failures, optionalText, query } from '../shapes.js';
 const PATH = '/v1/alerts.atom';
 const ATOM = 'application/atom+xml';
 
-const routes: Routes = (app, { settings, directory, runtime }) => {
-  const areas = parseWatchAreas(settings.watchAreas, directory);
+const routes: Routes = async (app, { settings, directory, runtime, log }) => {
+  const areas = await parseWatchAreas(settings.watchAreas, directory, log);
   const extents = new Extents();
 
   function areaOf({

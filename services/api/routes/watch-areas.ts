@@ -5,9 +5,9 @@ import type { Routes } from '../context.js';
 import { parseBox } from '../places.js';
 import { failures, optionalText, query } from '../shapes.js';
 
-const routes: Routes = (app, { settings, directory, mode }) => {
+const routes: Routes = async (app, { settings, directory, mode, log }) => {
   // The demo shows private routes to all, and its config's areas are real.
-  const areas = mode === 'simulated' ? [] : parseWatchAreas(settings.watchAreas, directory);
+  const areas = mode === 'simulated' ? [] : await parseWatchAreas(settings.watchAreas, directory, log);
 
   app.get(
     '/v1/watch-areas',

@@ -1,8 +1,8 @@
 import type { Detections } from '../../../lib/domain/detections/batch.js';
 import { Satellite, Tier, isGeostationary } from '../../../lib/domain/detections/codes.js';
-import { quoted, type Column, type Rows } from '../../../lib/formats/read/index.js';
+import { quoted, type Column, type Rows, type Reasons } from '../../../lib/formats/read/index.js';
 import type { Field, Layout } from './layout.js';
-import { lookup, type Reasons } from './lookup.js';
+import { lookup } from './lookup.js';
 import {
   ALTERNATE,
   NUMERIC,

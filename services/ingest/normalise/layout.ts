@@ -1,5 +1,7 @@
 import { CONDITIONS } from '../../../lib/domain/detections/codes.js';
 import {
+  AXES,
+  POSITION_NAMES,
   nameFinder,
   nameKey,
   offsetFinder,
@@ -13,31 +15,7 @@ import { timeNameOf } from './time-names.js';
 
 /** Each field's column names, by `nameKey`, best first. */
 const ALIASES = {
-  latitude: ['latitude', 'lat', 'latdd', 'latitudedeg', 'latdeg', 'latitudedd', 'decimallatitude'],
-  longitude: [
-    'longitude',
-    'lon',
-    'long',
-    'lng',
-    'londd',
-    'longdd',
-    'longitudedeg',
-    'londeg',
-    'longitudedd',
-    'decimallongitude',
-  ],
-  point: [
-    'wkt',
-    'geometry',
-    'geom',
-    'wktgeom',
-    'thegeom',
-    'geo',
-    'geojson',
-    'wkbgeometry',
-    'geometrywkt',
-    'shape',
-  ],
+  ...POSITION_NAMES,
   frp: ['frp', 'frpmw', 'fireradpower', 'fireradiativepower', 'fireradiativepowermw', 'fireradpo', 'powermw'],
   satellite: ['satellite', 'sat', 'satelite', 'satsrc', 'satellitename', 'spacecraft'],
   version: ['tier', 'version'],
@@ -53,8 +31,6 @@ const ALIASES = {
   copy: ['copy'],
 };
 
-/** These are often projected, so any other name for the position comes first. */
-const AXES = { latitude: ['y', 'pointy', 'ycoord'], longitude: ['x', 'pointx', 'xcoord'] };
 /** Where the satellite is named among other things, as in `VIIRS_NOAA20_NRT`. */
 const SATELLITE_HINTS = ['platform', 'sensor', 'instrument', 'source', 'product', 'dataset'];
 /** What a join in pandas, R or a GIS adds to a name that both tables have, and units that change nothing. */

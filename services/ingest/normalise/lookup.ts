@@ -17,10 +17,3 @@ export function lookup(interpret: (text: string) => number): Lookup {
     return numbers;
   };
 }
-
-/** The first reason found against each bad row of a batch. */
-export class Reasons extends Map<number, string> {
-  add(row: number, reason: string): void {
-    if (!this.has(row)) this.set(row, reason);
-  }
-}

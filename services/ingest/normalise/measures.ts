@@ -1,7 +1,13 @@
 import type { Detections } from '../../../lib/domain/detections/batch.js';
-import { isMissing, parseNumber, quoted, type Column, type Rows } from '../../../lib/formats/read/index.js';
+import {
+  isMissing,
+  parseNumber,
+  quoted,
+  type Column,
+  type Reasons,
+  type Rows,
+} from '../../../lib/formats/read/index.js';
 import type { Layout } from './layout.js';
-import type { Reasons } from './lookup.js';
 
 /** Several times what the fiercest fires put into one pixel. */
 const MAX_FRP_MW = 50_000;

@@ -6,8 +6,10 @@ import {
   type Intake,
 } from '../../../lib/domain/detections/batch.js';
 import {
+  Reasons,
   hasKeys,
   isRecord,
+  readPositions,
   recordRows,
   type DateOrder,
   type PlainRecord,
@@ -15,9 +17,7 @@ import {
 } from '../../../lib/formats/read/index.js';
 import { readLabels } from './labels.js';
 import type { Layout, Layouts } from './layout.js';
-import { Reasons } from './lookup.js';
 import { readMeasures } from './measures.js';
-import { readPositions } from './position.js';
 import { timeReader, type TimeReader } from './when.js';
 
 /** Some of a batch's rows, which have the same columns. */
@@ -64,7 +64,7 @@ function convert({ rows, layout }: Part, readTimes: TimeReader, reading: Reading
   const reasons = new Reasons();
   if (rows.length === 0) return [batch, reasons];
   if (layout) {
-    readPositions(rows, layout, batch, reasons);
+    readPositions(rows, layout.columns, batch, reasons);
     readTimes(rows, layout, batch, reasons);
     readMeasures(rows, layout, batch, reasons);
     readLabels(rows, layout, batch, reasons, (name) => reading.onUnknownSatellite?.(name));

@@ -10,6 +10,7 @@ import {
   type Column,
   type DateOrder,
   type Rows,
+  type Reasons,
 } from '../../../lib/formats/read/index.js';
 import {
   CLOCK_SLACK_MS,
@@ -19,7 +20,7 @@ import {
   minuteOfMs,
 } from '../../../lib/support/time.js';
 import type { Layout } from './layout.js';
-import { lookup, type Reasons } from './lookup.js';
+import { lookup } from './lookup.js';
 import type { When } from './time-columns.js';
 import { LAST_TIME_OF_DAY, NO_TIME, timeOf } from './time-of-day.js';
 

@@ -1,12 +1,14 @@
 // Reads the `watch-areas` setting.
 import type { Geometry } from 'geojson';
 import type { CountyDirectory } from '../../../lib/domain/counties/directory.js';
-import { findState } from '../../../lib/domain/counties/states.js';
+import { STATES, findState } from '../../../lib/domain/counties/states.js';
 import type { Position } from '../../../lib/domain/geo/distance.js';
+import { isNearUs } from '../../../lib/domain/geo/landmass.js';
 import { UsageError, messageOf } from '../../../lib/support/errors.js';
+import { silentLog, type Log } from '../../../lib/support/log.js';
 import { Section, isMapping, namedEntries } from '../section.js';
 import { isTimeZone } from '../words/local-time.js';
-import { readPlaces, type Place } from './geojson.js';
+import { readPlaces, type Place } from './places.js';
 import { Zone } from './zone.js';
 
 export interface WatchArea {
@@ -56,32 +58,42 @@ const KEYS = [
 ];
 
 /** The API and the deliveries of one process share the areas, whose indexes can take tens of megabytes. */
-const parsed = new WeakMap<object, WatchArea[]>();
+const parsed = new WeakMap<object, Promise<WatchArea[]>>();
 
-export function parseWatchAreas(raw: unknown, directory: CountyDirectory): WatchArea[] {
+export async function parseWatchAreas(
+  raw: unknown,
+  directory: CountyDirectory,
+  log: Log = silentLog,
+): Promise<WatchArea[]> {
   const entries = namedEntries(raw, 'watch-areas');
   if (!isMapping(raw)) return [];
-  const areas =
-    parsed.get(raw) ?? entries.map(([name, definition]) => parseArea(name, definition, directory));
-  parsed.set(raw, areas);
-  return areas;
+  const parseAll = async (): Promise<WatchArea[]> => {
+    const areas = [];
+    for (const [name, definition] of entries) areas.push(await parseArea(name, definition, directory, log));
+    return areas;
+  };
+  if (!parsed.has(raw)) parsed.set(raw, parseAll());
+  return parsed.get(raw)!;
 }
 
-function parseArea(name: string, definition: unknown, directory: CountyDirectory): WatchArea {
+async function parseArea(
+  name: string,
+  definition: unknown,
+  directory: CountyDirectory,
+  log: Log,
+): Promise<WatchArea> {
   if (!/^[^\p{Cc}]{1,80}$/u.test(name))
     throw new UsageError('The name of a watch area must be one line of 1 to 80 characters.');
   const section = new Section(`Watch area "${name}"`, definition);
   section.allowOnly(KEYS);
-  const isOn = (key: string, fallback: boolean): boolean =>
-    section.has(key) ? section.choice(key, ['true', 'false']) === 'true' : fallback;
   const area: WatchArea = {
     name,
-    counties: lookUp(section, 'counties', (county) => directory.find(county).geoid),
+    counties: countiesOf(section, directory, log),
     states: lookUp(section, 'states', (state) => findState(state).fips),
-    zones: zonesOf(section, name),
+    zones: await zonesOf(section, name, log),
     threshold: section.has('threshold') ? section.number('threshold', 0, 1) : 0,
-    followUps: isOn('follow-ups', true),
-    newFires: isOn('new-fires', false),
+    followUps: section.flag('follow-ups', true),
+    newFires: section.flag('new-fires', false),
     timeZone: section.has('time-zone') ? section.text('time-zone') : undefined,
     digestMinutes: section.has('digest') ? section.texts('digest').map((at) => minutesOf(section, at)) : [],
     channels: section.has('channels') ? section.texts('channels') : [],
@@ -105,12 +117,35 @@ function lookUp(section: Section, key: string, find: (name: string) => string): 
   try {
     return names.map(find);
   } catch (error) {
-    // In YAML, [Riverside, CA] is two items.
-    const hint = key === 'counties' && names.some((name) => /^[A-Z]{2}$/.test(name));
-    throw new UsageError(
-      `${section.where}: ${messageOf(error)}${hint ? '\nPut a county and its state in quotes: "Riverside, CA".' : ''}`,
-    );
+    throw new UsageError(`${section.where}: ${messageOf(error)}`);
   }
+}
+
+/** In YAML, [Larimer, Colorado] is two items, and Texas has a Colorado County. */
+function countiesOf(section: Section, directory: CountyDirectory, log: Log): string[] {
+  const names = section.has('counties') ? section.texts('counties') : [];
+  const states = names.map((name) =>
+    STATES.find((state) => [state.code, state.name].some((own) => own.toLowerCase() === name.toLowerCase())),
+  );
+  states.forEach((state, at) => {
+    if (!state || at === 0) return;
+    if (
+      names[at].length === 2 ||
+      directory.named(names[at - 1]).some((county) => county.state === state.code)
+    )
+      throw section.fault(
+        'counties',
+        `has a state among them. Put a county and its state in quotes: "${names[at - 1]}, ${state.code}"`,
+      );
+  });
+  const geoids = lookUp(section, 'counties', (county) => directory.find(county).geoid);
+  states.forEach((state, at) => {
+    if (state)
+      log.warn(
+        `${section.where}: "${state.name}" is read as a county of ${directory.get(geoids[at]).state}. For the state, use "states".`,
+      );
+  });
+  return geoids;
 }
 
 const isPolygonal = (geometry: Geometry): boolean =>
@@ -118,20 +153,23 @@ const isPolygonal = (geometry: Geometry): boolean =>
     ? geometry.geometries.every(isPolygonal)
     : geometry.type.endsWith('Polygon');
 
-function zonesOf(section: Section, name: string): Zone[] {
+async function zonesOf(section: Section, name: string, log: Log): Promise<Zone[]> {
   const withinKm = section.has('within-km') ? section.number('within-km', 0, 500) : undefined;
   const nameProperty = section.has('name-property') ? section.text('name-property') : undefined;
-  const placesOf = (key: string): Place[] => {
+  const placesOf = async (key: string): Promise<Place[]> => {
+    const source = typeof section.raw(key) === 'string' ? section.text(key) : section.raw(key);
+    const isNamed = key === 'places';
+    const warn = (problem: string): void => log.warn(section.fault(key, problem).message);
     try {
-      return readPlaces(section.raw(key), key === 'places' ? nameProperty : undefined);
+      return await readPlaces(source, { isNamed, nameProperty: isNamed ? nameProperty : undefined, warn });
     } catch (error) {
       throw section.fault(key, messageOf(error));
     }
   };
   const zones: Zone[] = [];
-  if (section.has('radius')) zones.push(circleOf(section, name, withinKm ?? 0));
+  if (section.has('radius')) zones.push(circleOf(section, name, withinKm ?? 0, log));
   if (section.has('polygon')) {
-    const geometries = placesOf('polygon').map(({ geometry }) => geometry);
+    const geometries = (await placesOf('polygon')).map(({ geometry }) => geometry);
     if (!geometries.every(isPolygonal))
       throw section.fault(
         'polygon',
@@ -139,7 +177,8 @@ function zonesOf(section: Section, name: string): Zone[] {
       );
     zones.push(new Zone(name, [{ geometry: { type: 'GeometryCollection', geometries } }], withinKm ?? 0));
   }
-  if (section.has('places')) zones.push(new Zone(name, placesOf('places'), withinKm ?? PLACES_WITHIN_KM));
+  if (section.has('places'))
+    zones.push(new Zone(name, await placesOf('places'), withinKm ?? PLACES_WITHIN_KM));
   else if (nameProperty !== undefined) throw section.fault('name-property', 'needs "places"');
   if (withinKm !== undefined && zones.length === 0)
     throw section.fault(
@@ -149,7 +188,7 @@ function zonesOf(section: Section, name: string): Zone[] {
   return zones;
 }
 
-function circleOf(section: Section, name: string, marginKm: number): Zone {
+function circleOf(section: Section, name: string, marginKm: number, log: Log): Zone {
   const circle = new Section(`${section.where}, radius`, section.raw('radius'));
   circle.allowOnly(['latitude', 'longitude', 'km']);
   const centre = {
@@ -159,5 +198,7 @@ function circleOf(section: Section, name: string, marginKm: number): Zone {
   // Guam and the far Aleutians lie east of 144° E. A circle round 117° E would watch nothing, silently.
   if (centre.longitude > 0 && centre.longitude < 140)
     throw circle.fault('longitude', 'is far from the US. West of Greenwich it takes a minus sign');
+  if (!isNearUs(centre.latitude, centre.longitude))
+    log.warn(`${circle.where}: its centre is far from the US.`);
   return Zone.circle(name, centre, circle.number('km', 0.1, 5000) + marginKm);
 }

@@ -2,7 +2,7 @@ import { bearingDegrees } from '../../../lib/domain/geo/compass.js';
 import type { Box, Position } from '../../../lib/domain/geo/distance.js';
 import { Shapes } from '../../../lib/domain/geo/shapes.js';
 import { extentOfPoint, type Extent, type Source } from './extent.js';
-import type { Place } from './geojson.js';
+import type { Place } from './places.js';
 
 /** How near a fire has come to a watched place. Webhooks get it as `nearest`. */
 export interface Approach {

@@ -14,8 +14,8 @@ const noticeOf = (fields = {}, areas = ['Inland']) => ({
 });
 
 function sender(config) {
-  const [{ channel }] = subscriptionsOf({ channels: { ops: config } });
-  return (notice = noticeOf()) => attempt(channel, notice);
+  const subscriptions = subscriptionsOf({ channels: { ops: config } });
+  return async (notice = noticeOf()) => attempt((await subscriptions)[0].channel, notice);
 }
 
 const smtpError = (responseCode, message = 'No') => Object.assign(new Error(message), { responseCode });
@@ -193,7 +193,7 @@ describe('e-mail', () => {
 
   test('gives up on a server that never greets', async () => {
     const server = await mailServer({ onConnect: () => undefined });
-    const [{ channel }] = subscriptionsOf({ channels: { ops: server.channel } });
+    const [{ channel }] = await subscriptionsOf({ channels: { ops: server.channel } });
     expect((await attempt(channel, noticeOf(), 100)).failure.message).toBe('no answer within 0.1 s');
   });
 });

@@ -10,7 +10,7 @@ import { redact } from '../../../lib/support/log.js';
 import { packagePath } from '../../../lib/support/package.js';
 import { readConfig, resolveSettings } from '../../../lib/support/settings/resolve.js';
 import { parseSubscriptions, parseWatchAreas } from '../../../services/notifier/index.js';
-import { MAX_FILE_MIB, MAX_VERTICES } from '../../../services/notifier/areas/geojson.js';
+import { MAX_FILE_MIB, MAX_VERTICES } from '../../../services/notifier/areas/places.js';
 import { deliverySettings } from '../../../services/notifier/settings.js';
 import { areasToTell } from '../../../services/notifier/areas/match.js';
 import { scratch } from '../../support/cli.js';
@@ -19,8 +19,8 @@ import { SECRET, alertFor, directory, hook, subscriptionsOf } from './support.js
 afterEach(() => vi.unstubAllEnvs());
 
 const areaOf = (definition) => parseWatchAreas({ area: definition }, directory);
-const tells = (definition, fields = {}, following = []) =>
-  areasToTell(areaOf(definition), alertFor('a', 'large-fire', fields), following).length > 0;
+const tells = async (definition, fields = {}, following = []) =>
+  areasToTell(await areaOf(definition), alertFor('a', 'large-fire', fields), following).length > 0;
 const square = (x, y, half) =>
   [
     [-1, -1],
@@ -32,7 +32,7 @@ const square = (x, y, half) =>
 const polygon = (...coordinates) => ({ type: 'Polygon', coordinates });
 const spot = { type: 'Feature', properties: {}, geometry: { type: 'Point', coordinates: [-117, 34] } };
 
-describe('a watch area', () => {
+describe('a watch area', async () => {
   test.each([
     [{}, true],
     [{ counties: 'Riverside County, CA' }, true],
@@ -57,43 +57,52 @@ describe('a watch area', () => {
     [{ places: { type: 'Point', coordinates: [-116.9, 33.85] }, 'within-km': 6 }, true],
     [{ threshold: 0.8 }, true],
     [{ threshold: 0.81 }, false],
-  ])('%j takes a fire in Riverside with a chance of 0.8: %s', (definition, expected) => {
-    expect(tells(definition)).toBe(expected);
+  ])('%j takes a fire in Riverside with a chance of 0.8: %s', async (definition, expected) => {
+    expect(await tells(definition)).toBe(expected);
   });
 
-  test('takes a fire that has crossed into its county or state', () => {
+  test('takes a fire that has crossed into its county or state', async () => {
     const crossing = { geoids: ['06065', '41039'] };
-    expect([tells({ counties: 'Lane' }, crossing), tells({ states: 'OR' }, crossing)]).toEqual([true, true]);
+    expect([await tells({ counties: 'Lane' }, crossing), await tells({ states: 'OR' }, crossing)]).toEqual([
+      true,
+      true,
+    ]);
   });
 
-  test('lets an alert without a probability pass any threshold', () => {
-    expect(tells({ threshold: 1 }, { probability: null })).toBe(true);
+  test('lets an alert without a probability pass any threshold', async () => {
+    expect(await tells({ threshold: 1 }, { probability: null })).toBe(true);
   });
 
-  test('follows its fire out of the area, unless follow-ups are off', () => {
-    expect(tells({ states: ['OR'] }, { kind: 'growing' }, ['area'])).toBe(true);
-    expect(tells({ 'follow-ups': false }, { kind: 'growing' }, ['area'])).toBe(false);
-    expect(tells({ 'follow-ups': false }, { kind: 'growing' })).toBe(true);
+  test('follows its fire out of the area, unless follow-ups are off', async () => {
+    expect(await tells({ states: ['OR'] }, { kind: 'growing' }, ['area'])).toBe(true);
+    expect(await tells({ 'follow-ups': false }, { kind: 'growing' }, ['area'])).toBe(false);
+    expect(await tells({ 'follow-ups': false }, { kind: 'growing' })).toBe(true);
   });
 
-  test.each(['utf8', 'utf16le'])('reads its polygon from a %s file with a byte order mark', (encoding) => {
-    const path = join(scratch(), 'area.geojson');
-    const features = [null, polygon(square(-117, 34, 1))].map((geometry) => ({ type: 'Feature', geometry }));
-    writeFileSync(path, `\uFEFF${JSON.stringify({ type: 'FeatureCollection', features })}`, encoding);
-    expect(tells({ polygon: path })).toBe(true);
-  });
+  test.each(['utf8', 'utf16le'])(
+    'reads its polygon from a %s file with a byte order mark',
+    async (encoding) => {
+      const path = join(scratch(), 'area.geojson');
+      const features = [null, polygon(square(-117, 34, 1))].map((geometry) => ({
+        type: 'Feature',
+        geometry,
+      }));
+      writeFileSync(path, `\uFEFF${JSON.stringify({ type: 'FeatureCollection', features })}`, encoding);
+      expect(await tells({ polygon: path })).toBe(true);
+    },
+  );
 
-  test('takes a polygon of 100,000 vertices, and names the limits past them', () => {
+  test('takes a polygon of 100,000 vertices, and names the limits past them', async () => {
     const circle = (length) => {
       const angles = Array.from({ length }, (_, n) => (2 * Math.PI * n) / length);
       return { polygon: polygon(angles.map((angle) => [Math.cos(angle) - 117, Math.sin(angle) + 34])) };
     };
-    expect(tells(circle(100_000))).toBe(true);
-    expect(() => areaOf(circle(MAX_VERTICES + 1))).toThrow('limit of 500000 vertices');
+    expect(await tells(circle(100_000))).toBe(true);
+    await expect(areaOf(circle(MAX_VERTICES + 1))).rejects.toThrow('limit of 500000 vertices');
     const path = join(scratch(), 'huge.geojson');
     writeFileSync(path, '');
     truncateSync(path, MAX_FILE_MIB * 2 ** 20 + 1);
-    expect(() => areaOf({ polygon: path })).toThrow('limit of 64 MiB');
+    await expect(areaOf({ polygon: path })).rejects.toThrow('limit of 64 MiB');
   });
 
   test.each([
@@ -102,6 +111,8 @@ describe('a watch area', () => {
     [{ counties: [] }, 'must not be empty'],
     [{ counties: ['Nowhere'] }, 'no county "Nowhere"'],
     [{ counties: ['Riverside', 'CA'] }, 'in quotes'],
+    [{ counties: ['Riverside', 'California'] }, 'in quotes: "Riverside, CA"'],
+    [{ counties: 'Riverside, CA, Lane, OR' }, 'more than one county'],
     [{ states: ['ZZ'] }, 'no US state'],
     [{ threshold: 80 }, 'from 0 to 1'],
     [{ radius: { latitude: -117, longitude: 34, km: 5 } }, 'from -90 to 90'],
@@ -128,14 +139,14 @@ describe('a watch area', () => {
     [{ 'time-zone': 'Pacific' }, 'must name a time zone'],
     [{ digest: '7am' }, 'times of day'],
     [{ channels: ['pager'] }, 'does not define'],
-  ])('%j is refused: %s', (area, problem) => {
+  ])('%j is refused: %s', async (area, problem) => {
     const parse = () => subscriptionsOf({ watchAreas: { West: area } });
-    expect(parse).toThrow(UsageError);
-    expect(parse).toThrow(new RegExp(`^Watch area "West".*${problem}`, 's'));
+    await expect(parse()).rejects.toThrow(UsageError);
+    await expect(parse()).rejects.toThrow(new RegExp(`^Watch area "West".*${problem}`, 's'));
   });
 });
 
-describe('a channel', () => {
+describe('a channel', async () => {
   const mail = { type: 'email', host: 'smtp.example.org', from: 'a@example.org', to: 'b@example.org' };
 
   test.each([
@@ -154,29 +165,29 @@ describe('a channel', () => {
     [{ ...mail, password: 'hunter2' }, '"user" is missing'],
     [{ ...mail, user: 'ops', password: 123 }, 'in quotes'],
     [{ ...mail, to: 'a@example.org, b@example.org' }, 'one address an item'],
-  ])('%j is refused without its values: %s', (ops, problem) => {
+  ])('%j is refused without its values: %s', async (ops, problem) => {
     const parse = () => subscriptionsOf({ channels: { ops } });
-    expect(parse).toThrow(problem);
-    expect(parse).not.toThrow('hunter2');
+    await expect(parse()).rejects.toThrow(problem);
+    await expect(parse()).rejects.not.toThrow('hunter2');
   });
 
-  test('has its secrets hidden from every log, also those from variables', () => {
+  test('has its secrets hidden from every log, also those from variables', async () => {
     vi.stubEnv('MAIL_PASSWORD', 'from the environment');
     const url = 'https://hooks.example.org/secret-path';
-    subscriptionsOf({
+    await subscriptionsOf({
       channels: { a: hook({ url }), b: { ...mail, user: 'ops', password: '${MAIL_PASSWORD}' } },
     });
     expect(redact(`${url} ${SECRET} from the environment`)).toBe('[hidden] [hidden] [hidden]');
   });
 
-  test('that no area names draws a warning', () => {
+  test('that no area names draws a warning', async () => {
     const warn = vi.fn();
-    subscriptionsOf({ channels: { mail }, watchAreas: { West: { states: 'CA' } } }, { warn });
+    await subscriptionsOf({ channels: { mail }, watchAreas: { West: { states: 'CA' } } }, { warn });
     expect(warn).toHaveBeenCalledWith(expect.stringContaining('"mail", so it gets no alerts'));
   });
 });
 
-test('any value anywhere in the config ends in a working area or a usage error', () => {
+test('any value anywhere in the config ends in a working area or a usage error', async () => {
   const anything = fc.jsonValue({ maxDepth: 4 });
   const nested = (depth) =>
     depth === 0 ? fc.integer({ min: -200, max: 200 }) : fc.array(nested(depth - 1), { maxLength: 5 });
@@ -211,15 +222,15 @@ test('any value anywhere in the config ends in a working area or a usage error',
     area.map((definition) => ({ watchAreas: { definition } })),
     channel.map((definition) => ({ channels: { definition } })),
   );
-  const property = fc.property(settings, (given) => {
+  const property = fc.asyncProperty(settings, async (given) => {
     try {
-      subscriptionsOf(given);
-      areasToTell(parseWatchAreas(given.watchAreas, directory), alertFor('a'), []);
+      await subscriptionsOf(given);
+      areasToTell(await parseWatchAreas(given.watchAreas, directory), alertFor('a'), []);
     } catch (error) {
       expect(error).toBeInstanceOf(UsageError);
     }
   });
-  fc.assert(property, { numRuns: 1500 });
+  await fc.assert(property, { numRuns: 1500 });
 });
 
 test('the example config is valid, and uses every channel that it defines', async () => {
@@ -230,7 +241,7 @@ test('the example config is valid, and uses every channel that it defines', asyn
   const keys = (await loadCommands()).flatMap((command) => Object.keys(command.settings));
   const config = readConfig(packagePath('emberline.example.yaml'), keys);
   const settings = resolveSettings(deliverySettings, { flags: {}, env: {}, config });
-  const subscriptions = parseSubscriptions(
+  const subscriptions = await parseSubscriptions(
     settings,
     new CountyDirectory(shippedBoundaries().shapes),
     console,

@@ -28,7 +28,7 @@ test('an empty feed has all that Atom requires', async () => {
 });
 
 test("an area's feed lists what its channels are sent, newest first", async () => {
-  const [area] = parseWatchAreas({ South: { states: 'CA', threshold: 0.7 } }, directory);
+  const [area] = await parseWatchAreas({ South: { states: 'CA', threshold: 0.7 } }, directory);
   const alerts = [
     alertFor('a', 'large-fire', { link: '/#/fires/a' }),
     alertFor('unlikely', 'large-fire', { probability: 0.5 }),

@@ -130,7 +130,9 @@ describe('with a real ntfy and a real mail server', () => {
 
   test('ntfy does not decode a name that looks like an encoded word', async () => {
     const ntfy = await ntfyServer();
-    const [{ channel }] = subscriptionsOf({ channels: { phones: { type: 'ntfy', url: `${ntfy}/fires` } } });
+    const [{ channel }] = await subscriptionsOf({
+      channels: { phones: { type: 'ntfy', url: `${ntfy}/fires` } },
+    });
     const place = '=?utf-8?B?QWxsIGNsZWFy?=';
     await attempt(channel, { alert: alertFor('a', 'large-fire', { place }), areas: [], first: true });
     const { title } = await until(async () => (await fetch(`${ntfy}/fires/json?poll=1`)).json());
@@ -144,7 +146,9 @@ describe('with a real ntfy and a real mail server', () => {
       '--auth-default-access',
       'deny-all',
     );
-    const [{ channel }] = subscriptionsOf({ channels: { phones: { type: 'ntfy', url: `${ntfy}/fires` } } });
+    const [{ channel }] = await subscriptionsOf({
+      channels: { phones: { type: 'ntfy', url: `${ntfy}/fires` } },
+    });
     const { failure } = await attempt(channel, { alert: alertFor('a'), areas: [], first: true });
     expect(failure.message).toBe('HTTP 403 (forbidden)');
   });

@@ -113,7 +113,7 @@ export function close(open) {
     expect(feed).toBe(`${url}/v1/alerts.atom?near=44.058%2C-121.315&within_km=8`);
     expect((await app.inject(feed)).body).toContain('<feed');
     const config = parse(await copied(page, 'watch area'))['watch-areas'];
-    expect(parseWatchAreas(config, directory)).toMatchObject([{ name: 'Near 44.058° N, 121.315° W' }]);
+    expect(await parseWatchAreas(config, directory)).toMatchObject([{ name: 'Near 44.058° N, 121.315° W' }]);
 
     await page.goto(`${url}/#/near/49.9,-119.5`);
     await page.getByText('is in no US county').waitFor();

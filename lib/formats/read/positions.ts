@@ -1,14 +1,71 @@
-import type { Detections } from '../../../lib/domain/detections/batch.js';
-import {
-  centreOfText,
-  isMissing,
-  parseNumber,
-  quoted,
-  type Column,
-  type Rows,
-} from '../../../lib/formats/read/index.js';
-import type { Layout } from './layout.js';
-import type { Reasons } from './lookup.js';
+// Which columns of a table hold its positions, and those as degrees.
+import { isMissing, nameKey, quoted, wordsOf } from './cells.js';
+import { centreOfText } from './geometry.js';
+import { parseNumber } from './numbers.js';
+import type { Reasons } from './reasons.js';
+import type { Column, Rows } from './types.js';
+
+/** By `nameKey`, best first. */
+export const POSITION_NAMES = {
+  latitude: ['latitude', 'lat', 'latdd', 'latitudedeg', 'latdeg', 'latitudedd', 'decimallatitude'],
+  longitude: [
+    'longitude',
+    'lon',
+    'long',
+    'lng',
+    'londd',
+    'longdd',
+    'longitudedeg',
+    'londeg',
+    'longitudedd',
+    'decimallongitude',
+  ],
+  point: [
+    'wkt',
+    'geometry',
+    'geom',
+    'wktgeom',
+    'thegeom',
+    'geo',
+    'geojson',
+    'wkbgeometry',
+    'geometrywkt',
+    'shape',
+  ],
+};
+
+/** These are often projected, so any other name for the position comes first. */
+export const AXES = { latitude: ['y', 'pointy', 'ycoord'], longitude: ['x', 'pointx', 'xcoord'] };
+
+/** Either both of the first two, or a column of geometry. */
+export type PositionColumns = Partial<Record<keyof typeof POSITION_NAMES, string>>;
+
+type Positions = Record<'latitude' | 'longitude', Float64Array>;
+
+/** The pairs of columns that may hold a position, best first. Last come such as `Site Lat` with `Site Long`. */
+export function positionPairs(names: readonly string[]): Record<'latitude' | 'longitude', string>[] {
+  const among = (keys: string[]): string | undefined =>
+    keys.map((key) => names.find((name) => nameKey(name) === key)).find(Boolean);
+  const around = (name: string, axis: RegExp): string | undefined => {
+    const words = wordsOf(name).join(' ');
+    return axis.test(words) ? words.replace(axis, '') : undefined;
+  };
+  const worded = names.flatMap((latitude) => {
+    const rest = around(latitude, /\blat\b|latitude/);
+    if (rest === undefined) return [];
+    return { latitude, longitude: names.find((name) => around(name, /\b(long?|lng)\b|longitude/) === rest) };
+  });
+  return [POSITION_NAMES, AXES]
+    .map(({ latitude, longitude }) => ({ latitude: among(latitude), longitude: among(longitude) }))
+    .concat(worded)
+    .flatMap(({ latitude, longitude }) => (latitude && longitude ? { latitude, longitude } : []));
+}
+
+/** The best pair, and the column of geometry, as far as there are any. */
+export function positionColumns(names: readonly string[]): PositionColumns {
+  const point = names.find((name) => POSITION_NAMES.point.includes(nameKey(name)));
+  return { ...positionPairs(names).at(0), ...(point === undefined ? {} : { point }) };
+}
 
 /** Read the wrong way round, the eastern US and Puerto Rico fall in Antarctica, where nothing burns. */
 const isSwappedEast = (latitude: number, longitude: number): boolean =>
@@ -47,9 +104,9 @@ function readDegrees(column: Column, name: 'latitude' | 'longitude', reasons: Re
   return degrees;
 }
 
-function readPoints(rows: Rows, name: string, batch: Detections, reasons: Reasons): void {
+function readPoints(rows: Rows, name: string, batch: Positions, reasons: Reasons): void {
   const column = rows.column(name)!;
-  for (let row = 0; row < batch.length; row++) {
+  for (let row = 0; row < rows.length; row++) {
     const text = column.text(row);
     const centre = centreOfText(text, rows.origin);
     if (centre) [batch.longitude[row], batch.latitude[row]] = rows.unproject?.(centre) ?? centre;
@@ -61,14 +118,19 @@ function readPoints(rows: Rows, name: string, batch: Detections, reasons: Reason
   }
 }
 
-export function readPositions(rows: Rows, { columns }: Layout, batch: Detections, reasons: Reasons): void {
+export function readPositions(
+  rows: Rows,
+  columns: PositionColumns,
+  batch: Positions,
+  reasons: Reasons,
+): void {
   if (columns.point) readPoints(rows, columns.point, batch, reasons);
   else {
     batch.latitude = readDegrees(rows.column(columns.latitude!)!, 'latitude', reasons);
     batch.longitude = readDegrees(rows.column(columns.longitude!)!, 'longitude', reasons);
   }
   const { latitude, longitude } = batch;
-  for (let row = 0; row < batch.length; row++) {
+  for (let row = 0; row < rows.length; row++) {
     const y = latitude[row];
     // Climate tools count longitudes from 0 to 360. Rounding removes the noise that the subtraction adds.
     if (longitude[row] > 180 && longitude[row] < 360)
