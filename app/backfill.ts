@@ -10,6 +10,9 @@ import { loadFiles, type LoadPlan } from './load.js';
 /** A smaller load is done before the threads would have started and warmed up. */
 const PARALLEL_ROWS = 200_000;
 
+/** A county's month and a long fire are rewritten by each batch that touches them, so a bulk load's are large. */
+const BULK_BATCH_ROWS = 130_000;
+
 const LISTINGS_PER_BATCH = 2000;
 
 export type HistorySettings = LoadPlan['settings'] & {
@@ -29,13 +32,15 @@ export async function loadHistory(
   if (action && runtime.kind === 'cluster')
     throw new UsageError('--only totals needs a data folder. Backfill a cluster without it.');
   const listings = settings.listings === undefined ? [] : await readListings(settings.listings, log);
+  const bulk = runtime instanceof ThreadedRuntime && settings.isAlone ? runtime : undefined;
   const plan: LoadPlan = {
     paths,
     settings,
     order: acquisitionMinute,
+    batchRows: bulk && BULK_BATCH_ROWS,
     async *feed(batches, rows) {
-      if (runtime instanceof ThreadedRuntime && settings.isAlone && rows >= PARALLEL_ROWS) {
-        yield* runtime.loadInBulk(batches, action);
+      if (bulk && rows >= PARALLEL_ROWS) {
+        yield* bulk.loadInBulk(batches, action);
       } else {
         for (const detections of batches) yield await runtime.submit({ detections, rejections: [], action });
       }

@@ -1,6 +1,6 @@
 import type { Table } from 'apache-arrow';
 import type { Detections, Intake, Rejection } from '../lib/domain/detections/batch.js';
-import type { SortKey } from '../lib/runtime/sorter.js';
+import { SORTER_SIZES, type SortKey } from '../lib/runtime/sorter.js';
 import { progressOf, type Log } from '../lib/support/log.js';
 import type { Runtime } from '../lib/runtime/runtime.js';
 import { addReceipt, emptyReceipt, receiptWarnings, type Receipt } from '../lib/runtime/stage.js';
@@ -21,6 +21,8 @@ export interface LoadPlan {
   paths: readonly (string | Table)[];
   settings: Values<typeof readSettings>;
   order: SortKey;
+  /** Rows that a batch aims at. */
+  batchRows?: number;
   /** Hands the sorted batches to the runtime, and yields a receipt whenever some are durable. */
   feed(batches: Iterable<Detections>, rows: number): AsyncIterable<Receipt>;
 }
@@ -46,10 +48,12 @@ export async function loadFiles(runtime: Runtime, plan: LoadPlan, log: Log): Pro
       onProgress: (done) => bar.update(done),
       warn: (message) => warnings.push(message),
     });
-    const { rows, unkept, batches } = await sortLoad(intakes, plan.order, async (intake) => {
+    const submitRejections = async (intake: Intake): Promise<void> => {
       shown.push(...intake.rejections.slice(0, SHOWN_REJECTIONS - shown.length));
       addReceipt(total, await runtime.submit(intake));
-    });
+    };
+    const sizes = { ...SORTER_SIZES, batchRows: plan.batchRows ?? SORTER_SIZES.batchRows };
+    const { rows, unkept, batches } = await sortLoad(intakes, plan.order, submitRejections, sizes);
     countUnkept(total, unkept);
     warnings.unshift(...rejectedWarnings({ ...total, read: total.read + rows }, shown[0], unkept));
     bar.update(1);

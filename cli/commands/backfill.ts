@@ -2,6 +2,7 @@ import { backfillSettings, loadOnly } from '../../app/settings.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { toggle } from '../../lib/support/settings/setting.js';
 import { defineCommand } from '../command.js';
+import { collectLessOften } from '../heap.js';
 import { listings } from '../listings-option.js';
 import { describeReceipt } from '../receipt.js';
 
@@ -13,6 +14,7 @@ export default defineCommand({
   async run({ args, settings, options, log }) {
     if (args.length === 0 && options.listings === undefined)
       throw new UsageError("missing required argument 'path': name the files to load, or give --listings.");
+    collectLessOften();
     const { openEmberline } = await import('../../app/library/emberline.js');
     const emberline = await openEmberline(settings, log);
     const receipt = await emberline

@@ -24,11 +24,13 @@ export interface SorterSizes {
   batchRows: number;
 }
 
-const SIZES: SorterSizes = { runRows: 1_000_000, blockRows: 16_384, batchRows: 50_000 };
+export const SORTER_SIZES: SorterSizes = { runRows: 1_000_000, blockRows: 16_384, batchRows: 50_000 };
 
+/** Rows in order: first those in memory, and then those on disk. */
 interface Run {
-  head: Detections;
-  unread: (() => Detections)[];
+  heads: Detections[];
+  unread: { firstKey: number; read: () => Detections }[];
+  lastKey: number;
 }
 
 /** A stable merge sort of any number of rows in bounded memory. Rows with one key come out in one batch. */
@@ -41,37 +43,31 @@ export class DetectionSorter {
 
   constructor(
     private readonly keyOf: SortKey,
-    private readonly sizes: SorterSizes = SIZES,
+    private readonly sizes: SorterSizes = SORTER_SIZES,
   ) {}
 
   add(batch: Detections): void {
-    this.held.push(batch);
     this.length += batch.length;
+    const last = this.runs.at(-1);
+    // Archives mostly come in order, and then make one run that is never held.
+    if (last && this.heldRows === 0 && this.isInOrder([batch], last.lastKey)) return this.park(batch, last);
+    this.held.push(batch);
     this.heldRows += batch.length;
     if (this.heldRows < this.sizes.runRows) return;
-    const spill = (this.spill ??= new SpillFile());
-    const unread: Run['unread'] = [];
-    for (const part of this.sortHeld()) {
-      for (let start = 0; start < part.length; start += this.sizes.blockRows)
-        unread.push(
-          spill.write(sliceDetections(part, start, Math.min(start + this.sizes.blockRows, part.length))),
-        );
-    }
-    this.runs.push({ head: concatDetections([]), unread });
+    const run: Run = { heads: [], unread: [], lastKey: -Infinity };
+    for (const part of this.sortHeld()) this.park(part, run);
+    this.runs.push(run);
   }
 
   *sorted(): Generator<Detections> {
     try {
-      this.runs.push({ head: concatDetections(this.sortHeld()), unread: [] });
+      this.runs.push({ heads: this.sortHeld(), unread: [], lastKey: Infinity });
       let parts: Detections[] = [];
       for (let cutoff = -Infinity, rows = 0; cutoff < Infinity;) {
         cutoff = this.advance(cutoff);
-        for (const run of this.runs) {
-          const count = this.countBelow(run.head, cutoff);
-          if (count === 0) continue;
-          parts.push(sliceDetections(run.head, 0, count));
-          run.head = sliceDetections(run.head, count, run.head.length);
-          rows += count;
+        for (const part of this.runs.flatMap((run) => this.takeBelow(run, cutoff))) {
+          parts.push(part);
+          rows += part.length;
         }
         if (rows < this.sizes.batchRows && cutoff < Infinity) continue;
         yield* this.cut(concatDetections(this.inOrder(parts)));
@@ -83,19 +79,37 @@ export class DetectionSorter {
     }
   }
 
+  private park(sorted: Detections, run: Run): void {
+    const spill = (this.spill ??= new SpillFile());
+    for (let start = 0, end; start < sorted.length; start = end) {
+      end = Math.min(start + this.sizes.blockRows, sorted.length);
+      const read = spill.write(sliceDetections(sorted, start, end));
+      run.unread.push({ firstKey: this.keyOf(sorted, start), read });
+      run.lastKey = this.keyOf(sorted, end - 1);
+    }
+  }
+
   /** Reads each run past `cutoff`, and returns the key below which every row is now in memory. */
   private advance(cutoff: number): number {
-    const lastKey = ({ head }: Run): number => (head.length ? this.keyOf(head, head.length - 1) : -Infinity);
     let next = Infinity;
-    for (const run of this.runs) {
-      while (lastKey(run) <= cutoff) {
-        const read = run.unread.shift();
-        if (!read) break;
-        run.head = concatDetections([run.head, read()]);
-      }
-      if (run.unread.length > 0) next = Math.min(next, lastKey(run));
+    for (const { heads, unread } of this.runs) {
+      for (; unread.length > 0 && unread[0].firstKey <= cutoff; unread.shift()) heads.push(unread[0].read());
+      next = Math.min(next, unread.at(0)?.firstKey ?? Infinity);
     }
     return next;
+  }
+
+  private takeBelow({ heads }: Run, key: number): Detections[] {
+    const taken: Detections[] = [];
+    for (; heads.length > 0; heads.shift()) {
+      const [head] = heads;
+      const count = this.countBelow(head, key);
+      if (count > 0) taken.push(sliceDetections(head, 0, count));
+      if (count === head.length) continue;
+      if (count > 0) heads[0] = sliceDetections(head, count, head.length);
+      break;
+    }
+    return taken;
   }
 
   private countBelow(sorted: Detections, key: number): number {
@@ -108,9 +122,11 @@ export class DetectionSorter {
     return low;
   }
 
+  /** A batch that is only a little too large stays whole, and so needs no copy to go to a thread. */
   private *cut(sorted: Detections): Generator<Detections> {
+    const rows = Math.ceil(sorted.length / (Math.floor(sorted.length / this.sizes.batchRows) || 1));
     for (let start = 0, end; start < sorted.length; start = end) {
-      end = Math.min(start + this.sizes.batchRows, sorted.length);
+      end = Math.min(start + rows, sorted.length);
       while (end < sorted.length && this.keyOf(sorted, end) === this.keyOf(sorted, end - 1)) end++;
       yield sliceDetections(sorted, start, end);
     }
@@ -121,17 +137,19 @@ export class DetectionSorter {
     return this.inOrder(this.held.splice(0));
   }
 
-  /** Archives mostly come in order, and are then not copied. */
   private inOrder(parts: Detections[]): Detections[] {
-    let last = -Infinity;
+    return this.isInOrder(parts) ? parts : [this.sort(concatDetections(parts.splice(0)))];
+  }
+
+  private isInOrder(parts: readonly Detections[], last = -Infinity): boolean {
     for (const part of parts) {
       for (let row = 0; row < part.length; row++) {
         const key = this.keyOf(part, row);
-        if (key < last) return [this.sort(concatDetections(parts.splice(0)))];
+        if (key < last) return false;
         last = key;
       }
     }
-    return parts;
+    return true;
   }
 
   private sort(batch: Detections): Detections {

@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { UnavailableError, messageOf } from '../support/errors.js';
-import { allocateDetections, columnsOf, type Detections } from '../domain/detections/batch.js';
+import { blankDetections, columnsOf, type Detections } from '../domain/detections/batch.js';
 
 /** Parks batches on disk. The file has no name once it is open, so not even a crash leaves it behind. */
 export class SpillFile {
@@ -39,7 +39,7 @@ export class SpillFile {
 
   private reader(start: number, length: number, withConditions: boolean): () => Detections {
     return () => {
-      const batch = allocateDetections(length, withConditions);
+      const batch = blankDetections(length, withConditions);
       let position = start;
       for (const column of columnsOf(batch)) {
         position += readSync(this.descriptor, column, 0, column.byteLength, position);

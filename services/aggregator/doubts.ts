@@ -94,8 +94,9 @@ export class Doubts {
   /** Looks at the day's added rows. */
   examine(day: CountyDay): void {
     const { passes } = day;
-    const hasCells = passes.some(({ satellite }) => satellite === Satellite.WildfireDB);
-    const hasBoth = hasCells && passes.some(({ satellite }) => satellite !== Satellite.WildfireDB);
+    let cells = 0;
+    for (const { satellite } of passes) if (satellite === Satellite.WildfireDB) cells++;
+    const hasBoth = cells > 0 && cells < passes.length;
     const midnight = day.day * MINUTES_PER_DAY;
     for (let index = 0; index < passes.length; index++) {
       const fresh = passes[index];
@@ -123,7 +124,11 @@ export class Doubts {
     // What nearly every load comes to: a whole new pass, with ordinary positions.
     if (other === fresh && fresh.added === fresh.end - fresh.start && !hasCoarseRow(table, fresh)) return;
     const question = other.replaced ? undefined : questionOf(fresh, other);
-    if (!question) return;
+    if (question) this.ask(question, day, fresh, other);
+  }
+
+  private ask(question: Question, day: CountyDay, fresh: RowPass, other: RowPass): void {
+    const { table } = this;
     const isEarlier = comparePasses(fresh, other) < 0;
     const doubted = new Set<number>();
     const visit = (row: number, near: number): void => {

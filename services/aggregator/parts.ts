@@ -37,6 +37,15 @@ export const blankTally = (day: number, satellite: number, part: number): DayTal
   conditions: [],
 });
 
+/** Finds one among a day's tallies, or puts a blank one in its place. */
+function tallyOf(tallies: DayTally[], day: number, satellite: number, part: number): DayTally {
+  for (const known of tallies) if (known.satellite === satellite && known.part === part) return known;
+  const blank = blankTally(day, satellite, part);
+  let at = tallies.push(blank) - 1;
+  for (; at > 0 && compareTallies(tallies[at - 1], blank) > 0; at--) tallies[at] = tallies[at - 1];
+  return (tallies[at] = blank);
+}
+
 /** A peak cannot be subtracted, so a day is always summed afresh. No tally is empty. */
 export function tallyDay(
   day: number,
@@ -51,10 +60,7 @@ export function tallyDay(
     for (let row = start; row < end; row++) {
       if (table.isCopy(row)) continue;
       const part = partOf(satellite, table, row, staticHeat);
-      if (tally?.part !== part) {
-        tally = tallies.find((known) => known.satellite === satellite && known.part === part);
-        if (!tally) tallies.push((tally = blankTally(day, satellite, part)));
-      }
+      if (tally?.part !== part) tally = tallyOf(tallies, day, satellite, part);
       tally.detections++;
       // A row without FRP is a detection, and adds no intensity.
       tally.frpKw += Math.max(table.frpKw[row], 0);
@@ -63,5 +69,5 @@ export function tallyDay(
     // Conditions are kept by pass, not by row, and so go with one of its parts.
     if (tally) addConditionSums(tally, conditions);
   }
-  return tallies.length > 1 ? tallies.sort(compareTallies) : tallies;
+  return tallies;
 }

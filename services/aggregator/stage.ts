@@ -3,17 +3,14 @@ import { Satellite } from '../../lib/domain/detections/codes.js';
 import { judgeAgain, markCopies } from '../../lib/domain/detections/copies.js';
 import {
   NO_CONDITIONS,
-  addRows,
+  addPass,
   findPass,
-  passOfRun,
   passesWithin,
-  placePass,
   takeRows,
   type RowPass,
-  type Run,
 } from '../../lib/domain/detections/passes.js';
 import { REVISION_WINDOW_MINUTES, isReplaced } from '../../lib/domain/detections/revisions.js';
-import { Mark, RowTable } from '../../lib/domain/detections/rows.js';
+import { Mark, type RowTable } from '../../lib/domain/detections/rows.js';
 import type { CountyDayTotal } from '../../lib/domain/messages/county-total.js';
 import { RowCounts } from '../../lib/runtime/row-counts.js';
 import {
@@ -24,21 +21,25 @@ import {
   type StageContext,
 } from '../../lib/runtime/stage.js';
 import { dayOfMinute } from '../../lib/support/time.js';
-import { loadDays, messagesOf, openDays, saveDay, type CountyDay } from './days.js';
+import { BatchDays, messagesOf, saveDay, type CountyDay } from './days.js';
 import { Doubts } from './doubts.js';
 import { blankTally, compareTallies, tallyDay } from './parts.js';
 import { shippedStaticHeat, type StaticHeat } from './static-heat.js';
 import type { DayTally } from './tables.js';
-import { Part, addConditions } from './tally.js';
+import { Part } from './tally.js';
 
 /** What the work on one batch shares. */
 interface Work extends StageContext {
-  /** The rows of one county at a time. */
+  batchDays: BatchDays;
   table: RowTable;
   heat: StaticHeat;
   counts: RowCounts;
   countyTotals: CountyDayTotal[];
 }
+
+/** How far from its rows a batch can change others. A pass near a removed one may be replaced from its other side. */
+const reachOf = ({ action }: LocatedDetections): number =>
+  REVISION_WINDOW_MINUTES * (action === 'prune-rows' ? 0 : action === 'remove' ? 2 : 1);
 
 export function aggregator(heat = shippedStaticHeat()): Stage<'detections'> {
   return {
@@ -46,46 +47,55 @@ export function aggregator(heat = shippedStaticHeat()): Stage<'detections'> {
       const { action } = batch;
       if (action === 'prune-fires') return {};
       const counts = new RowCounts('totalled', batch);
-      const work: Work = { ...context, table: new RowTable(), heat, counts, countyTotals: [] };
-      await (action === 'remove' ? remove : action === 'prune-rows' ? prune : load)(batch, work);
+      const batchDays = await BatchDays.load(batch, reachOf(batch), context);
+      const work: Work = { ...context, batchDays, table: batchDays.table, heat, counts, countyTotals: [] };
+      (action === 'remove' ? remove : action === 'prune-rows' ? prune : load)(work);
       await counts.save(context.state);
       return { countyTotals: work.countyTotals };
     },
   };
 }
 
-async function load(batch: LocatedDetections, work: Work): Promise<void> {
-  const { table, counts, receipt } = work;
-  const doubts = new Doubts(table);
+function load(work: Work): void {
+  const { batchDays, table, counts, receipt } = work;
+  const [doubts, rows, onAdded] = [new Doubts(table), table.length, batchDays.conditionsAdder(1)];
   let [accepted, growth] = [0, 0];
-  for (const days of await loadDays(batch, REVISION_WINDOW_MINUTES, work)) {
-    openDays(table, days);
-    for (const day of days) addToDay(table, day, receipt);
+  batchDays.eachCounty((days) => {
+    for (const day of days) {
+      for (const given of openPasses(day, receipt))
+        if (addPass(table, day.passes, given, onAdded)) day.changed = true;
+      markCopies(table, day.passes);
+    }
     markReplaced(days);
     for (const day of days) {
-      for (const { start, end, added } of day.passes) {
-        if (added === 0) continue;
-        counts.add(day.day, added);
-        for (let row = start; row < end; row++) if (table.marks[row] === Mark.added) accepted++;
-      }
+      accepted += countAdded(table, day, counts);
       doubts.examine(day);
     }
     growth += saveChanged(days, work);
-  }
-  const duplicate = batch.length - accepted;
+  });
+  const duplicate = rows - accepted;
   addReceipt(receipt, { accepted, duplicate, replaced: accepted - growth, overlaps: doubts.overlaps() });
 }
 
-async function remove(batch: LocatedDetections, work: Work): Promise<void> {
-  const { table, receipt } = work;
+/** Returns how many of the day's new rows are no copies. */
+function countAdded({ marks }: RowTable, { day, passes }: CountyDay, counts: RowCounts): number {
+  let [all, accepted] = [0, 0];
+  for (const { start, end, added } of passes) {
+    all += added;
+    if (added > 0) for (let row = start; row < end; row++) if (marks[row] === Mark.added) accepted++;
+  }
+  counts.add(day, all);
+  return accepted;
+}
+
+function remove(work: Work): void {
+  const { batchDays, receipt } = work;
   const sums = { removed: 0, counted: 0, absent: 0 };
   let growth = 0;
-  // A pass within reach of a removed one may still be replaced from its other side.
-  for (const days of await loadDays(batch, 2 * REVISION_WINDOW_MINUTES, work)) {
-    openDays(table, days);
+  batchDays.eachCounty((days) => {
     const emptied = days.flatMap((day) => {
       const before = sums.removed;
-      const minutes = takeFromDay(table, day, sums, receipt);
+      const minutes = takeFromDay(work, day, sums);
       work.counts.add(day.day, before - sums.removed);
       return minutes;
     });
@@ -101,18 +111,16 @@ async function remove(batch: LocatedDetections, work: Work): Promise<void> {
     }
     markReplaced(days);
     growth += saveChanged(days, work);
-  }
+  });
   addReceipt(receipt, { removed: sums.removed, absent: sums.absent, restored: growth + sums.counted });
 }
 
 /** Drops the rows of each day that the batch has a row of, and makes its totals final. */
-async function prune(batch: LocatedDetections, work: Work): Promise<void> {
-  const { state, table, heat, counts, receipt } = work;
+function prune({ batchDays, table, heat, counts, receipt }: Work): void {
   const reachesAnotherDay = ({ minute }: RowPass): boolean =>
     dayOfMinute(minute - REVISION_WINDOW_MINUTES) !== dayOfMinute(minute + REVISION_WINDOW_MINUTES);
   let removed = 0;
-  for (const day of (await loadDays(batch, 0, work)).flat()) {
-    openDays(table, [day]);
+  function pruneDay(day: CountyDay): void {
     const tallies = tallyDay(day.day, table, day.passes, heat);
     for (const { satellite, start, end } of day.passes) {
       removed += end - start;
@@ -125,8 +133,9 @@ async function prune(batch: LocatedDetections, work: Work): Promise<void> {
     day.passes = day.passes
       .filter(reachesAnotherDay)
       .map((pass) => ({ ...pass, end: pass.start, conditions: NO_CONDITIONS }));
-    saveDay(state, table, day, tallies.sort(compareTallies));
+    saveDay(table, day, tallies.sort(compareTallies));
   }
+  batchDays.eachCounty((days) => days.forEach(pruneDay));
   addReceipt(receipt, { removed });
 }
 
@@ -136,42 +145,29 @@ const isFinal = (satellite: number, pruned: DayTally): boolean =>
   satellite === Satellite.unknown ||
   (pruned.satellite === Satellite.unknown && pruned.detections > 0);
 
-/** The day's runs, less those that pruning has closed, which go on the receipt. */
-function openRuns(day: CountyDay, receipt: Receipt): Run[] {
-  if (day.month.pruned.length === 0) return day.runs;
+/** The batch's passes of the day, less those that pruning has closed, which go on the receipt. */
+function openPasses(day: CountyDay, receipt: Receipt): RowPass[] {
+  if (day.month.pruned.length === 0) return day.given;
   const pruned = day.month.pruned.filter((tally) => tally.day === day.day);
-  return day.runs.filter((run) => {
-    const { satellite } = passOfRun(run);
+  return day.given.filter(({ satellite, start, end }) => {
     if (!pruned.some((tally) => isFinal(satellite, tally))) return true;
-    addReceipt(receipt, { pruned: run.end - run.start });
+    addReceipt(receipt, { pruned: end - start });
     return false;
   });
 }
 
-function addToDay(table: RowTable, day: CountyDay, receipt: Receipt): void {
-  for (const run of openRuns(day, receipt)) {
-    const pass = placePass(day.passes, passOfRun(run));
-    const { batch } = run;
-    const onAdded =
-      batch.conditions.length > 0 ? (row: number) => addConditions(pass, batch, row) : undefined;
-    if (addRows(table, pass, run, onAdded)) day.changed = true;
-  }
-  markCopies(table, day.passes);
-}
-
 /** Returns the minutes of the passes that are gone altogether. `counted` is of the rows that were in the totals. */
 function takeFromDay(
-  table: RowTable,
+  { batchDays, table, receipt }: Work,
   day: CountyDay,
   sums: { removed: number; counted: number; absent: number },
-  receipt: Receipt,
 ): number[] {
   const minutes: number[] = [];
   const emptied: number[] = [];
-  for (const run of openRuns(day, receipt)) {
-    const pass = findPass(day.passes, passOfRun(run));
-    const taken = pass ? takeRows(table, pass, run, (row) => addConditions(pass, run.batch, row, -1)) : [];
-    sums.absent += run.end - run.start - taken.length;
+  for (const given of openPasses(day, receipt)) {
+    const pass = findPass(day.passes, given);
+    const taken = pass ? takeRows(table, pass, given, batchDays.conditionsAdder(-1)) : [];
+    sums.absent += given.end - given.start - taken.length;
     if (!pass || taken.length === 0) continue;
     sums.removed += taken.length;
     if (!pass.replaced) sums.counted += taken.filter((row) => !table.isCopy(row)).length;
@@ -199,18 +195,15 @@ function markReplaced(days: readonly CountyDay[]): void {
 }
 
 /** Ends a county's turn. Returns by how many detections its totals rose. */
-function saveChanged(days: readonly CountyDay[], { state, table, heat, isBulk, countyTotals }: Work): number {
+function saveChanged(days: readonly CountyDay[], { table, heat, isBulk, countyTotals }: Work): number {
   let growth = 0;
   for (const day of days) {
-    if (day.changed) {
-      const after = tallyDay(day.day, table, day.passes, heat);
-      const before = saveDay(state, table, day, after);
-      for (const { detections } of after) growth += detections;
-      for (const { detections } of before) growth -= detections;
-      if (!isBulk) countyTotals.push(...messagesOf(day, before, after));
-    }
-    // Passes that outlived their county's turn would be copied by the collector.
-    day.passes = [];
+    if (!day.changed) continue;
+    const after = tallyDay(day.day, table, day.passes, heat);
+    const before = saveDay(table, day, after);
+    for (const { detections } of after) growth += detections;
+    for (const { detections } of before) growth -= detections;
+    if (!isBulk) countyTotals.push(...messagesOf(day, before, after));
   }
   return growth;
 }

@@ -7,12 +7,14 @@ import { packagePath } from '../../lib/support/package.js';
 export type Circle = [latitude: number, longitude: number, km: number];
 
 const BIN_E5 = 10_000;
-const binOf = (degreesE5: number): number => Math.floor(degreesE5 / BIN_E5);
-const keyOf = (row: number, column: number): number => row * 4096 + column;
+const binOf = (degreesE5: number): number => Math.floor(degreesE5 / BIN_E5) | 0;
+const keyOf = (row: number, column: number): number => (row + 1024) * 4096 + column + 2048;
 
 export class StaticHeat {
   /** The circles that reach into each tenth of a degree. */
   private readonly bins = new Map<number, Circle[]>();
+  /** A bit for each of `bins`. Nearly every row lies in none, and this says so sooner. */
+  private readonly used = new Int32Array((2048 * 4096) / 32);
 
   constructor(circles: readonly Circle[]) {
     for (const circle of circles) {
@@ -26,12 +28,16 @@ export class StaticHeat {
           this.bins.set(keyOf(row, column), [...(this.bins.get(keyOf(row, column)) ?? []), circle]);
       }
     }
+    for (const key of this.bins.keys()) this.used[key >> 5] |= 1 << (key & 31);
   }
 
   has(latitudeE5: number, longitudeE5: number): boolean {
-    const circles = this.bins.get(keyOf(binOf(latitudeE5), binOf(longitudeE5)));
-    if (!circles) return false;
-    return circles.some(([latitude, longitude, km]) => {
+    const key = keyOf(binOf(latitudeE5), binOf(longitudeE5));
+    return (this.used[key >> 5] & (1 << (key & 31))) !== 0 && this.binHas(key, latitudeE5, longitudeE5);
+  }
+
+  private binHas(key: number, latitudeE5: number, longitudeE5: number): boolean {
+    return (this.bins.get(key) as Circle[]).some(([latitude, longitude, km]) => {
       const east = (longitudeE5 / 1e5 - longitude) * cosDegrees(latitude);
       return (latitudeE5 / 1e5 - latitude) ** 2 + east ** 2 <= (km / KM_PER_DEGREE) ** 2;
     });

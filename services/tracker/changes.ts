@@ -1,18 +1,17 @@
 // Adds a batch to the stored rows, or takes it out, and says what that means for the fires.
 import type { Detections } from '../../lib/domain/detections/batch.js';
 import { REPROCESSED, judgeAgain, markCopies } from '../../lib/domain/detections/copies.js';
-import { identitiesOf, passEnd, sortByIdentity } from '../../lib/domain/detections/identity.js';
 import {
-  addRows,
+  addPass,
   findPass,
-  passOfRun,
-  placePass,
+  passAt,
+  rowsOf,
   takeRows,
-  type Run,
+  type RowPass,
 } from '../../lib/domain/detections/passes.js';
 import { Mark } from '../../lib/domain/detections/rows.js';
 import type { RowCounts } from '../../lib/runtime/row-counts.js';
-import { allRows, runEnd } from '../../lib/support/radix.js';
+import { runEnd } from '../../lib/support/radix.js';
 import { dayOfMinute } from '../../lib/support/time.js';
 import { fingerprintOf } from './fingerprints.js';
 import { landmassAt, slotOf, type Slots } from './slots.js';
@@ -25,50 +24,38 @@ export interface Changes {
   stale: number[];
 }
 
-type PlacedRun = Run & { landmass: number };
-
 /** Whether a row counts now, and was new or a copy before. */
 export const isFresh = (marks: number): boolean =>
   (marks & Mark.copy) === 0 && (marks & (Mark.added | Mark.wasCopy)) !== 0;
 
-/** The batch by landmass and pass, with the slots within `reachMinutes` of it loaded. */
-async function runsOf(slots: Slots, given: Detections, reachMinutes: number): Promise<PlacedRun[]> {
-  const { length, latitude, longitude, minute } = given;
+/** Puts the batch in the slots' table. Returns its passes, for each landmass. */
+function passesOf({ table, passes }: Slots, batch: Detections): RowPass[][] {
+  const { length, latitude, longitude } = batch;
   const [brightnessK, landmasses] = [new Float32Array(length), new Int32Array(length)];
   for (let row = 0; row < length; row++) {
-    brightnessK[row] = Math.floor(given.brightnessK[row] + 0.5);
+    brightnessK[row] = Math.floor(batch.brightnessK[row] + 0.5);
     landmasses[row] = landmassAt(latitude[row], longitude[row]);
   }
-  const [batch, ids] = [{ ...given, brightnessK }, identitiesOf(given)];
-  const order = sortByIdentity(allRows(length), ids, landmasses);
-  const runs: PlacedRun[] = [];
-  const near = new Set<number>();
-  for (let first = 0, last; first < length; first = last) {
-    last = runEnd(order, first, length, landmasses);
-    const landmass = landmasses[order[first]];
-    for (let start = first, end; start < last; start = end) {
-      end = passEnd(ids, order, start, last);
-      runs.push({ batch, ids, order, start, end, landmass });
-      near.add(slotOf(landmass, minute[order[start]] - reachMinutes));
-      near.add(slotOf(landmass, minute[order[start]] + reachMinutes));
-    }
+  const order = table.begin({ ...batch, brightnessK }, landmasses);
+  const given = passes.map((): RowPass[] => []);
+  for (let row = 0; row < length;) {
+    const [own, end] = [given[landmasses[order[row]]], runEnd(order, row, length, landmasses)];
+    while (row < end) row = own[own.push(passAt(table, row, end)) - 1].end;
   }
-  await slots.load(near);
-  return runs;
+  return given;
 }
 
-/** The rows of a run that a fire holds, and its slot only as a fingerprint. The slot gives that up. */
-function claimRows(slots: Slots, slot: number, { batch, ids, order, start, end }: Run): number[] {
-  const [{ table }, fingerprints] = [slots, slots.fingerprints.get(slot)];
-  if (!fingerprints) return [];
-  const claimed = order
-    .subarray(start, end)
-    .filter((index) => fingerprints.delete(fingerprintOf(ids, index)));
-  table.reserve(claimed.length);
-  return Array.from(claimed, (index) => {
-    table.add(batch, ids, index);
-    return table.length - 1;
-  });
+const slotsNear = (given: readonly RowPass[][], reachMinutes: number): number[] =>
+  given.flatMap((passes, landmass) =>
+    [-reachMinutes, reachMinutes].flatMap((shift) =>
+      passes.map(({ minute }) => slotOf(landmass, minute + shift)),
+    ),
+  );
+
+/** The rows of a batch's pass that a fire holds, and its slot only as a fingerprint. The slot gives that up. */
+function claimRows({ table, fingerprints }: Slots, slot: number, given: RowPass): number[] {
+  const prints = fingerprints.get(slot);
+  return prints ? rowsOf(given).filter((row) => prints.delete(fingerprintOf(table, row))) : [];
 }
 
 /** Reads the verdicts off the rows' marks. */
@@ -95,32 +82,36 @@ function changesOf(slots: Slots, stale: number[]): Changes {
 export async function addToSlots(slots: Slots, batch: Detections, counts: RowCounts): Promise<Changes> {
   const { table } = slots;
   const stale: number[] = [];
-  table.reserve(batch.length);
-  for (const run of await runsOf(slots, batch, REPROCESSED.minutes)) {
-    const pass = placePass(slots.passes[run.landmass], passOfRun(run));
-    addRows(table, pass, run);
-    counts.add(dayOfMinute(pass.minute), pass.added);
-    for (const row of claimRows(slots, slotOf(run.landmass, pass.minute), run)) stale.push(row);
-  }
-  for (const passes of slots.passes) markCopies(table, passes);
+  const given = passesOf(slots, batch);
+  await slots.load(slotsNear(given, REPROCESSED.minutes));
+  slots.passes.forEach((passes, landmass) => {
+    for (const one of given[landmass]) {
+      for (const row of claimRows(slots, slotOf(landmass, one.minute), one)) stale.push(row);
+      counts.add(dayOfMinute(one.minute), addPass(table, passes, one)?.added ?? 0);
+    }
+    markCopies(table, passes);
+  });
   return changesOf(slots, stale);
 }
 
 export async function takeFromSlots(slots: Slots, batch: Detections, counts: RowCounts): Promise<Changes> {
   const { table } = slots;
   const stale: number[] = [];
-  const minutes = slots.passes.map((): number[] => []);
+  const given = passesOf(slots, batch);
   // A copy near what is taken may have another twin on its other side.
-  for (const run of await runsOf(slots, batch, 2 * REPROCESSED.minutes)) {
-    const id = passOfRun(run);
-    const [pass, slot] = [findPass(slots.passes[run.landmass], id), slotOf(run.landmass, id.minute)];
-    const taken = (pass ? takeRows(table, pass, run) : []).concat(claimRows(slots, slot, run));
-    if (taken.length === 0) continue;
-    counts.add(dayOfMinute(id.minute), -taken.length);
-    slots.change(slot);
-    for (const row of taken) if (!table.isCopy(row)) stale.push(row);
-    minutes[run.landmass].push(id.minute);
-  }
-  slots.passes.forEach((passes, landmass) => judgeAgain(table, passes, minutes[landmass]));
+  await slots.load(slotsNear(given, 2 * REPROCESSED.minutes));
+  slots.passes.forEach((passes, landmass) => {
+    const minutes: number[] = [];
+    for (const one of given[landmass]) {
+      const [pass, slot] = [findPass(passes, one), slotOf(landmass, one.minute)];
+      const taken = (pass ? takeRows(table, pass, one) : []).concat(claimRows(slots, slot, one));
+      if (taken.length === 0) continue;
+      counts.add(dayOfMinute(one.minute), -taken.length);
+      slots.change(slot);
+      for (const row of taken) if (!table.isCopy(row)) stale.push(row);
+      minutes.push(one.minute);
+    }
+    judgeAgain(table, passes, minutes);
+  });
   return changesOf(slots, stale);
 }

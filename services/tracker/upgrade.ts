@@ -98,7 +98,7 @@ async function moveRows(slots: Slots, rows: readonly number[]): Promise<void> {
     setRows(
       table,
       pass,
-      all.sort((a, b) => compareRows(table, a, table, b)),
+      all.sort((a, b) => compareRows(table, a, b)),
     );
 }
 

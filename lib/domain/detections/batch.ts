@@ -86,16 +86,22 @@ export function columnsOf(batch: Detections): Column[] {
 }
 
 function fromColumns(length: number, columns: Column[]): Detections {
-  const named = Object.fromEntries(COLUMN_NAMES.map((name, index) => [name, columns[index]]));
-  return { length, ...named, conditions: columns.slice(COLUMN_NAMES.length) } as Detections;
+  const batch: Record<string, unknown> = { length };
+  COLUMN_NAMES.forEach((name, index) => (batch[name] = columns[index]));
+  batch.conditions = columns.slice(COLUMN_NAMES.length);
+  return batch as unknown as Detections;
 }
 
-/** A batch in which everything optional is unknown. */
-export function allocateDetections(length: number, withConditions = false): Detections {
-  const batch = fromColumns(length, [
+/** A batch whose columns the caller fills, every one. */
+export const blankDetections = (length: number, withConditions: boolean): Detections =>
+  fromColumns(length, [
     ...COLUMN_NAMES.map((name) => new COLUMN_TYPES[name](length)),
     ...(withConditions ? CONDITIONS.map(() => new Float64Array(length).fill(NaN)) : []),
   ]);
+
+/** A batch in which everything optional is unknown. */
+export function allocateDetections(length: number, withConditions = false): Detections {
+  const batch = blankDetections(length, withConditions);
   batch.frpKw.fill(NO_FRP);
   batch.brightnessK.fill(NaN);
   batch.firstSeenMs.fill(NaN);
@@ -114,6 +120,28 @@ export function sliceDetections(batch: Detections, start: number, end: number): 
 export function copyDetections<Batch extends Detections>(batch: Batch): Batch {
   const isSlice = (column: Column): boolean => column.byteLength < column.buffer.byteLength;
   const columns = columnsOf(batch).map((column) => (isSlice(column) ? column.slice() : column));
+  return { ...batch, ...fromColumns(batch.length, columns) };
+}
+
+const alignedBytes = ({ byteLength }: Column): number => 8 * Math.ceil(byteLength / 8);
+
+/** A copy in memory that threads share. That is `spare` if it is large enough, and is the `buffer` of every column. */
+export function shareDetections<Batch extends Detections>(batch: Batch, spare?: ArrayBufferLike): Batch {
+  const sources = columnsOf(batch);
+  const size = sources.reduce((sum, column) => sum + alignedBytes(column), 0);
+  const buffer = spare && spare.byteLength >= size ? spare : new SharedArrayBuffer(2 * size);
+  let offset = 0;
+  const columns = sources.map((source) => {
+    const Type = source.constructor as new (
+      buffer: ArrayBufferLike,
+      offset: number,
+      length: number,
+    ) => Column;
+    const column = new Type(buffer, offset, batch.length);
+    column.set(source);
+    offset += alignedBytes(source);
+    return column;
+  });
   return { ...batch, ...fromColumns(batch.length, columns) };
 }
 
@@ -145,7 +173,7 @@ export function takeDetections(batch: Detections, rows: ArrayLike<number>): Dete
 
 export function concatDetections(batches: readonly Detections[]): Detections {
   if (batches.length === 1) return batches[0];
-  const whole = allocateDetections(
+  const whole = blankDetections(
     batches.reduce((sum, batch) => sum + batch.length, 0),
     batches.some((batch) => batch.conditions.length > 0),
   );

@@ -81,7 +81,7 @@ function compareDetail(table: RowTable, a: number, b: number): number {
     missingDecimals(table, b) - missingDecimals(table, a) ||
     missingInLongitude(table, b) - missingInLongitude(table, a) ||
     minute[b] - minute[a] ||
-    compareRows(table, a, table, b)
+    compareRows(table, a, b)
   );
 }
 
@@ -114,6 +114,7 @@ function passesNear<Pass extends PassId>(passes: readonly Pass[], minute: number
 }
 
 function markTwins(table: RowTable, pass: RowPass, other: RowPass): void {
+  if (other === pass && pass.end - pass.start === 1) return;
   const { latitudeE5, longitudeE5, marks } = table;
   const isSameMinute = pass.minute === other.minute;
   // Landsat's pixels are 30 m apart, and have no FRP to tell them by.
@@ -149,16 +150,17 @@ function markAround(table: RowTable, passes: readonly RowPass[], index: number):
   }
 }
 
-function markMinute(table: RowTable, passes: readonly RowPass[], minute: number): void {
-  for (let at = firstPassFrom(passes, minute); at < passes.length && passes[at].minute === minute; at++)
-    markAround(table, passes, at);
+/** Judges the passes of one minute, of which `passes[index]` is any. Returns the index after their last. */
+function markMinute(table: RowTable, passes: readonly RowPass[], index: number): number {
+  const { minute } = passes[index];
+  while (index > 0 && passes[index - 1].minute === minute) index--;
+  for (; index < passes.length && passes[index].minute === minute; index++) markAround(table, passes, index);
+  return index;
 }
 
 /** Judges the minutes that have gained rows. `passes` is in time order, and has all that are near those. */
 export function markCopies(table: RowTable, passes: readonly RowPass[]): void {
-  let judged = NaN;
-  for (const { minute, added } of passes)
-    if (added > 0 && minute !== judged) markMinute(table, passes, (judged = minute));
+  for (let at = 0; at < passes.length;) at = passes[at].added > 0 ? markMinute(table, passes, at) : at + 1;
 }
 
 function unmarkCopies({ marks }: RowTable, { start, end }: RowPass): boolean {
@@ -174,5 +176,5 @@ function unmarkCopies({ marks }: RowTable, { start, end }: RowPass): boolean {
 export function judgeAgain(table: RowTable, passes: readonly RowPass[], minutes: readonly number[]): void {
   const near = new Set(minutes.flatMap((minute) => passesNear(passes, minute)));
   for (const { minute } of [...near].filter((pass) => unmarkCopies(table, pass)))
-    markMinute(table, passes, minute);
+    markMinute(table, passes, firstPassFrom(passes, minute));
 }

@@ -1,8 +1,7 @@
 // Stored rows are passes in time order, each with its rows in the order of identity. What is kept depends only on
 // the set of rows that was added.
-import type { Detections } from './batch.js';
-import { comparePasses, type Identities, type PassId } from './identity.js';
-import { Mark, brightnessE2Of, labelsOf, type RowTable } from './rows.js';
+import { comparePasses, satelliteOfSource, tierOfSource, type Identities, type PassId } from './identity.js';
+import { Mark, type RowTable } from './rows.js';
 
 /** The rows from `start` up to `end` of a table. */
 export interface RowPass extends PassId {
@@ -14,15 +13,6 @@ export interface RowPass extends PassId {
   replaced: boolean;
   /** Sums of WildfireDB's columns, which are not kept for each row. */
   conditions: readonly number[];
-}
-
-/** Some rows of a batch: those at `order[start]` up to `order[end]`, which are of one pass and sorted by identity. */
-export interface Run {
-  batch: Detections;
-  ids: Identities;
-  order: Int32Array;
-  start: number;
-  end: number;
 }
 
 export const NO_CONDITIONS: readonly number[] = [];
@@ -38,9 +28,14 @@ export const blankPass = (minute: number, satellite: number, tier: number): RowP
   conditions: NO_CONDITIONS,
 });
 
-export function passOfRun({ batch, order, start }: Run): RowPass {
-  const index = order[start];
-  return blankPass(batch.minute[index], batch.satellite[index], batch.tier[index]);
+/** The pass that starts at a row, among rows that are sorted by identity up to `end`. */
+export function passAt({ minute, source }: RowTable, start: number, end: number): RowPass {
+  const pass = blankPass(minute[start], satelliteOfSource(source[start]), tierOfSource(source[start]));
+  let row = start;
+  while (++row < end && minute[row] === minute[start] && source[row] === source[start]);
+  pass.start = start;
+  pass.end = row;
+  return pass;
 }
 
 export const rowsOf = ({ start, end }: RowPass): number[] =>
@@ -94,40 +89,61 @@ export function placePass<Pass extends PassId>(passes: Pass[], blank: Pass): Pas
 const LABEL_MASKS = [0b1110000, 0b1100, 0b11];
 
 /** Of two sendings of a row, each attribute takes the higher code, and so a known value wins in either order. */
-function amend(table: RowTable, row: number, batch: Detections, index: number): boolean {
-  const [labels, brightnessE2] = [table.labels[row], table.brightnessE2[row]];
-  const again = labelsOf(batch, index);
-  if (again !== labels)
-    table.labels[row] = LABEL_MASKS.reduce((all, mask) => all | Math.max(labels & mask, again & mask), 0);
-  table.brightnessE2[row] = Math.max(brightnessE2, brightnessE2Of(batch, index));
-  return table.labels[row] !== labels || table.brightnessE2[row] !== brightnessE2;
+function amend({ labels, brightnessE2 }: RowTable, row: number, again: number): boolean {
+  const [known, more] = [labels[row], labels[again]];
+  if (more !== known)
+    labels[row] = LABEL_MASKS.reduce((all, mask) => all | Math.max(known & mask, more & mask), 0);
+  if (brightnessE2[again] <= brightnessE2[row]) return labels[row] !== known;
+  brightnessE2[row] = brightnessE2[again];
+  return true;
 }
 
 /** Orders two rows of one pass. */
-export const compareRows = (a: Identities, inA: number, b: Identities, inB: number): number =>
-  a.latitudeE5[inA] - b.latitudeE5[inB] ||
-  a.longitudeE5[inA] - b.longitudeE5[inB] ||
-  a.frpKw[inA] - b.frpKw[inB] ||
-  a.copy[inA] - b.copy[inB];
+export const compareRows = (ids: Identities, a: number, b: number): number =>
+  ids.latitudeE5[a] - ids.latitudeE5[b] ||
+  ids.longitudeE5[a] - ids.longitudeE5[b] ||
+  ids.frpKw[a] - ids.frpKw[b] ||
+  ids.copy[a] - ids.copy[b];
 
-/** Hears where a row that is added or taken lies in the batch. */
-type OnRow = (index: number) => void;
+/** Hears of each row of a batch that is added to a pass, or taken from it. */
+export type OnRow = (pass: RowPass, row: number) => void;
 
-/** Merges a run into its pass, which moves to the table's end. False if the run had nothing new to say. */
-export function addRows(table: RowTable, pass: RowPass, run: Run, onAdded?: OnRow): boolean {
-  const { batch, ids, order } = run;
+function hasRepeats(table: RowTable, { start, end }: RowPass): boolean {
+  for (let row = start + 1; row < end; row++) if (compareRows(table, row - 1, row) === 0) return true;
+  return false;
+}
+
+/** Adds a pass of a batch to the stored ones. Returns the pass that has its rows, unless they say nothing new. */
+export function addPass(
+  table: RowTable,
+  passes: RowPass[],
+  given: RowPass,
+  onAdded?: OnRow,
+): RowPass | undefined {
+  const { start, end } = given;
+  const pass = placePass(passes, given);
+  if (pass === given && !hasRepeats(table, given)) {
+    pass.added = end - start;
+    if (onAdded) for (let row = start; row < end; row++) onAdded(pass, row);
+    return pass;
+  }
+  if (pass === given) pass.end = start;
+  return mergeRows(table, pass, start, end, onAdded) ? pass : undefined;
+}
+
+/** The pass moves to the table's end. */
+function mergeRows(table: RowTable, pass: RowPass, from: number, to: number, onAdded?: OnRow): boolean {
   const start = table.length;
   let [old, isAmended] = [pass.start, false];
-  table.reserve(pass.end - pass.start + run.end - run.start);
-  for (let next = run.start; next < run.end; next++) {
-    const index = order[next];
-    while (old < pass.end && compareRows(table, old, ids, index) <= 0) table.repeat(old++);
+  table.reserve(pass.end - pass.start + to - from);
+  for (let row = from; row < to; row++) {
+    while (old < pass.end && compareRows(table, old, row) <= 0) table.repeat(old++);
     const last = table.length - 1;
-    if (last < start || compareRows(table, last, ids, index) !== 0) {
-      table.add(batch, ids, index);
+    if (last < start || compareRows(table, last, row) !== 0) {
+      table.repeat(row);
       pass.added++;
-      onAdded?.(index);
-    } else if (amend(table, last, batch, index) && !table.isAdded(last)) {
+      onAdded?.(pass, row);
+    } else if (amend(table, last, row) && !table.isAdded(last)) {
       table.marks[last] |= Mark.amended;
       isAmended = true;
     }
@@ -138,18 +154,17 @@ export function addRows(table: RowTable, pass: RowPass, run: Run, onAdded?: OnRo
   return isAmended || pass.added > 0;
 }
 
-/** Takes a run out of its pass, and returns the rows that were in it. */
-export function takeRows(table: RowTable, pass: RowPass, run: Run, onTaken?: OnRow): number[] {
-  const { ids, order } = run;
+/** Takes the rows of a batch's pass out of the stored one, and returns those that were in it. */
+export function takeRows(table: RowTable, pass: RowPass, given: RowPass, onTaken?: OnRow): number[] {
   const start = table.length;
   const taken: number[] = [];
   let old = pass.start;
   table.reserve(pass.end - pass.start);
-  for (let next = run.start; next < run.end; next++) {
-    while (old < pass.end && compareRows(table, old, ids, order[next]) < 0) table.repeat(old++);
-    if (old === pass.end || compareRows(table, old, ids, order[next]) !== 0) continue;
+  for (let row = given.start; row < given.end; row++) {
+    while (old < pass.end && compareRows(table, old, row) < 0) table.repeat(old++);
+    if (old === pass.end || compareRows(table, old, row) !== 0) continue;
     taken.push(old++);
-    onTaken?.(order[next]);
+    onTaken?.(pass, row);
   }
   while (old < pass.end) table.repeat(old++);
   pass.start = start;

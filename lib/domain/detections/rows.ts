@@ -1,6 +1,13 @@
 // The rows that a stage is working on, as columns. A row is its index, and a pass is a range of them.
+import { allRows, type KeyColumn } from '../../support/radix.js';
 import { allocateDetections, type Detections } from './batch.js';
-import { satelliteOfSource, tierOfSource, type Identities } from './identity.js';
+import {
+  identitiesOf,
+  satelliteOfSource,
+  sortByIdentity,
+  tierOfSource,
+  type Identities,
+} from './identity.js';
 
 /** The bits of `RowTable.marks`. Only the first is stored. */
 export const Mark = {
@@ -81,27 +88,45 @@ export class RowTable implements Identities {
     this.marks[at] = this.marks[row];
   }
 
-  /** Appends a row of a batch, into room that is reserved. */
-  add(batch: Detections, ids: Identities, index: number): void {
-    const at = this.length++;
-    this.minute[at] = ids.minute[index];
-    this.source[at] = ids.source[index];
-    this.latitudeE5[at] = ids.latitudeE5[index];
-    this.longitudeE5[at] = ids.longitudeE5[index];
-    this.frpKw[at] = ids.frpKw[index];
-    this.copy[at] = ids.copy[index];
-    this.brightnessE2[at] = brightnessE2Of(batch, index);
-    this.labels[at] = labelsOf(batch, index);
-    this.geoid[at] = batch.geoid[index];
-    this.marks[at] = Mark.added;
+  /**
+   * Starts the table with a batch's rows, sorted by `leading` and then by identity. Returns where each lies in the
+   * batch.
+   */
+  begin(batch: Detections, leading: KeyColumn): Int32Array {
+    const ids = identitiesOf(batch);
+    const order = sortByIdentity(allRows(batch.length), ids, leading);
+    this.length = 0;
+    this.reserve(batch.length + (batch.length >> 2));
+    this.length = batch.length;
+    for (const name of ['minute', 'source', 'latitudeE5', 'longitudeE5', 'frpKw', 'copy'] as const)
+      gather(this[name], ids[name], order);
+    gather(this.geoid, batch.geoid, order);
+    // Until they are set, the marks hold each of these in the batch's order.
+    gather(this.brightnessE2, fillBrightness(this.marks, batch), order);
+    gather(this.labels, fillLabels(this.marks, batch), order);
+    this.marks.fill(Mark.added, 0, batch.length);
+    return order;
   }
 }
 
-export const brightnessE2Of = ({ brightnessK }: Detections, index: number): number =>
-  brightnessK[index] > 0 ? Math.min(Math.floor(brightnessK[index] * 100 + 0.5), MAX_BRIGHTNESS_E2) | 0 : 0;
+function gather(target: Int32Array, source: Int32Array, order: Int32Array): void {
+  for (let row = 0; row < order.length; row++) target[row] = source[order[row]];
+}
 
-export const labelsOf = ({ sourceType, dayNight, confidence }: Detections, index: number): number =>
-  (sourceType[index] << 4) | (dayNight[index] << 2) | confidence[index];
+function fillBrightness(target: Int32Array, { length, brightnessK }: Detections): Int32Array {
+  for (let row = 0; row < length; row++)
+    target[row] = brightnessK[row] > 0 ? Math.min(brightnessK[row] * 100 + 0.5, MAX_BRIGHTNESS_E2) : 0;
+  return target;
+}
+
+function fillLabels(
+  target: Int32Array,
+  { length, sourceType, dayNight, confidence }: Detections,
+): Int32Array {
+  for (let row = 0; row < length; row++)
+    target[row] = (sourceType[row] << 4) | (dayNight[row] << 2) | confidence[row];
+  return target;
+}
 
 export const sourceTypeOf = (labels: number): number => labels >> 4;
 export const dayNightOf = (labels: number): number => (labels >> 2) & 3;

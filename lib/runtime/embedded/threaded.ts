@@ -1,4 +1,11 @@
-import { copyDetections, type Action, type Detections, type Intake } from '../../domain/detections/batch.js';
+import {
+  copyDetections,
+  shareDetections,
+  type Action,
+  type Detections,
+  type Intake,
+  type LocatedDetections,
+} from '../../domain/detections/batch.js';
 import type { FolderStore } from '../store/folder.js';
 import type { Thread } from '../../support/thread.js';
 import { EmbeddedRuntime, type EmbeddedOptions, type Outcome, type Step } from './runtime.js';
@@ -56,6 +63,8 @@ export class ThreadedRuntime extends EmbeddedRuntime {
   async *loadInBulk(batches: Iterable<Detections>, action?: Action): AsyncGenerator<Receipt, void> {
     const head = this.topology.filter(({ from }) => from === 'raw').map(({ name }) => name);
     const branches = branchesOf(this.topology);
+    // Batches that waited in new memory would have the collector go over the whole heap after every few.
+    const spares: ArrayBufferLike[] = [];
     const underWay: Promise<Receipt>[] = [];
     try {
       for (const batch of batches) {
@@ -63,13 +72,13 @@ export class ThreadedRuntime extends EmbeddedRuntime {
         const [{ receipt, outputs }] = await this.run([
           { now, intake: { detections: batch, rejections: [], action }, stages: head },
         ]);
-        const inputs = { detections: outputs.detections && copyDetections(outputs.detections) };
-        const outcomes = Promise.all(
-          branches.map((stages, index) => this.onThread(index, { now, inputs, stages, isBulk: true })),
-        );
-        const done = outcomes.then((all) =>
-          all.reduce((sum, outcome) => addReceipt(sum, outcome.receipt), receipt),
-        );
+        const detections = shareDetections(outputs.detections as LocatedDetections, spares.pop());
+        const step = { now, inputs: { detections }, isBulk: true };
+        const outcomes = branches.map((stages, index) => this.onThread(index, { ...step, stages }));
+        const done = Promise.all(outcomes).then((all) => {
+          spares.push(detections.minute.buffer);
+          return all.reduce((sum, outcome) => addReceipt(sum, outcome.receipt), receipt);
+        });
         // A failure is reported when its turn comes.
         done.catch(() => undefined);
         if (underWay.push(done) > MAX_BATCHES_AHEAD) yield await (underWay.shift() as Promise<Receipt>);

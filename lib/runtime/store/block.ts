@@ -12,8 +12,9 @@ export class Block {
   }
 
   get(id: number): Buffer | undefined {
+    if (this.size === 0 || this.ids[this.size - 1] < id) return undefined;
     const at = firstAtLeast(this.ids, id);
-    return at < this.size && this.ids[at] === id ? this.values[at] : undefined;
+    return this.ids[at] === id ? this.values[at] : undefined;
   }
 
   /** Without a value, deletes. */

@@ -1,23 +1,30 @@
 // Whole numbers in as few bytes as they need, seven bits to a byte, as Avro writes them.
 
 const MAX_NUMBER_BYTES = 8;
+const CHUNK_BYTES = 2 ** 16;
+
+/** Below this, a number takes at most four bytes. */
+const SHORT = 2 ** 28;
 
 export class ByteWriter {
-  private buffer = Buffer.allocUnsafeSlow(2 ** 16);
+  private buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+  private view = new DataView(this.buffer.buffer);
+  /** What lies before this was lent out. */
+  private start = 0;
   private at = 0;
   /** Up to here, any number fits. */
-  private lastSafe = this.buffer.length - MAX_NUMBER_BYTES;
+  private lastSafe = CHUNK_BYTES - MAX_NUMBER_BYTES;
 
   /** From 0 up to 2^53. */
   unsigned(value: number): void {
-    if (this.at > this.lastSafe) this.grow(MAX_NUMBER_BYTES);
-    if (value < 128) this.buffer[this.at++] = value;
+    if (value < SHORT) this.short(value | 0);
     else this.long(value);
   }
 
   /** Up to 2^52 on either side of 0. */
   signed(value: number): void {
-    this.unsigned(value < 0 ? -2 * value - 1 : 2 * value);
+    if (value < SHORT / 2 && value > -SHORT / 2) this.short((value << 1) ^ (value >> 31));
+    else this.long(value < 0 ? -2 * value - 1 : 2 * value);
   }
 
   /** A length, and then each value. */
@@ -42,25 +49,40 @@ export class ByteWriter {
 
   /** A copy of all that was written. The writer starts afresh. */
   take(): Buffer {
-    const bytes = Buffer.allocUnsafe(this.at);
-    this.buffer.copy(bytes, 0, 0, this.at);
-    this.at = 0;
+    const bytes = Buffer.allocUnsafe(this.at - this.start);
+    this.buffer.copy(bytes, 0, this.start, this.at);
+    this.at = this.start;
     return bytes;
   }
 
+  /** As `take`, without the copy. It keeps a large buffer alive, and so suits bytes that are soon dropped. */
+  lend(): Buffer {
+    return this.buffer.subarray(this.start, (this.start = this.at));
+  }
+
+  /** No branch depends on the length, which a processor cannot foresee. */
+  private short(value: number): void {
+    if (this.at > this.lastSafe) this.grow(MAX_NUMBER_BYTES);
+    const more = ((31 - Math.clz32(value | 1)) * 37) >> 8;
+    const spread =
+      (value & 0x7f) | ((value & 0x3f80) << 1) | ((value & 0x1fc000) << 2) | ((value & 0xfe00000) << 3);
+    this.view.setInt32(this.at, spread | (0x808080 >> (24 - 8 * more)), true);
+    this.at += more + 1;
+  }
+
   private long(value: number): void {
-    const { buffer } = this;
-    let { at } = this;
-    for (; value > 0x7fffffff; value = Math.floor(value / 128)) buffer[at++] = value | 128;
-    let rest = value | 0;
-    for (; rest > 127; rest >>= 7) buffer[at++] = rest | 128;
-    buffer[at++] = rest;
-    this.at = at;
+    if (this.at > this.lastSafe) this.grow(MAX_NUMBER_BYTES);
+    for (; value > 127; value = Math.floor(value / 128)) this.buffer[this.at++] = value | 128;
+    this.buffer[this.at++] = value;
   }
 
   private grow(needed: number): void {
-    this.buffer = Buffer.concat([this.buffer], 2 * this.buffer.length + needed);
-    this.lastSafe = this.buffer.length - MAX_NUMBER_BYTES;
+    const buffer = Buffer.allocUnsafeSlow(Math.max(CHUNK_BYTES, 2 * (this.at - this.start + needed)));
+    this.at = this.buffer.copy(buffer, 0, this.start, this.at);
+    this.start = 0;
+    this.buffer = buffer;
+    this.view = new DataView(buffer.buffer);
+    this.lastSafe = buffer.length - MAX_NUMBER_BYTES;
   }
 }
 

@@ -48,7 +48,7 @@ const writer = new ByteWriter();
 /** What `write` makes of a value, without a version: a part of a larger record. */
 export function packed(write: (out: ByteWriter) => void): Buffer {
   write(writer);
-  return writer.take();
+  return writer.lend();
 }
 
 /** The records of a kind as they are stored, each with its version: for an upgrade. */

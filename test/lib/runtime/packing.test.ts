@@ -8,7 +8,10 @@ test('numbers and text read back as they were written', () => {
   const writer = new ByteWriter();
   fc.assert(
     fc.property(
-      fc.maxSafeNat(),
+      fc.oneof(
+        fc.maxSafeNat(),
+        fc.nat(52).chain((bits) => fc.constantFrom(2 ** bits - 1, 2 ** bits)),
+      ),
       fc.array(signed),
       fc.string(),
       fc.constantFrom(1, 1, 1, 20_000),
@@ -16,7 +19,9 @@ test('numbers and text read back as they were written', () => {
         writer.unsigned(count);
         writer.ascii(word.repeat(times));
         writer.signedList(list);
-        const reader = new ByteReader(writer.take());
+        const reader = new ByteReader(count % 2 ? writer.take() : writer.lend());
+        writer.unsigned(count);
+        writer.lend();
         expect([reader.unsigned(), reader.ascii(), reader.signedList()]).toEqual([
           count,
           word.repeat(times),

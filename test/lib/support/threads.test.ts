@@ -29,7 +29,7 @@ test('other threads store what one thread would, and this one reads it at once',
     threads: true,
   });
   const receipts = [];
-  for await (const receipt of runtime.loadInParallel(batches.map(fromRecords))) receipts.push(receipt);
+  for await (const receipt of runtime.loadInBulk(batches.map(fromRecords))) receipts.push(receipt);
   await totalsOf(runtime.state);
   for (const rows of [large, [row()], large]) receipts.push(await runtime.submit(intakeOf(rows)));
 
