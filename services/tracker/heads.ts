@@ -68,7 +68,8 @@ export class Packer {
     );
     added.forEach(({ key, places, heads }, index) => {
       const pack = stored[index] ?? new Block();
-      places.forEach((place, at) => pack.set(place, heads[at]));
+      const order = places.map((_, at) => at).sort((a, b) => places[a] - places[b]);
+      for (const at of order) pack.set(places[at], heads[at]);
       state.put(firePacks, key, pack);
     });
   }

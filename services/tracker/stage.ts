@@ -4,9 +4,10 @@ import type { StateReader } from '../../lib/runtime/store/table.js';
 import { MINUTES_PER_DAY, minuteOfMs } from '../../lib/support/time.js';
 import { addToSlots, isFresh, takeFromSlots, type Changes } from './changes.js';
 import { dissolve, firesOfRows, type View } from './dissolve.js';
-import { groupIntoFires, type History } from './group.js';
+import { groupIntoFires } from './group.js';
 import type { Former } from './heirs.js';
 import { afterHorizon, pruneFires } from './prune.js';
+import type { History } from './save.js';
 import { Slots } from './slots.js';
 import { TileSet } from './tile-set.js';
 

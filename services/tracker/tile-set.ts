@@ -13,12 +13,13 @@ export class TileSet {
   constructor(private readonly state: State) {}
 
   async load(ids: Iterable<number>): Promise<void> {
-    let missing = [...new Set(ids)].filter((id) => !this.loaded.has(id));
-    if (missing.length > MANY_TILES) {
+    let asked = [...ids];
+    if (asked.length > MANY_TILES) {
       const [last] = await this.state.scan(tiles, { limit: 1, reverse: true });
       const end = last ? tileOfKey(last[0]) : -1;
-      missing = missing.filter((id) => id <= end);
+      asked = asked.filter((id) => id <= end);
     }
+    const missing = [...new Set(asked)].filter((id) => !this.loaded.has(id));
     const found = await this.state.getMany(tiles, missing.map(tileKey));
     missing.forEach((id, index) => found[index] && this.loaded.set(id, found[index]));
   }
