@@ -1,10 +1,12 @@
+import { readList } from '../lib/formats/read/incidents/index.js';
 import { ThreadedRuntime } from '../lib/runtime/embedded/threaded.js';
 import type { Runtime } from '../lib/runtime/runtime.js';
 import { acquisitionMinute } from '../lib/runtime/sorter.js';
 import { emptyReceipt, type Receipt } from '../lib/runtime/stage.js';
 import { UsageError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
-import { readListings } from '../services/registrar/index.js';
+import { listOptionsOf } from '../services/ingest/index.js';
+import { loadListings } from './listings.js';
 import { loadFiles, type LoadPlan } from './load.js';
 
 /** A smaller load is done before the threads would have started and warmed up. */
@@ -12,8 +14,6 @@ const PARALLEL_ROWS = 200_000;
 
 /** A county's month and a long fire are rewritten by each batch that touches them, so a bulk load's are large. */
 const BULK_BATCH_ROWS = 130_000;
-
-const LISTINGS_PER_BATCH = 2000;
 
 export type HistorySettings = LoadPlan['settings'] & {
   listings?: string;
@@ -31,8 +31,11 @@ export async function loadHistory(
   const action = settings.only && 'only-totals';
   if (action && runtime.kind === 'cluster')
     throw new UsageError('--only totals needs a data folder. Backfill a cluster without it.');
-  const listings = settings.listings === undefined ? [] : await readListings(settings.listings, log);
   const bulk = runtime instanceof ThreadedRuntime && settings.isAlone ? runtime : undefined;
+  const listings =
+    settings.listings === undefined
+      ? []
+      : await readList(settings.listings, log, listOptionsOf(settings, paths.length > 0));
   const plan: LoadPlan = {
     paths,
     settings,
@@ -47,8 +50,6 @@ export async function loadHistory(
     },
   };
   const receipt = paths.length > 0 ? await loadFiles(runtime, plan, log) : emptyReceipt();
-  for (let start = 0; start < listings.length; start += LISTINGS_PER_BATCH)
-    await runtime.publish({ incidents: listings.slice(start, start + LISTINGS_PER_BATCH) });
-  if (listings.length > 0) log.info(`Listings loaded: ${listings.length.toLocaleString('en-US')}.`);
+  await loadListings(runtime, listings, log);
   return receipt;
 }

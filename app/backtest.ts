@@ -3,10 +3,12 @@ import { backtest, readAlerts, readIncidents, readPolls } from '../lib/ml/backte
 import type { Backtest } from '../lib/ml/backtest/report.js';
 import { imageFormatOf } from '../lib/reports/charts/image-format.js';
 import type { Log } from '../lib/support/log.js';
+import type { Values } from '../lib/support/settings/setting.js';
+import { listOptionsOf, type readSettings } from '../services/ingest/index.js';
 
 export { percent } from '../lib/ml/backtest/index.js';
 
-export interface BacktestFiles {
+export interface BacktestFiles extends Partial<Values<typeof readSettings>> {
   alerts: string;
   incidents: string;
   /** A change log of the incident feed. */
@@ -18,12 +20,17 @@ export interface BacktestFiles {
 }
 
 export async function backtestFiles(
-  { alerts, incidents, listings, chart, from, to }: BacktestFiles,
+  { alerts, incidents, listings, chart, from, to, ...reading }: BacktestFiles,
   log: Log,
 ): Promise<Backtest> {
   const image = chart === undefined ? undefined : { path: chart, format: imageFormatOf(chart) };
   const polls = await readPolls(listings === undefined ? [] : [listings]);
-  const result = backtest(await readAlerts(alerts), await readIncidents(incidents, log), { from, to }, polls);
+  const result = backtest(
+    await readAlerts(alerts),
+    await readIncidents(incidents, log, listOptionsOf(reading, false)),
+    { from, to },
+    polls,
+  );
   if (result.large_fires === 0) log.warn(`${incidents} has no large fire discovered in those days.`);
   if (image) {
     const { backtestChart } = await import('../lib/ml/backtest/chart.js');

@@ -7,8 +7,9 @@ import type { Receipt } from '../lib/runtime/stage.js';
 import type { Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { storedDays } from '../services/aggregator/index.js';
+import { listOptionsOf } from '../services/ingest/index.js';
 import { DeliveryPreview, type PreviewedMessage } from '../services/notifier/index.js';
-import { readListings } from '../services/registrar/index.js';
+import { readListings, reportMerged } from '../services/registrar/index.js';
 import { loadFiles, type LoadPlan } from './load.js';
 import { openEmbedded } from './open-runtime.js';
 import type { deliverySettings, readSettings, topologySettings } from './settings.js';
@@ -32,7 +33,10 @@ export async function replayFiles(
   options: ReplayOptions,
   log: Log,
 ): Promise<Receipt> {
-  const listings = options.listings === undefined ? [] : await readListings(options.listings, log);
+  const listings =
+    options.listings === undefined
+      ? []
+      : await readListings(options.listings, log, listOptionsOf(settings, true));
   const { runtime, boundaries } = await openEmbedded(options.data, settings, { mode: 'replay', log });
   let preview: DeliveryPreview | undefined;
   const observe: StepObserver = ({ now, outputs }, state) =>
@@ -48,6 +52,7 @@ export async function replayFiles(
         yield* outcomes.map(({ receipt }) => receipt);
       }
       await preview?.finish(runtime.state);
+      await reportMerged(runtime.state, listings, log);
     },
   };
   try {

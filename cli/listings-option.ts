@@ -1,3 +1,6 @@
 import { text } from '../lib/support/settings/setting.js';
 
-export const listings = text('official incidents: a change log of listings, or a saved WFIGS reply', 'file');
+export const listings = text(
+  "official incidents: an agency's list, a file of perimeters, a saved WFIGS reply or a change log",
+  'file',
+);

@@ -1,3 +1,4 @@
+import { readSettings } from '../../app/settings.js';
 import type { Interval } from '../../lib/ml/backtest/interval.js';
 import type { Recall } from '../../lib/ml/backtest/score.js';
 import type { Backtest, FalseAlert } from '../../lib/ml/backtest/report.js';
@@ -70,6 +71,7 @@ export default defineCommand({
   summary: 'judge alerts against the official record of large fires',
   settings: {},
   options: {
+    ...readSettings,
     alerts: text('one JSON alert a line, as replay writes them', 'file'),
     incidents: text('the official incidents', 'file'),
     listings: text('a change log of the incident feed, which tells when it was read', 'file'),
@@ -80,13 +82,16 @@ export default defineCommand({
   },
   async run({ options, log }) {
     const { from, to } = parseDayRange(options, '--');
-    const { alerts, incidents, listings, chart } = options;
+    const { alerts, incidents, listings, chart, column, dateOrder } = options;
     if (alerts === undefined || incidents === undefined || from === undefined || to === undefined) {
       const absent = (['alerts', 'incidents', 'from', 'to'] as const).filter((key) => !options[key]);
       throw new UsageError(`backtest needs ${absent.map((key) => `--${key}`).join(', ')}.`);
     }
     const { backtestFiles, percent } = await import('../../app/backtest.js');
-    const result = await backtestFiles({ alerts, incidents, listings, chart, from, to }, log);
+    const result = await backtestFiles(
+      { alerts, incidents, listings, chart, from, to, column, dateOrder },
+      log,
+    );
     process.stdout.write(options.json ? `${JSON.stringify(result)}\n` : render(result, percent));
   },
 });

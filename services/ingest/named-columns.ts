@@ -1,3 +1,4 @@
+import type { ListOptions, NamedColumns } from '../../lib/formats/read/incidents/index.js';
 import { UsageError } from '../../lib/support/errors.js';
 
 /** What `--column FIELD=NAME` may name, under each spelling of FIELD. */
@@ -20,27 +21,64 @@ const FIELDS = {
   firstSeen: ['first_seen'],
 };
 
+/** The same for a list of incidents. `incident_` before any of these keeps it from the detections. */
+const LIST_FIELDS: Partial<Record<keyof NamedColumns, string[]>> = {
+  name: ['name'],
+  id: ['id'],
+  acres: ['acres', 'size'],
+  containment: ['containment'],
+  discovered: ['discovered', 'discovery', 'discovery_utc', 'discovered_utc', 'datetime', 'date'],
+  modified: ['modified', 'updated', 'modified_utc'],
+  ended: ['ended'],
+  seen: ['seen', 'seen_utc'],
+  state: ['state'],
+  complex: ['complex'],
+  clock: FIELDS.time,
+  type: FIELDS.sourceType,
+  latitude: FIELDS.latitude,
+  longitude: FIELDS.longitude,
+  point: FIELDS.point,
+  zone: FIELDS.zone,
+};
+
 /** The columns that the user has named, by field. */
 export type Named = Partial<Record<keyof typeof FIELDS, string>>;
 
-/** Reads pairs such as `frp=power`. What it throws follows the name of the flag or parameter. */
-export function parseNamed(pairs: readonly string[]): Named {
-  const named: Named = {};
-  const fields = Object.keys(FIELDS) as (keyof Named)[];
+const fieldOf = <Field extends string>(
+  fields: Partial<Record<Field, string[]>>,
+  given: string,
+): Field | undefined => (Object.keys(fields) as Field[]).find((field) => fields[field]?.includes(given));
+
+/** `shared` are those of a list that detections have too. */
+function parsePairs(pairs: readonly string[]): { named: Named; list: NamedColumns; shared: NamedColumns } {
+  const parsed = { named: {} as Named, list: {} as NamedColumns, shared: {} as NamedColumns };
   for (const pair of pairs) {
-    const [, given = '', name] = /^([^=]*)=(.*\S.*)$/s.exec(pair) ?? [];
-    const field = fields.find((each) => FIELDS[each].includes(given.trim().toLowerCase()));
-    if (!field) {
-      const known = fields.map((each) => FIELDS[each][0]).join(', ');
-      throw new Error(`must be FIELD=NAME, not ${JSON.stringify(pair)}. FIELD is one of ${known}`);
+    const [, typed = '', name] = /^([^=]*)=(.*\S.*)$/s.exec(pair) ?? [];
+    const given = typed.trim().toLowerCase();
+    const [field, listField] = [
+      fieldOf(FIELDS, given),
+      fieldOf(LIST_FIELDS, given.replace(/^incident_/, '')),
+    ];
+    if (!field && !listField) {
+      const known = new Set(
+        [FIELDS, LIST_FIELDS].flatMap((fields) => Object.values(fields).map(([first]) => first)),
+      );
+      throw new Error(
+        `must be FIELD=NAME, not ${JSON.stringify(pair)}. FIELD is one of ${[...known].join(', ')}`,
+      );
     }
-    if (named[field] !== undefined) throw new Error(`names two columns for ${FIELDS[field][0]}`);
-    named[field] = name.trim();
+    if (field ? parsed.named[field] : parsed.list[listField!])
+      throw new Error(`names two columns for ${field ? FIELDS[field][0] : given}`);
+    if (field) parsed.named[field] = name.trim();
+    if (listField) parsed[field ? 'shared' : 'list'][listField] = name.trim();
   }
-  if (named.stamp && (named.date ?? named.time))
+  if (parsed.named.stamp && (parsed.named.date ?? parsed.named.time))
     throw new Error('takes either datetime, or date and time, but not both');
-  return named;
+  return parsed;
 }
+
+/** Reads pairs such as `frp=power`. What it throws follows the name of the flag or parameter. */
+export const parseNamed = (pairs: readonly string[]): Named => parsePairs(pairs).named;
 
 export function namedColumns(pairs: readonly string[] = []): Named {
   try {
@@ -48,4 +86,15 @@ export function namedColumns(pairs: readonly string[] = []): Named {
   } catch (error) {
     throw new UsageError(`column ${(error as Error).message}.`);
   }
+}
+
+/** How `--column` and `--date-order` apply to a list of incidents, which may be read beside detections. */
+export function listOptionsOf(
+  { column = [], dateOrder }: { column?: readonly string[]; dateOrder?: ListOptions['dateOrder'] },
+  isBesideDetections: boolean,
+): ListOptions {
+  const { list, shared } = parsePairs(column);
+  return isBesideDetections
+    ? { dateOrder, named: list, shared }
+    : { dateOrder, named: { ...shared, ...list } };
 }

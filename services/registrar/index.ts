@@ -1,5 +1,6 @@
 export { Links } from './links.js';
-export { listingsOf, readListings, type Listings } from './listings.js';
+export { listingsOf, readListings, type Listings } from '../../lib/formats/read/incidents/index.js';
+export { newerListings, perimeterShapeOf, reportMerged, storePerimeters } from './history.js';
 export { findIncidents, incidentsCurrent, newestListingAt, perimeterOf } from './query.js';
 export { registrar } from './stage.js';
 export { perimeters, type Perimeter } from './tables.js';

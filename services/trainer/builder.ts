@@ -3,6 +3,8 @@ import { parse } from 'node:path';
 import { InputError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
 import type { Frame } from '../../lib/ml/models/frame.js';
+import type { Values } from '../../lib/support/settings/setting.js';
+import type { readSettings } from '../ingest/index.js';
 import type { Trained } from './train.js';
 
 export interface BuildContext {
@@ -10,6 +12,8 @@ export interface BuildContext {
   options: Record<string, unknown>;
   /** When predicting, rows whose label is not known yet belong in the table too. */
   purpose: 'train' | 'predict';
+  /** `--column` and `--date-order`, for lists of incidents. */
+  reading?: Partial<Values<typeof readSettings>>;
   log: Log;
 }
 

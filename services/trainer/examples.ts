@@ -4,7 +4,7 @@ import { frameOfColumns, hasColumn, matchesName, type Frame } from '../../lib/ml
 import { inputsOf, type InputSettings, type Model } from '../../lib/ml/models/model.js';
 import { Scratch, listSources } from '../../lib/formats/read/index.js';
 import { seedOf } from '../../lib/ml/trees/random.js';
-import { loadBuilder, type ExampleBuilder } from './builder.js';
+import { loadBuilder, type BuildContext, type ExampleBuilder } from './builder.js';
 import { columnsOfFeature } from './features.js';
 import { columnFinder, firstNames, readFrame } from './read-frame.js';
 import type { Recipe } from './recipe-schema.js';
@@ -56,13 +56,19 @@ export async function examplesForTraining(
   recipe: Recipe,
   allPaths: string[],
   log: Log,
+  reading?: BuildContext['reading'],
 ): Promise<{ examples: Frame; files: string[]; builder?: ExampleBuilder }> {
   const { input = {} } = recipe;
   const paths = await sampleFiles(allPaths, recipe);
   const columns = inputsOfRecipe(recipe);
   const builder = await builderFor(paths, input, columns);
   if (builder) {
-    const examples = await builder.build(paths, { options: input.options ?? {}, purpose: 'train', log });
+    const examples = await builder.build(paths, {
+      options: input.options ?? {},
+      purpose: 'train',
+      reading,
+      log,
+    });
     return { examples, files: paths, builder };
   }
   const { frame, files } = await readFrame(paths, { columns, input, log });

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { progressOf, type Log } from '../../lib/support/log.js';
 import { MODEL_FILE, modelText, versioned } from '../../lib/ml/models/model-file.js';
 
+import type { BuildContext } from './builder.js';
 import { cardOf } from './card.js';
 import { examplesForTraining } from './examples.js';
 import { refuseLeaks } from './features.js';
@@ -18,6 +19,7 @@ export interface Run {
   /** Where to save the examples as CSV too. */
   examplesPath?: string;
   threads: number;
+  reading?: BuildContext['reading'];
   log: Log;
 }
 
@@ -31,12 +33,12 @@ function replaceFile(path: string, text: string): void {
 /** From files to a model, its card and its metrics. */
 export async function runRecipe(
   recipe: Recipe,
-  { paths, out, examplesPath, threads, log }: Run,
+  { paths, out, examplesPath, threads, reading, log }: Run,
 ): Promise<Metrics> {
   const started = performance.now();
   refuseLeaks(recipe);
   refuseOverwriting(examplesPath, paths);
-  const { examples, files, builder } = await examplesForTraining(recipe, paths, log);
+  const { examples, files, builder } = await examplesForTraining(recipe, paths, log, reading);
   // A folder that cannot be made should fail before the long part, not after it.
   mkdirSync(out, { recursive: true });
   if (examplesPath !== undefined) await writeLines(frameCsv(examples), examplesPath);
@@ -48,7 +50,7 @@ export async function runRecipe(
     onProgress: (done) => bar.update(done),
   }).finally(() => bar.stop());
   const options = recipe.input?.options ?? {};
-  const review = await builder?.review?.(trained, { paths, options, purpose: 'train', log });
+  const review = await builder?.review?.(trained, { paths, options, purpose: 'train', reading, log });
   trained.model = versioned({ ...trained.model, extras: review?.extras });
 
   const metrics = { ...metricsOf(trained), ...review?.metrics };

@@ -13,8 +13,8 @@ export function areDuplicates(a: Incident, b: Incident): boolean {
   const km = distanceKm(a, b);
   const apartMs = Math.abs(a.discovered_at - b.discovered_at);
   const isSecondReport = km <= 10 && apartMs <= MS_PER_DAY;
-  // A record is often opened at its dispatch centre's position.
-  const isMoved = km <= 500 && apartMs < MS_PER_MINUTE;
+  // A record is often opened at its dispatch centre's position. A date without a time proves too little.
+  const isMoved = km <= 500 && apartMs < MS_PER_MINUTE && a.discovered_at % MS_PER_DAY !== 0;
   const isCopy = km <= 1 && apartMs <= 30 * MS_PER_DAY && a.acres === b.acres && (a.acres ?? 0) >= 10;
   return isSecondReport || isMoved || isCopy;
 }

@@ -6,9 +6,10 @@ const MISSING = /^(na|n\/a|#n\/a|<na>|nan|nat|null|\(null\)|<null>|none|nil|\\n|
 /** Whether a cell is one of the ways in which spreadsheets, pandas, R and databases write "no value". */
 export const isMissing = (text: string): boolean => text === '' || MISSING.test(text);
 
-/** What two spellings of one column's name have in common. */
+/** What two spellings of one column's name have in common. LibreOffice adds a dBase type, as in `FRP,N,19,11`. */
 export const nameKey = (name: string): string =>
   name
+    .replace(/,[CNFDL](,\d+){0,2}$/, '')
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '');

@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { wind } from '../../../lib/domain/geo/winding.js';
 import { incidentId } from '../../../lib/domain/incidents/id.js';
 import { isRecord } from '../../../lib/formats/read/index.js';
-import { perimeters, type Perimeter } from '../../registrar/index.js';
+import { perimeterShapeOf, perimeters, type Perimeter } from '../../registrar/index.js';
 import { FeedError, type Feed } from '../feed.js';
 import { lackOf, pagesOf, type Layer } from './layer.js';
 
@@ -19,26 +18,6 @@ const LAYER: Omit<Layer, 'base'> = {
 /** NIFC renews perimeters a third as often as incidents. */
 const INTERVALS = 3;
 
-const isListOf = (value: unknown, isItem: (item: unknown) => boolean): boolean =>
-  Array.isArray(value) && value.every(isItem);
-const isVertex = (value: unknown): boolean =>
-  Array.isArray(value) &&
-  Math.abs(value[0] as number) <= 180 &&
-  Math.abs(value[1] as number) <= 90 &&
-  value.every(Number.isFinite);
-const isPolygon = (value: unknown): boolean => isListOf(value, (ring) => isListOf(ring, isVertex));
-
-function geometryOf(given: unknown): Perimeter['geometry'] | undefined {
-  if (!isRecord(given)) return undefined;
-  const listed = given.type === 'Polygon' ? [given.coordinates] : given.coordinates;
-  if (!isListOf(listed, isPolygon)) return undefined;
-  const polygons = wind(listed as number[][][][], 'counterclockwise');
-  if (polygons.length === 0) return undefined;
-  return polygons.length === 1
-    ? { type: 'Polygon', coordinates: polygons[0] }
-    : { type: 'MultiPolygon', coordinates: polygons };
-}
-
 const numberOf = (value: unknown): number | null => (typeof value === 'number' ? value : null);
 const acresOf = (value: unknown): number | null => (typeof value === 'number' && value >= 0 ? value : null);
 const timeOf = (value: unknown): number | null =>
@@ -49,7 +28,7 @@ function entryOf(feature: unknown): [id: string, perimeter: Perimeter] | undefin
   if (!isRecord(feature) || !isRecord(feature.properties)) return undefined;
   const { poly_IRWINID, attr_IrwinID, poly_GISAcres, poly_PolygonDateTime, poly_DateCurrent } =
     feature.properties;
-  const [id, geometry] = [attr_IrwinID ?? poly_IRWINID, geometryOf(feature.geometry)];
+  const [id, geometry] = [attr_IrwinID ?? poly_IRWINID, perimeterShapeOf(feature.geometry)];
   if (typeof id !== 'string' || !geometry) return undefined;
   const mapped_at = timeOf(poly_PolygonDateTime) ?? timeOf(poly_DateCurrent);
   return [incidentId(id), { geometry, acres: acresOf(poly_GISAcres), mapped_at }];

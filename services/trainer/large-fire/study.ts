@@ -20,6 +20,7 @@ import { loadModel, shippedModelPath } from '../../../lib/ml/models/index.js';
 import { range, rowsWhere } from '../../../lib/ml/trees/random.js';
 import { MS_PER_DAY, dayOfMinute, isoOfDay } from '../../../lib/support/time.js';
 import { readDetections, withCounties } from '../../ingest/index.js';
+import { listOptionsOf } from '../../ingest/index.js';
 import { readListings } from '../../registrar/index.js';
 import { MODEL_NAME, extrasOf, type Background } from '../../scorer/index.js';
 import type { BuildContext } from '../builder.js';
@@ -122,6 +123,7 @@ function largeListingsOf(arrivals: readonly Arrival[] = []): Study['largeListing
 export async function studyOf(paths: string[], context: BuildContext): Promise<Study> {
   const { log, purpose } = context;
   const options = optionsOf(context.options);
+  const lists = listOptionsOf(context.reading ?? {}, true);
   const detectionPaths: string[] = [];
   const [earlier, labels, unsure]: Incident[][][] = [[], [], []];
   const logs: string[] = [];
@@ -130,9 +132,9 @@ export async function studyOf(paths: string[], context: BuildContext): Promise<S
     if (names.includes('seen_utc')) {
       logs.push(path);
     } else if (options.unsure.includes(basename(path))) {
-      unsure.push(await readIncidents(path, log));
-    } else if (holdsIncidents(names)) {
-      const list = await readIncidents(path, log);
+      unsure.push(await readIncidents(path, log, lists));
+    } else if (holdsIncidents(names, { ...lists.shared, ...lists.named })) {
+      const list = await readIncidents(path, log, lists);
       const isHistory = list.every(({ discoveredAt }) => discoveredAt < options.examplesFrom * MS_PER_DAY);
       (isHistory ? earlier : labels).push(list);
     } else {
@@ -165,7 +167,7 @@ export async function studyOf(paths: string[], context: BuildContext): Promise<S
     (row) => isExample(row) && (purpose === 'predict' || !isWithin(dayOf(row), options.unlabelled)),
   );
   if (examples.length === 0) throw new InputError(`${MODEL_NAME} needs detections in the US ${since}.`);
-  const listings = (await Promise.all(logs.map((path) => readListings(path, log))))
+  const listings = (await Promise.all(logs.map((path) => readListings(path, log, lists))))
     .flat()
     .sort((a, b) => a.seen_at - b.seen_at);
   const views = await viewsOf(examples, listings, background, context);

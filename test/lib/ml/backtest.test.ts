@@ -133,7 +133,7 @@ test("CAL FIRE's columns are read too, and a bad row is left out with a warning"
     'name,type,started_utc,lat,lon,acres\nA,Wildfire,2026-07-06T00:00Z,40,-120,1500\nB,,soon,41,-120,1500\n';
   const result = await judge([], list, { warn: (message) => warnings.push(message) });
   expect(result).toMatchObject({ large_fires: 1, caught: 0, precision: null });
-  expect(warnings).toEqual([expect.stringContaining('line 3: its discovery is no date')]);
+  expect(warnings).toEqual([expect.stringContaining('line 3: started_utc cannot be "soon"')]);
 });
 
 test('files of the wrong kind are refused with the cause', async () => {
@@ -141,7 +141,7 @@ test('files of the wrong kind are refused with the cause', async () => {
     'line 2 is no alert: its latitude',
   );
   await expect(judge([HEADER])).rejects.toThrow('line 1 is no alert: it is not JSON');
-  await expect(judge([], 'lat,lon\n1,2\n')).rejects.toThrow('no column discovered_utc');
+  await expect(judge([], 'lat,lon\n1,2\n')).rejects.toThrow('no column for name, discovered');
 });
 
 describe('the command', () => {

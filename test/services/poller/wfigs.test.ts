@@ -94,7 +94,7 @@ test.each([
     /without a whole list/,
   ],
   ["a gateway's page", send(502, '<html><h1>Bad gateway</h1></html>'), /status 502.*Bad gateway/],
-  ['records without a position', collection([wfigsFeature({}, null)]), /no column lat/],
+  ['records without a position', collection([wfigsFeature({}, null)]), /no column for latitude/],
   [
     'records without a time',
     collection([wfigsFeature({ FireDiscoveryDateTime: 'soon', ModifiedOnDateTime_dt: null })]),
@@ -143,7 +143,7 @@ describe('a field that NIFC renames', () => {
 
   test.each([
     ['IncidentSize', null],
-    ['IncidentSize', '9,000 acres'],
+    ['IncidentSize', 'class G'],
     ['IncidentTypeCategory', 'Type 1'],
   ])('fails it too if every %s becomes %s', async (field, value) => {
     const all = Array.from({ length: 20 }, (_, n) => wfigsFeature({ IrwinID: `id-${n}`, [field]: value }));

@@ -127,7 +127,7 @@ describe('a file of listings', () => {
     );
     expect(listings).toMatchObject([listing({ id: 'k1', acres: null }), { acres: 900 }, { acres: null }]);
     expect(warnings).toEqual([
-      expect.stringMatching(/^Listings left out: 1.*line 5: lat cannot be "133"/),
+      expect.stringMatching(/^Listings left out: 1.*line 5: latitude 133 is out of range/),
       expect.stringMatching(/^Values left out of listings: 1.*line 4: acres cannot be "many"/),
     ]);
   });
@@ -148,7 +148,7 @@ describe('a file of listings', () => {
 
   test('is refused if it is something else, or has no good row', async () => {
     await expect(read(fileOf('rows.csv', firmsCsv([row()])))).rejects.toThrow(
-      /holds no listings: it has no column name/,
+      /is no list of incidents: it has no column for name/,
     );
     await expect(read(logOf(logRow(11, 5, 133)))).rejects.toThrow(/No listing can be read.*line 2/);
   });
