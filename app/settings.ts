@@ -46,6 +46,15 @@ export const backfillSettings = {
   }),
 };
 
+export const fetchSettings = {
+  ...writerSettings,
+  ...topologySettings,
+  threads: backfillSettings.threads,
+  firmsUrl: pollerSettings.firmsUrl,
+  wfigsUrl: pollerSettings.wfigsUrl,
+  wfigs: pollerSettings.wfigs,
+};
+
 /** An option of one load, and no setting: a variable or config file that skipped every fire would be a trap. */
 export const loadOnly = choice('skip the fires, which a later backfill of the same files adds', ['totals']);
 

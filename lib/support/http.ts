@@ -19,7 +19,11 @@ export interface HttpOptions {
   overflow?: 'fail' | 'cut';
   /** How many to follow. */
   redirects?: number;
+  /** May give a function that takes the body as it comes, which the reply then lacks. */
+  sink?(head: HttpHead): ((chunk: Buffer) => void) | undefined;
 }
+
+export type HttpHead = Pick<HttpReply, 'status' | 'headers'>;
 
 export interface HttpReply {
   status: number;
@@ -78,12 +82,14 @@ async function send(url: URL, options: HttpOptions, signal: AbortSignal): Promis
 async function bodyOf(
   { body, headers }: Dispatcher.ResponseData,
   { maxBytes = MAX_BYTES, overflow }: HttpOptions,
+  take?: (chunk: Buffer) => void,
 ): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
     for await (const chunk of body as AsyncIterable<Buffer>) {
-      chunks.push(chunk);
+      if (take) take(chunk);
+      else chunks.push(chunk);
       if ((size += chunk.length) > maxBytes)
         throw new ConnectionError(`the reply is over the limit of ${maxBytes / 2 ** 20} MiB`, 'TOO_LARGE');
     }
@@ -92,7 +98,7 @@ async function bodyOf(
     return Buffer.concat(chunks).subarray(0, maxBytes);
   }
   const whole = Buffer.concat(chunks);
-  const isPacked = headers['content-encoding'] === 'gzip' && size > 0 && overflow !== 'cut';
+  const isPacked = headers['content-encoding'] === 'gzip' && whole.length > 0 && overflow !== 'cut';
   return isPacked ? promisify(gunzip)(whole, { maxOutputLength: maxBytes }) : whole;
 }
 
@@ -113,7 +119,7 @@ async function exchange(url: URL, options: HttpOptions, signal: AbortSignal): Pr
     status,
     ok: status >= 200 && status < 300,
     headers,
-    body: await bodyOf(response, options),
+    body: await bodyOf(response, options, options.sink?.({ status, headers })),
     retryAfterMs: retryAfterMs(headers['retry-after'], Date.parse(headers.date ?? '') || undefined),
   };
 }

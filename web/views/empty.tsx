@@ -49,7 +49,7 @@ export function EmptyView(): VNode {
           </>
         )}
         <p>For years of history, run:</p>
-        <pre>emberline backfill FILES</pre>
+        <pre>emberline fetch --years 2012-2025</pre>
       </Section>
       <Section title="Try a simulated season">
         <p>It plays in memory, and leaves your data alone.</p>

@@ -7,7 +7,7 @@ import { lackOf, pagesOf, type Page } from './layer.js';
 
 const ORIGIN = 'The reply';
 
-const FIELDS = {
+export const FIELDS = {
   needed: [
     'IncidentName',
     'IncidentTypeCategory',
@@ -19,7 +19,7 @@ const FIELDS = {
 };
 
 /** Without these a prescribed burn would pass for a wildfire, or a known incident for a new one. */
-const VITAL = ['IncidentName', 'IncidentTypeCategory', 'FireDiscoveryDateTime', 'IrwinID'];
+export const VITAL = ['IncidentName', 'IncidentTypeCategory', 'FireDiscoveryDateTime', 'IrwinID'];
 
 /** Four records in five have a size, so this many without one are no chance. */
 const TELLING_RECORDS = 20;

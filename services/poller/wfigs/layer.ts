@@ -37,10 +37,13 @@ export interface Layer {
   /** What is read of it. A reply that lacks one of the `needed` has changed its format. */
   fields: { needed: readonly string[]; others: readonly string[] };
   parameters?: Record<string, string>;
+  mostPages?: number;
+  /** Asks again for a page that failed. The live feeds leave that to their next poll. */
+  persist?: <Result>(work: () => Promise<Result>) => Promise<Result>;
 }
 
 async function pageOf(
-  context: PollContext,
+  context: Pick<PollContext, 'get'>,
   { base, service, parameters }: Layer,
   outFields: string,
   offset: number,
@@ -80,15 +83,18 @@ export const lackOf = (absent: readonly string[]): string =>
   `the reply has no field ${absent.join(' or ')}, which NIFC may have renamed`;
 
 /** The layer's GeoJSON features, a page at a time. */
-export async function* pagesOf(context: PollContext, layer: Layer): AsyncGenerator<Page> {
+export async function* pagesOf(context: Pick<PollContext, 'get'>, layer: Layer): AsyncGenerator<Page> {
   const { needed, others } = layer.fields;
+  const { mostPages = MOST_PAGES, persist = (work) => work() } = layer;
   let outFields = [...needed, ...others].join();
-  for (let page = 0, offset = 0; page < MOST_PAGES; page++) {
-    const { features, hasMore } = await pageOf(context, layer, outFields, offset).catch((error: unknown) => {
+  const pageAt = (offset: number): ReturnType<typeof pageOf> =>
+    pageOf(context, layer, outFields, offset).catch((error: unknown) => {
       if (!(error instanceof QueryError && error.code === 400) || outFields === '*') throw error;
       // One field that NIFC has renamed fails the whole query, and the others may still be there.
       return pageOf(context, layer, (outFields = '*'), offset);
     });
+  for (let page = 0, offset = 0; page < mostPages; page++) {
+    const { features, hasMore } = await persist(() => pageAt(offset));
     const isAbsent = (field: string): boolean =>
       features.length > 0 &&
       !features.some(
