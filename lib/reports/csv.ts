@@ -1,6 +1,7 @@
 import { toCsv, type CsvValue } from '../formats/write/csv.js';
 import type { TypedTable } from '../formats/write/table.js';
 import { SPLIT_FIELDS, distinctName, kindOf, type Report, type Total } from './report.js';
+import { scopeCells } from './scope.js';
 
 function table(report: Report, rows: Total[]): [header: string[], rows: CsvValue[][]] {
   const kind = report.allColumns ? undefined : kindOf(report);
@@ -24,7 +25,11 @@ function table(report: Report, rows: Total[]): [header: string[], rows: CsvValue
     'peak_frp_mw',
     ...(report.withParts ? (['suspect_intensity', 'static_intensity'] as const) : []),
   ] as const;
-  return [[...columns], rows.map((row) => columns.map((column) => row[column]))];
+  const scope = report.scope ? scopeCells(report.scope) : {};
+  return [
+    [...columns, ...Object.keys(scope)],
+    rows.map((row) => [...columns.map((column) => row[column]), ...Object.values(scope)]),
+  ];
 }
 
 /** Every column, with its type, for Parquet and xlsx. */

@@ -4,6 +4,7 @@ import type { FeatureCollection } from 'geojson';
 import { UsageError } from '../support/errors.js';
 import { wind } from '../domain/geo/winding.js';
 import type { Report, Total } from './report.js';
+import { scopeCells } from './scope.js';
 import { shapefile, type Field, type Shape } from '../formats/write/shapefile.js';
 
 type Attribute = Field & { of(row: Total): string | number };
@@ -34,6 +35,10 @@ async function layerOf(report: Report): Promise<[Field[], Shape[]]> {
     ...ATTRIBUTES,
     ...(report.allColumns ? FURTHER_ATTRIBUTES : []),
     ...(report.allColumns && report.withParts ? PARTS : []),
+    ...Object.entries(report.scope ? scopeCells(report.scope) : {}).map(([name, text]) => ({
+      name,
+      of: () => text,
+    })),
     ...(report.simulated ? [SIMULATED] : []),
   ];
   const outlines = new Map(

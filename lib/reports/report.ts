@@ -2,11 +2,13 @@ import type { Boundaries } from '../domain/counties/boundaries.js';
 import type { County, CountyDirectory } from '../domain/counties/directory.js';
 import type { UsState } from '../domain/counties/states.js';
 import type { DayRange } from '../support/time.js';
+import { scopeName, squeeze, type Scope } from './scope.js';
 
-export const GROUPINGS = ['county', 'month', 'day', 'satellite'] as const;
+export const GROUPINGS = ['county', 'month', 'day', 'satellite', 'year', 'state'] as const;
 export type Grouping = (typeof GROUPINGS)[number];
 
 export interface Total extends County {
+  year?: string;
   year_month?: string;
   date?: string;
   satellite?: string;
@@ -20,6 +22,8 @@ export interface Total extends County {
 /** The field that tells one county's rows apart. */
 export const SPLIT_FIELDS = {
   county: [],
+  state: [],
+  year: ['year'],
   month: ['year_month'],
   day: ['date'],
   satellite: ['satellite'],
@@ -40,6 +44,8 @@ export interface Report {
   excluded: string[];
   /** Columns for those parts. Programs rely on the columns of a CSV or a layer, so these come only on request. */
   withParts: boolean;
+  /** Set if its files name their period and filters. Programs rely on the names and columns of the others. */
+  scope?: Scope;
   simulated: boolean;
   directory: CountyDirectory;
   totals(by: Grouping): Promise<Total[]>;
@@ -61,12 +67,10 @@ export function distinctName({ geoid, name, state }: County, directory: CountyDi
   return directory.all.some(isNamesake) ? `${name} city` : name;
 }
 
-/** Only ASCII letters and digits, which are safe in any path and header. */
-const squeeze = (name: string): string => name.normalize('NFD').replace(/[^A-Za-z0-9]/g, '');
-
 /** What a report's file is called, without its extension. */
 export function defaultName(report: Report, isMap: boolean): string {
-  const { by, county, stateLabel, directory, simulated } = report;
+  const { by, county, stateLabel, directory, simulated, scope } = report;
+  if (scope) return scopeName(`totals_by_${by}`, scope, simulated);
   let name = 'wildfireIntensityCounty';
   if (county && !isMap) name = `wildfires${squeeze(distinctName(county, directory))}`;
   else if (stateLabel && !isMap) name = `wildfires_${squeeze(stateLabel)}`;

@@ -1,5 +1,5 @@
 import type { County, CountyDirectory } from '../../lib/domain/counties/directory.js';
-import { findState } from '../../lib/domain/counties/states.js';
+import { findState, stateOfGeoid } from '../../lib/domain/counties/states.js';
 import { SATELLITES } from '../../lib/domain/detections/codes.js';
 import { LimitError, UsageError } from '../../lib/support/errors.js';
 import { compareText } from '../../lib/support/sorted.js';
@@ -20,14 +20,14 @@ import {
   type Tally,
 } from './tally.js';
 
-export type Grouping = 'county' | 'month' | 'day' | 'satellite';
+export type Grouping = 'county' | 'month' | 'day' | 'satellite' | 'year' | 'state';
 
 export interface TotalsQuery extends DayRange, Place {
   /** Every polar satellite, if absent. */
   satellites?: ReadonlySet<number>;
   /** The parts to leave out, as if their rows had never come. */
   exclude?: ReadonlySet<number>;
-  /** Rows are always per county. Any other grouping splits each county's row. */
+  /** Rows are per county, or per state. Any other grouping splits each county's row. */
   by?: Grouping;
   /** More rows than this are refused. */
   maxRows?: number;
@@ -37,6 +37,7 @@ export interface TotalsRow extends County, Figures {
   /** The parts of `fire_intensity` from implausible pixels, and from flares and volcanoes. No row is in both. */
   suspect_intensity: number;
   static_intensity: number;
+  year?: string;
   year_month?: string;
   date?: string;
   satellite?: string;
@@ -89,10 +90,17 @@ export function parseTotalsQuery(
 
 const SPLITS: Record<Grouping, { field?: keyof TotalsRow; of(tally: DayTally): string }> = {
   county: { of: () => '' },
+  state: { of: () => '' },
+  year: { field: 'year', of: ({ day }) => yearMonthOfDay(day).slice(0, 4) },
   month: { field: 'year_month', of: ({ day }) => yearMonthOfDay(day) },
   day: { field: 'date', of: ({ day }) => isoOfDay(day) },
   satellite: { field: 'satellite', of: ({ satellite }) => SATELLITES[satellite] },
 };
+
+function stateRow(geoid: string): County {
+  const { name = geoid, code = '' } = stateOfGeoid(geoid) ?? {};
+  return { geoid, name, state: code };
+}
 
 /** Totals in order of GEOID, then of month, day or satellite. A county without detections has no row. */
 export async function countyTotals(
@@ -109,7 +117,7 @@ export async function countyTotals(
     for (const [geoid, stored] of entries) {
       for (const tally of stored) {
         if (!isAsked(tally) || tally.detections === 0 || query.exclude?.has(tally.part)) continue;
-        const key = geoid + split.of(tally);
+        const key = query.by === 'state' ? geoid.slice(0, 2) : geoid + split.of(tally);
         let sum = sums.get(key);
         if (!sum) sums.set(key, (sum = { ...emptyTally(), suspectKw: 0, staticKw: 0 }));
         addTally(sum, tally);
@@ -126,7 +134,7 @@ export async function countyTotals(
   return [...sums]
     .sort(([a], [b]) => compareText(a, b))
     .map(([key, sum]) => {
-      const { geoid, name, state } = directory.get(key.slice(0, 5));
+      const { geoid, name, state } = query.by === 'state' ? stateRow(key) : directory.get(key.slice(0, 5));
       const conditions = conditionMeans(sum);
       return {
         geoid,

@@ -31,6 +31,12 @@ export const downloadFields = {
   all_columns: Type.Optional(
     Type.Boolean({ description: "Every column in a county's or state's CSV, a shapefile or GeoJSON" }),
   ),
+  labelled: Type.Optional(
+    Type.Boolean({
+      description:
+        'Every column, with the suspect and static parts, and the period and filters in each row and in the name',
+    }),
+  ),
   chart_type: Type.Optional(
     Type.Enum([...CHART_TYPES], { description: 'By default, the one that suits the report' }),
   ),
@@ -39,6 +45,7 @@ export const downloadFields = {
 export interface DownloadQuery extends TypedTotalsQuery {
   format?: Format | 'json';
   all_columns?: boolean;
+  labelled?: boolean;
   chart_type?: ChartType;
 }
 

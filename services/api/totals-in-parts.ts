@@ -6,7 +6,7 @@ const CHUNK = 500;
 
 /** Whether the answer can have millions of rows. */
 export const isLong = ({ by, county }: { by?: string; county?: string }): boolean =>
-  county === undefined && (by === 'day' || by === 'month');
+  county === undefined && (by === 'day' || by === 'month' || by === 'year');
 
 /** The rows of `countyTotals`, in their order, a few dozen counties at a time: those whose GEOIDs start alike. */
 export async function* totalsInParts(

@@ -7,6 +7,7 @@ export const Total = open({
   geoid: Type.String(),
   name: Type.String(),
   state: Type.String(),
+  year: Type.Optional(Type.String({ description: 'When by year' })),
   year_month: Type.Optional(Type.String({ description: 'When by month' })),
   date: Type.Optional(Type.String({ description: 'When by day' })),
   satellite: Type.Optional(Type.String({ description: 'When by satellite' })),

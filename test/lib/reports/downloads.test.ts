@@ -140,3 +140,29 @@ describe('GDAL', () => {
     ).toEqual(shapes.map(({ values, polygons }) => [values[0], ringCounts(wind(polygons, 'clockwise'))]));
   });
 });
+
+test('a labelled download names its period and filters, and has the parts that the page leaves out', async () => {
+  const get = await downloader();
+  const asked = '?state=california&from=01/01/2026&labelled=true';
+  expect(await get(`${asked}&format=csv`)).toMatchObject({
+    name: 'totals_by_county_2026-01-01_to_2026-07-06_state-CA_satellite-polar.csv',
+    body: expect.stringContaining(
+      'peak_frp_mw,suspect_intensity,static_intensity,first_day,last_day,filters\n' +
+        '06065,Riverside,CA,1,10,10,0,0,2026-01-01,2026-07-06,state=CA & satellite=polar\n',
+    ),
+  });
+  const { features } = JSON.parse((await get(`${asked}&format=geojson`)).body);
+  expect(features[0].properties).toMatchObject({ static_mw: 0, first_day: '2026-01-01' });
+});
+
+test('totals by year and by state add up to those by county', async () => {
+  const get = await downloader();
+  expect(JSON.parse((await get('?county=06065&by=year')).body)).toMatchObject([
+    { year: '2025', fire_intensity: 1.25 },
+    { year: '2026', fire_intensity: 10 },
+  ]);
+  expect(JSON.parse((await get('?state=CA&by=state')).body)).toMatchObject([
+    { geoid: '06', name: 'California', state: 'CA', fire_intensity: 41.75, peak_frp_mw: 30.5 },
+  ]);
+  expect(JSON.parse((await get('?state=CA&by=year')).body)).toHaveLength(3);
+});
