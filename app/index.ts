@@ -6,6 +6,7 @@ export type { Log } from '../lib/support/log.js';
 export type { Pruned } from './prune.js';
 export type { Coverage, Total, Unusual } from '../services/api/answers/totals.js';
 export type { FireDetail, FireFeature, FireList } from '../services/api/answers/fires.js';
+export type { WildfireDetail, WildfireFeature, WildfireList } from '../services/api/answers/wildfires.js';
 export type { IncidentList } from '../services/api/answers/incidents.js';
 export type { LoggedAlert as Alert } from '../services/notifier/alert-log.js';
 export {

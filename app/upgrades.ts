@@ -1,3 +1,5 @@
+import { loadModel, shippedModelPath } from '../lib/ml/models/index.js';
+import { boundariesFor } from '../lib/runtime/pinned-boundaries.js';
 import { noteCountedMonths } from '../lib/runtime/row-counts.js';
 import { FolderStore, isOutdated } from '../lib/runtime/store/folder.js';
 import { transact } from '../lib/runtime/store/transaction.js';
@@ -5,6 +7,7 @@ import { upgrade, type Upgrade } from '../lib/runtime/upgrade.js';
 import { EmberlineError, UnavailableError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import { daysIntoBlocks, earlierPasses } from '../services/aggregator/index.js';
+import { MODEL_NAME, extrasOf, locatorOf, wildfiresUpgrade } from '../services/scorer/index.js';
 import { tilesIntoSlots } from '../services/tracker/index.js';
 
 /** What a store of format 1 or 2 goes through when it is first opened, in this order. */
@@ -13,6 +16,10 @@ export const UPGRADES: readonly Upgrade[] = [
   // Format 1's fires get their rows from the counties' records, so those move afterwards.
   tilesIntoSlots(earlierPasses),
   daysIntoBlocks,
+  wildfiresUpgrade(async (state) => ({
+    locate: locatorOf(await boundariesFor(state)),
+    knownHeat: extrasOf(loadModel(shippedModelPath(MODEL_NAME))),
+  })),
 ];
 
 /** Opens a data folder to write, and brings it up to date. */

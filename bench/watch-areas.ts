@@ -5,9 +5,9 @@ import type { Geometry } from 'geojson';
 import { Shapes } from '../lib/domain/geo/shapes.js';
 import { stderrLog as log } from '../lib/support/log.js';
 import { packagePath } from '../lib/support/package.js';
-import { extentOfFire } from '../services/notifier/areas/extent.js';
+import { extentOfPasses } from '../services/notifier/areas/extent.js';
 import { Zone } from '../services/notifier/areas/zone.js';
-import { firesBurning, minutesOfDays, tracker } from '../services/tracker/index.js';
+import { firesBurning, livePasses, minutesOfDays, tracker } from '../services/tracker/index.js';
 import { node } from '../lib/runtime/stage.js';
 import { arrivalMs } from '../lib/runtime/sorter.js';
 import { runtimeUpTo, sortedDetections } from '../services/trainer/detections.js';
@@ -68,8 +68,8 @@ for await (const { fire, record } of firesBurning(runtime.state, minutesOfDays({
   EAST,
   NORTH,
 ])) {
-  let extent!: ReturnType<typeof extentOfFire>;
-  const outlineMs = cpuMs(() => (extent = extentOfFire(record)).parts());
+  let extent!: ReturnType<typeof extentOfPasses>;
+  const outlineMs = cpuMs(() => (extent = extentOfPasses(livePasses(record))).parts());
   fires.push({ pixels: fire.pixels, extent, outlineMs, searchMs: cpuMs(() => zone.approachOf(extent)) });
 }
 fires.sort((a, b) => b.pixels - a.pixels);

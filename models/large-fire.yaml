@@ -52,7 +52,7 @@ input:
       - { from: '2026-06-27', to: '2026-07-05' }
       - { from: '2026-07-06', to: '2026-07-12' }
     # `savedWith`, if given, is the saved model's instead.
-    judgedWith: { threshold: 0.4, thresholdWithoutFeed: 0.5, splinterKm: 5 }
+    judgedWith: { threshold: 0.4, thresholdWithoutFeed: 0.5 }
     # The last block, which has no part in any choice. `split.testFrom` must be the first of these days.
     judgedOn: { from: '2026-07-13', to: '2026-07-20' }
     # Nor have these: early summer in other regions, and a week of prescribed burns.

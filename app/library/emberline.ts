@@ -147,6 +147,8 @@ export async function openEmberline(
     unusual: (query) => get('/v1/unusual', query),
     totals: (query) => get('/v1/counties', query),
     detections: (query) => call(() => detections(query)),
+    wildfires: (query) => get('/v1/wildfires', query),
+    wildfire: (id) => get(`/v1/wildfires/${encodeURIComponent(id)}`),
     fires: (query) => get('/v1/fires', query),
     fire: (id) => get(`/v1/fires/${encodeURIComponent(id)}`),
     incidents: (query) => get('/v1/incidents', query),

@@ -5,6 +5,7 @@ import type { Values } from '../../lib/support/settings/setting.js';
 import type { Coverage, Removal, Total, Unusual } from '../../services/api/answers/totals.js';
 import type { FireDetail, FireList } from '../../services/api/answers/fires.js';
 import type { IncidentList } from '../../services/api/answers/incidents.js';
+import type { WildfireDetail, WildfireList } from '../../services/api/answers/wildfires.js';
 import type { LoggedAlert } from '../../services/notifier/alert-log.js';
 import type { Pruned } from '../prune.js';
 import type { librarySettings } from '../settings.js';
@@ -85,6 +86,19 @@ export interface Search extends Place, Period {
   offset?: number;
 }
 
+export interface WildfiresQuery extends Search {
+  /** Part of the name, or of a former one. */
+  name?: string;
+  /** `wildfire`, `prescribed` or `unlisted`, with commas between. */
+  kind?: string;
+  /** `burning`, `quiet` or `out`, with commas between. */
+  status?: string;
+  min_acres?: number;
+  max_acres?: number;
+  sort?: 'concern' | 'size' | 'growth' | 'newest' | 'probability' | 'distance';
+  geometry?: 'outline' | 'point';
+}
+
 export interface FiresQuery extends Search {
   min_pixels?: number;
   min_probability?: number;
@@ -105,6 +119,7 @@ export interface IncidentsQuery extends Search {
 
 export interface AlertsQuery extends Place {
   kind?: string;
+  wildfire_id?: string;
   fire_id?: string;
   /** A sequence number. */
   before?: number;
@@ -145,6 +160,10 @@ export interface Emberline {
   totals(query?: TotalsQuery): Promise<Total[]>;
   /** The rows behind the totals, as `GET /v1/detections`. */
   detections(query?: DetectionsQuery): Promise<DetectionsTable>;
+  /** As `GET /v1/wildfires`: GeoJSON of those that burned on the given days, or else of those that are not out. */
+  wildfires(query?: WildfiresQuery): Promise<WildfireList>;
+  /** One wildfire with its history, by any id that has led to it. */
+  wildfire(id: string): Promise<WildfireDetail>;
   /** As `GET /v1/fires`: GeoJSON of those detected on the given days, or else in the last five that have any. */
   fires(query?: FiresQuery): Promise<FireList>;
   /** One fire with its timeline, also by the id of one that has merged into it. */

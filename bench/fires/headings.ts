@@ -8,12 +8,13 @@ import { passesUpTo, percent, type Season } from './season.js';
 const STEP_MS = 15 * MS_PER_HOUR;
 
 /** Whether a large fire goes on the way that it has been going. */
-export function headingReport({ fires }: Season): string {
+export function headingReport({ wildfires }: Season): string {
   const turns: number[] = [];
-  for (const fire of fires.filter(({ link }) => !link.partOf && (link.incidents.at(0)?.acres ?? 0) >= 1000)) {
+  for (const fire of wildfires.filter(({ listing }) => (listing?.acres ?? 0) >= 1000)) {
     let before: { degrees: number | null; minute: number } | undefined;
-    for (let at = fire.heat.first + STEP_MS / 3; at < fire.heat.last + STEP_MS; at += STEP_MS) {
-      const passes = passesUpTo(fire, at);
+    for (let at = fire.firstSeenAt + STEP_MS / 3; at < fire.lastSeenAt + STEP_MS; at += STEP_MS) {
+      const passes = passesUpTo(fire.passes, at);
+      if (passes.length === 0) continue;
       const now = { degrees: headingOf(passes), minute: passes[passes.length - 1].minute };
       const isNewGrowth = before && (now.minute - before.minute) * 60_000 >= STEP_MS - MS_PER_HOUR;
       if (isNewGrowth && before?.degrees != null && now.degrees !== null)

@@ -1,10 +1,7 @@
-// `npm run bench:fires [DATA]`: fits the estimate of size, and judges it, the outlines, the names and the headings.
+// `npm run bench:fires [DATA]`: fits the estimate of size, and judges it, the outlines and the headings.
 import { join } from 'node:path';
-import { readIncidents } from '../../lib/ml/backtest/incidents.js';
-import { stderrLog as log } from '../../lib/support/log.js';
 import { packagePath } from '../../lib/support/package.js';
 import { headingReport } from './headings.js';
-import { nameReport } from './names.js';
 import { mappedFires, outlineReport } from './outlines.js';
 import { loadSeason } from './season.js';
 import { sizeReport } from './size.js';
@@ -22,7 +19,6 @@ const season = await loadSeason([polar, goes], listings);
 const reports = [
   sizeReport(season, CUT),
   outlineReport(mappedFires(season, perimeters)),
-  nameReport(season, await readIncidents(join(data, 'incidents', 'wfigs.csv.gz'), log)),
   headingReport(season),
 ];
 console.log(reports.join('\n\n'));

@@ -2,17 +2,18 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { booleanPointInPolygon } from '@turf/boolean-point-in-polygon';
 import type { Feature, MultiPolygon, Polygon } from 'geojson';
+import { cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
 import { MS_PER_DAY } from '../../lib/support/time.js';
 import { outlineOf } from '../../services/tracker/index.js';
 import { median } from '../harness/statistics.js';
-import { passesUpTo, type LinkedFire, type Season } from './season.js';
+import { passesUpTo, type Seen, type Season } from './season.js';
 
 type Shape = Polygon | MultiPolygon;
 type Mapped = Feature<Shape, { name: string; acres: number; mapped_utc?: string | null }>;
 
 export interface MappedFire {
   /** The one with most pixels inside the perimeter. */
-  fire: LinkedFire;
+  fire: Seen;
   perimeter: Shape;
   mappedAt: number;
 }
@@ -57,22 +58,24 @@ export function mappedFires(season: Season, paths: string[]): MappedFire[] {
     }))
     .filter(({ acres, mappedAt }) => acres >= 1000 && mappedAt >= season.from && mappedAt <= season.to)
     .sort((a, b) => a.mappedAt - b.mappedAt);
-  const latest = new Map<LinkedFire, MappedFire>();
+  const places = season.wildfires.map(({ passes }) => {
+    const firsts = new Map(
+      passes.toReversed().flatMap(({ minute, cells }) => cells.map((cell) => [cell, minute])),
+    );
+    return [...firsts].map(([cell, minute]) => ({
+      at: minute * 60_000,
+      point: [cellLongitude(cell), cellLatitude(cell)],
+    }));
+  });
+  const latest = new Map<Seen, MappedFire>();
   for (const { perimeter, mappedAt } of mapped) {
     const boxed = { ...perimeter, bbox: boxOf(perimeter) };
-    const counts = season.fires.map(
-      ({ heat }) =>
-        heat.spots.filter(
-          ({ first, latitude, longitude }) =>
-            first <= mappedAt &&
-            latitude >= boxed.bbox[1] &&
-            latitude <= boxed.bbox[3] &&
-            booleanPointInPolygon([longitude, latitude], boxed),
-        ).length,
+    const counts = places.map(
+      (own) => own.filter(({ at, point }) => at <= mappedAt && booleanPointInPolygon(point, boxed)).length,
     );
     const most = counts.reduce((a, b) => Math.max(a, b));
-    const fire = season.fires[counts.indexOf(most)];
-    if (most > 0 && fire.heat.first > season.from + MS_PER_DAY)
+    const fire = season.wildfires[counts.indexOf(most)];
+    if (most > 0 && fire.firstSeenAt > season.from + MS_PER_DAY)
       latest.set(fire, { fire, perimeter, mappedAt });
   }
   return [...latest.values()];
@@ -80,7 +83,7 @@ export function mappedFires(season: Season, paths: string[]): MappedFire[] {
 
 export function outlineReport(mapped: MappedFire[]): string {
   const overlaps = mapped.map(({ fire, perimeter, mappedAt }) =>
-    iou(outlineOf({ passes: passesUpTo(fire, mappedAt), counties: [] }), perimeter),
+    iou(outlineOf({ passes: passesUpTo(fire.passes, mappedAt), counties: [] }), perimeter),
   );
   return `Outlines at the time of mapping: a median IoU of ${median(overlaps).toFixed(2)}, over ${overlaps.length} fires.`;
 }

@@ -1,17 +1,16 @@
 import { topologySettings } from '../../app/settings.js';
-import { CountyDirectory } from '../../lib/domain/counties/directory.js';
 import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.js';
 import { distanceKm, type Box } from '../../lib/domain/geo/distance.js';
 import type { Alert } from '../../lib/domain/messages/alert.js';
-import { shippedBoundaries } from '../../lib/formats/read/shipped-boundaries.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { silentLog } from '../../lib/support/log.js';
 import { defaultsOf } from '../../lib/support/settings/resolve.js';
 import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, minuteOfMs } from '../../lib/support/time.js';
 import { parseDetections } from '../../services/ingest/index.js';
 import { examine } from '../../services/observer/index.js';
-import { standingAlerts, watchRule } from '../../services/scorer/index.js';
-import { findFire, firesBurning, type FoundFire } from '../../services/tracker/index.js';
+import { watchRule } from '../../services/scorer/index.js';
+import { firesBurning, type FoundFire } from '../../services/tracker/index.js';
+import { findWildfire } from '../../services/wildfires/index.js';
 import { embeddedHost } from './hosts.js';
 import type { Recording } from './recording.js';
 import { tableOf } from './sources.js';
@@ -21,47 +20,16 @@ const QUIET_MS = 47.5 * MS_PER_HOUR;
 
 const isOpening = ({ kind }: Alert): boolean => kind === 'large-fire';
 
-/** The ids of the earlier openings whose fire is now that of this opening, unless each stands for its own incident. */
-export async function openingsOfSameFire(
+/** Whether this opens a wildfire that an earlier opening leads to by now. */
+export async function isSecondOpening(
   state: StateReader,
   alert: Alert,
   earlier: readonly Alert[],
-): Promise<string[]> {
-  const fire = isOpening(alert) ? await findFire(state, alert.fire_id) : undefined;
-  const ids: string[] = [];
-  for (const other of fire ? earlier.filter(isOpening) : [])
-    if ((await findFire(state, other.fire_id))?.id === fire?.id) ids.push(other.id);
-  if (ids.length === 0 || alert.incident_id === null) return ids;
-  const directory = new CountyDirectory(shippedBoundaries().shapes);
-  const standing = await standingAlerts(state, {
-    directory,
-    now: Date.parse(alert.raised_at),
-    mode: 'live',
-    publicUrl: undefined,
-  });
-  const ofOthers = standing.filter(
-    ({ incident_id }) => incident_id !== null && incident_id !== alert.incident_id,
-  );
-  return ids.filter((id) => !ofOthers.some(({ opening_id }) => opening_id === id));
-}
-
-/**
- * The openings of an incident that people had heard of, or of such a fire. One fire may open once for each of its
- * incidents, which an earlier opening can name as late as in its last alert.
- */
-export function secondOpeningsOf<Found extends Alert>(
-  alerts: readonly Found[],
-  sameFire: ReadonlyMap<string, string[]>,
-): Found[] {
-  const incidentOf = (opening: string): string | null =>
-    alerts.filter(({ opening_id }) => opening_id === opening).at(-1)?.incident_id ?? null;
-  return alerts.filter((alert, at) => {
-    if (!isOpening(alert)) return false;
-    const others = sameFire.get(alert.id) ?? [];
-    if (alert.incident_id === null) return others.length > 0;
-    const wasTold = alerts.slice(0, at).some(({ incident_id }) => incident_id === alert.incident_id);
-    return wasTold || others.some((other) => [null, alert.incident_id].includes(incidentOf(other)));
-  });
+): Promise<boolean> {
+  if (!isOpening(alert)) return false;
+  for (const { wildfire_id } of earlier.filter(isOpening))
+    if ((await findWildfire(state, wildfire_id))?.id === alert.wildfire_id) return true;
+  return false;
 }
 
 /** Ids differ between runs, so this is the nearest fire that was detected when the alert says. */

@@ -11,7 +11,7 @@ import { listSources, startPoller } from '../../services/poller/index.js';
 import { pollerSettings, type PollerSettings } from '../../services/poller/settings.js';
 import { SimulatedClock } from './clock.js';
 import type { Host, Running } from './hosts.js';
-import { openingsOfSameFire, secondOpeningsOf } from './judge.js';
+import { isSecondOpening } from './judge.js';
 import type { Recording } from './recording.js';
 import { startSources, type Sources } from './sources.js';
 import type { Troubles } from './troubles.js';
@@ -77,7 +77,7 @@ export async function run(
   };
 
   const alerts: LoggedAlert[] = [];
-  const sameFire = new Map<string, string[]>();
+  const secondOpenings: LoggedAlert[] = [];
   const restarts = [...troubles.restarts];
   let service = await start();
   try {
@@ -86,7 +86,7 @@ export async function run(
       await service.settle();
       const { state } = service.runtime;
       for (const alert of await alertsAfter(state, alerts.length, 100_000)) {
-        sameFire.set(alert.id, await openingsOfSameFire(state, alert, alerts));
+        if (await isSecondOpening(state, alert, alerts)) secondOpenings.push(alert);
         alerts.push(alert);
       }
       if (clock.now() >= recording.to && restarts.length === 0 && closing-- === 0) break;
@@ -101,7 +101,7 @@ export async function run(
     return {
       totals: await totalsOf(state),
       alerts,
-      secondOpenings: secondOpeningsOf(alerts, sameFire),
+      secondOpenings,
       requests: sources.counts,
       restarts: troubles.restarts.length,
       unwell: (await listSources(state, clock.now()))

@@ -2,14 +2,13 @@ import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Boundaries } from '../../lib/domain/counties/boundaries.js';
 import { wrapLongitude, type Box } from '../../lib/domain/geo/distance.js';
 import { boxAround } from '../../lib/domain/geo/near.js';
-import { sizeOfFire } from '../../lib/domain/incidents/link.js';
 import { UsageError } from '../../lib/support/errors.js';
 import { dayOfMinute, parseDayRange, type DayRange } from '../../lib/support/time.js';
-import { Links } from '../registrar/index.js';
 import { scoresOf } from '../scorer/index.js';
 import { firesBurning, latestMinutes, minutesOfDays, type FoundFire } from '../tracker/index.js';
+import { wildfiresOfFires } from '../wildfires/index.js';
 import type { ApiContext } from './context.js';
-import { estimatedSizeOf, extentOf } from './linked.js';
+import { extentOf, sizeOfFire } from './fire-features.js';
 import { fromPlace, isInside, parseBox, parseNear, type Near } from './places.js';
 import { Ranking, type Page } from './ranking.js';
 
@@ -57,6 +56,15 @@ function boxOfNear(near: Near): Box {
   return [wrapLongitude(west), south, wrapLongitude(east), north];
 }
 
+/** Where the fires of a search can lie. Undefined for anywhere. */
+export const boxOfSearch = (
+  boundaries: Boundaries,
+  prefix: string,
+  box?: Box,
+  near?: Near,
+): Box | undefined =>
+  near ? boxOfNear(near) : (box ?? (prefix === '' ? undefined : boxOfCounties(boundaries, prefix)));
+
 /** The ids of one page of the fires that match, and the days searched. No fire is held longer than it takes to rank it. */
 export async function searchFires(
   context: ApiContext,
@@ -76,12 +84,12 @@ export async function searchFires(
     : minutesOfDays(parseDayRange(search));
 
   const ranking = new Ranking(search);
-  const links = new Links(runtime.state);
   async function rank(fires: FoundFire[]): Promise<void> {
     const scores = await scoresOf(runtime.state, fires);
-    const linked = near || sort === 'acres' ? await links.of(fires) : [];
+    const ids = near || sort === 'acres' ? fires.map(({ id }) => id) : [];
+    const owners = await wildfiresOfFires(runtime.state, ids);
     const extents = near
-      ? await Promise.all(fires.map((found, index) => extentOf(runtime.state, found, linked[index])))
+      ? await Promise.all(fires.map((found, index) => extentOf(runtime.state, found, owners[index])))
       : [];
     fires.forEach((found, index) => {
       const { id, fire } = found;
@@ -92,7 +100,7 @@ export async function searchFires(
       const merit = {
         probability: () => probability ?? -1,
         size: () => 0,
-        acres: () => sizeOfFire(linked[index], estimatedSizeOf(found)).size_acres,
+        acres: () => sizeOfFire(found, owners[index]).size_acres,
         newest: () => fire.first_detected_at,
         distance: () => -km,
       }[sort]();
@@ -102,9 +110,7 @@ export async function searchFires(
 
   const chunk: FoundFire[] = [];
   let seen = 0;
-  const around = near
-    ? boxOfNear(near)
-    : (box ?? (prefix === '' ? undefined : boxOfCounties(boundaries, prefix)));
+  const around = boxOfSearch(boundaries, prefix, box, near);
   for await (const found of firesBurning(runtime.state, minutes, around)) {
     if (++seen % CHUNK === 0) await yieldToOthers(undefined, { signal });
     if (found.fire.pixels < min_pixels || (box && !isInside(box, found.fire))) continue;

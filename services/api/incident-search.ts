@@ -6,9 +6,10 @@ import { MS_PER_DAY, parseDayRange } from '../../lib/support/time.js';
 import { incidentsCurrent, newestListingAt } from '../registrar/index.js';
 import type { ApiContext } from './context.js';
 import { describeIncidents, type IncidentView } from './incident-features.js';
-import { shownName } from './linked.js';
 import { isInside, parseBox } from './places.js';
 import { Ranking, type Page } from './ranking.js';
+import { shownName } from './wildfire-features.js';
+import { plain } from './wildfire-search.js';
 
 export const INCIDENT_ORDERS = ['size', 'newest', 'distance'] as const;
 
@@ -37,13 +38,6 @@ function parseTypes(text: string): string[] {
   if (types.every((type) => TYPES.includes(type))) return types;
   throw new UsageError(`type must be one or more of ${TYPES.join(', ')}, not "${text}".`);
 }
-
-/** Drops what people type in different ways: case, accents, spaces and punctuation. */
-const plain = (text: string): string =>
-  text
-    .normalize('NFD')
-    .toLowerCase()
-    .replace(/[^\p{L}\d]/gu, '');
 
 /** The given days; for a search by name all time; else the moment of the newest listing. */
 async function timeOf(

@@ -1,4 +1,4 @@
-import { ALERT_DEFAULTS, type Alert } from '../../lib/domain/messages/alert.js';
+import { wholeAlert, type Alert } from '../../lib/domain/messages/alert.js';
 import type { Stage } from '../../lib/runtime/stage.js';
 import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
 
@@ -12,14 +12,10 @@ const sequenceOfId = jsonTable<number>('alert-id', 1);
 
 export const logKey = (sequence: number): string => String(sequence).padStart(16, '0');
 
-/** Format 1 stored fewer fields. */
-const whole = (alert: LoggedAlert): LoggedAlert =>
-  'basis' in alert ? alert : { ...(alert as LoggedAlert), ...ALERT_DEFAULTS };
-
 export async function findAlert(state: StateReader, id: string): Promise<LoggedAlert | undefined> {
   const sequence = await state.get(sequenceOfId, id);
   const alert = sequence === undefined ? undefined : await state.get(log, logKey(sequence));
-  return alert && whole(alert);
+  return alert && wholeAlert(alert);
 }
 
 /** 0 while the log is empty. */
@@ -34,7 +30,7 @@ export async function alertsAfter(
   sequence: number,
   limit: number,
 ): Promise<LoggedAlert[]> {
-  return (await state.scan(log, { from: logKey(sequence + 1), limit })).map(([, alert]) => whole(alert));
+  return (await state.scan(log, { from: logKey(sequence + 1), limit })).map(([, alert]) => wholeAlert(alert));
 }
 
 /** Newest first. */
@@ -44,7 +40,7 @@ export async function alertsBefore(
   limit: number,
 ): Promise<LoggedAlert[]> {
   const to = sequence === undefined ? undefined : logKey(sequence);
-  return (await state.scan(log, { to, limit, reverse: true })).map(([, alert]) => whole(alert));
+  return (await state.scan(log, { to, limit, reverse: true })).map(([, alert]) => wholeAlert(alert));
 }
 
 /** Gives each alert its place in the one log that the API and every delivery read. */

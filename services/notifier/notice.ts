@@ -1,4 +1,3 @@
-import type { Size } from '../../lib/domain/incidents/size.js';
 import type { Alert } from '../../lib/domain/messages/alert.js';
 import type { Approach } from './areas/zone.js';
 
@@ -14,14 +13,8 @@ export interface Notice {
   /** Whether this audience hears of the fire for the first time, which it may through a `growing` alert. */
   first: boolean;
   nearest?: Approach;
-  /** The names of the other alerted incidents in the same fire, the main one first. `nearest` may be of their part. */
-  joined?: (string | null)[];
-  /** That fire as the page and the API give it. */
-  whole?: Size & { name: string | null };
   /** Whether an alert's `nearest` is news: the fire has come within an area's range, or much closer. */
   isNearer?: boolean;
-  /** A small fire that lies apart from the one whose name it bears. */
-  isSplinter?: boolean;
   /** Absent for the zone in which the fire is. */
   timeZone?: string;
   parts?: Notice[];

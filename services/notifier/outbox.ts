@@ -1,4 +1,4 @@
-import { ALERT_DEFAULTS } from '../../lib/domain/messages/alert.js';
+import { wholeAlert } from '../../lib/domain/messages/alert.js';
 import type { Runtime } from '../../lib/runtime/runtime.js';
 import { jsonTable } from '../../lib/runtime/store/table.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
@@ -85,7 +85,7 @@ export class Outbox {
     const entries = await this.options.store.state.scan(queued, { prefix: this.key('') });
     return entries.map(([key, notice]) => ({
       ...notice,
-      alert: { ...ALERT_DEFAULTS, ...notice.alert },
+      alert: wholeAlert(notice.alert),
       key,
     }));
   }

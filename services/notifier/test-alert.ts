@@ -13,6 +13,7 @@ export function testAlert(publicUrl = ''): Alert {
     id,
     kind: 'test',
     raised_at: isoOfMs(now),
+    wildfire_id: id,
     fire_id: id,
     opening_id: id,
     latitude: 0,

@@ -7,11 +7,15 @@ import { blockOf } from './static-heat.js';
 
 const PATCH_KM = 2;
 
+/** Names the patch that holds a cell. */
+export const patchOf = (cell: number): number => blockOf(cell, PATCH_KM);
+
 /** What all passes have shown of one cell. */
 export interface Burn {
   latitude: number;
   longitude: number;
   firstMinute: number;
+  lastMinute: number;
   /** The number of its patch. Patches are numbered in the order of their first cells. */
   patch: number;
   polarPasses: number;
@@ -29,6 +33,7 @@ class Burns implements Running {
   private readonly counts: [cells: number, blocks: number][] = [];
   /** Each `goesMw` that a scan added to, since subtracting would leave rounding errors behind. */
   private readonly formerMw: number[] = [];
+  private readonly formerMinutes: number[] = [];
 
   add(pass: FirePass): void {
     const { list } = this;
@@ -41,11 +46,14 @@ class Burns implements Running {
         latitude: cellLatitude(cell),
         longitude: cellLongitude(cell),
         firstMinute: pass.minute,
-        patch: this.blocks.add(blockOf(cell, PATCH_KM)),
+        lastMinute: pass.minute,
+        patch: this.blocks.add(patchOf(cell)),
         polarPasses: 0,
         modisPasses: 0,
         goesMw: 0,
       });
+      this.formerMinutes.push(burn.lastMinute);
+      burn.lastMinute = pass.minute;
       if (isGoes) {
         this.formerMw.push(burn.goesMw);
         burn.goesMw += goesMw;
@@ -59,6 +67,7 @@ class Burns implements Running {
   takeBack({ satellite, cells }: FirePass): void {
     for (let at = cells.length - 1; at >= 0; at--) {
       const burn = this.list[this.cells.add(cells[at])];
+      burn.lastMinute = this.formerMinutes.pop() as number;
       if (isGeostationary(satellite)) {
         burn.goesMw = this.formerMw.pop() as number;
       } else {

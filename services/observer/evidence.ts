@@ -16,16 +16,21 @@ const MWH_PER_CELL = 60;
 /** A patch's size is its polar pixels and its part of GOES's energy. */
 function patchesOf(burns: readonly Burn[], energyMwh: number): Patch[] {
   const cellsPerMw = energyMwh / MWH_PER_CELL / (burns.reduce((sum, { goesMw }) => sum + goesMw, 0) || 1);
-  const patches: Patch[] = [];
+  const patches: (Patch & { lastMinute: number; pixels: number })[] = [];
   let total = 0;
   for (const burn of burns) {
     // A single scan has no energy yet, and still needs its place.
-    const cells = Number(burn.polarPasses > 0) + burn.goesMw * cellsPerMw || 0.01;
+    const pixels = Number(burn.polarPasses > 0);
+    const cells = pixels + burn.goesMw * cellsPerMw || 0.01;
+    const { firstMinute, lastMinute } = burn;
     if (burn.patch < patches.length) {
-      patches[burn.patch].share += cells;
+      const patch = patches[burn.patch];
+      patch.share += cells;
+      patch.pixels += pixels;
+      patch.lastMinute = Math.max(patch.lastMinute, lastMinute);
     } else {
       const { latitude, longitude } = roundedPosition(burn.latitude, burn.longitude);
-      patches.push({ latitude, longitude, firstMinute: burn.firstMinute, share: cells });
+      patches.push({ latitude, longitude, firstMinute, share: cells, lastMinute, pixels });
     }
     total += cells;
   }

@@ -1,5 +1,6 @@
-export { areaKm2, sizeCells } from './evidence.js';
-export { examine } from './examine.js';
+export { patchOf } from './burns.js';
+export { areaKm2, evidenceOf, sizeCells } from './evidence.js';
+export { examine, examineStored } from './examine.js';
 export { FLASH_MINUTES } from './glint.js';
-export { PLAINLY_LARGE_CELLS, RECENT_MS, observer } from './stage.js';
+export { RECENT_MS, observer } from './stage.js';
 export { blockOf, type KnownHeat } from './static-heat.js';

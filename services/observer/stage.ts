@@ -1,8 +1,10 @@
 import type { Fire } from '../../lib/domain/messages/fire.js';
 import type { Sighting } from '../../lib/domain/messages/sighting.js';
+import { PLAINLY_LARGE_CELLS } from '../../lib/domain/wildfires/thresholds.js';
 import type { Stage } from '../../lib/runtime/stage.js';
 import { jsonTable } from '../../lib/runtime/store/table.js';
 import { MS_PER_DAY, MS_PER_MINUTE } from '../../lib/support/time.js';
+import { newestListingAt } from '../registrar/index.js';
 import { resolveHeads } from '../tracker/index.js';
 import { sizeCells } from './evidence.js';
 import { examineStored } from './examine.js';
@@ -10,9 +12,6 @@ import type { KnownHeat } from './static-heat.js';
 
 /** Older heat can still belong to an incident that is listed now. It also leaves room for a clock that is fast. */
 export const RECENT_MS = 10 * MS_PER_DAY;
-
-/** About 3,500 acres. Past this size there is nothing left to predict. */
-export const PLAINLY_LARGE_CELLS = 100;
 
 /** GOES changes a fire every few minutes. Once it is large, old or static, this often is enough. */
 const REST_MS = 30 * MS_PER_MINUTE;
@@ -33,9 +32,12 @@ export function observer(knownHeat: () => KnownHeat | undefined): Stage<'fires'>
   return {
     async process(fires, { state, now }) {
       const isRecent = (fire: Fire): boolean => now - fire.last_detected_at <= RECENT_MS;
-      // History can join two fires that have alerted.
+      // Of history, only these can be of a wildfire: a store without listings has no incident to own the small ones.
+      const hasListings = (await newestListingAt(state)) !== undefined;
+      const mayMatter = (fire: Fire): boolean =>
+        hasListings || fire.absorbed.length > 0 || fire.pixels >= PLAINLY_LARGE_CELLS;
       const sightings: Sighting[] = fires
-        .filter((fire) => !isRecent(fire) && fire.absorbed.length > 0)
+        .filter((fire) => !isRecent(fire) && mayMatter(fire))
         .map((fire) => ({ fire }));
       const recent = fires.filter(isRecent);
       const resting = await state.getMany(

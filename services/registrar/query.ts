@@ -1,5 +1,6 @@
 import { incidentId } from '../../lib/domain/incidents/id.js';
 import type { Incident } from '../../lib/domain/messages/incident.js';
+import type { Sighting } from '../../lib/domain/messages/sighting.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import {
   NEWEST,
@@ -7,7 +8,9 @@ import {
   incidentTiles,
   listingTimes,
   perimeters,
+  registrations,
   resolveIncidents,
+  spoken,
   type Perimeter,
 } from './tables.js';
 import { periodOf, periodPrefix, spanOf } from './tiles.js';
@@ -53,4 +56,19 @@ export async function perimeterOf(state: StateReader, id: string): Promise<Perim
   );
   const found = (await state.getMany(perimeters, ids)).filter((perimeter) => perimeter !== undefined);
   return found.sort((a, b) => (b.mapped_at ?? 0) - (a.mapped_at ?? 0)).at(0);
+}
+
+/** Stored incidents as the registrar would pass them on, from the key `from`. `next` is absent at the end. */
+export async function sightingsAfter(
+  state: StateReader,
+  from: string,
+  limit: number,
+): Promise<{ sightings: Sighting[]; next?: string }> {
+  const entries = await state.scan(registrations, { from, limit });
+  const sightings = entries.flatMap(([id, stored]) => {
+    if (!('records' in stored)) return [];
+    const absorbed = stored.records.map((record) => record.id).filter((other) => other !== id);
+    return { incident: { ...spoken(describe({ id, ...stored })), absorbed } };
+  });
+  return { sightings, next: entries.length > 0 ? `${entries[entries.length - 1][0]} ` : undefined };
 }

@@ -1,6 +1,7 @@
 import { areDuplicates } from '../../lib/domain/incidents/duplicates.js';
 import { digestOf, incidentId } from '../../lib/domain/incidents/id.js';
-import { nameKeyOf, spokenName } from '../../lib/domain/incidents/name.js';
+import { nameKeyOf } from '../../lib/domain/incidents/name.js';
+import { updatedAt } from '../../lib/domain/incidents/times.js';
 import type { Incident } from '../../lib/domain/messages/incident.js';
 import type { Stage } from '../../lib/runtime/stage.js';
 import type { Table } from '../../lib/runtime/store/table.js';
@@ -13,12 +14,22 @@ import {
   namesakes,
   registrations,
   resolveIncidents,
+  spoken,
   type StoredIncident,
 } from './tables.js';
-import { periodOf, tilesOf, updatedAt } from './tiles.js';
+import { periodOf, tilesOf } from './tiles.js';
 
 /** The scorer hears of a listing only if it changes one of these. */
-const NEWS = ['name', 'type', 'latitude', 'longitude', 'discovered_at', 'acres', 'containment'] as const;
+const NEWS = [
+  'name',
+  'type',
+  'latitude',
+  'longitude',
+  'discovered_at',
+  'acres',
+  'containment',
+  'complex',
+] as const;
 
 async function addTo(state: State, index: Table<string[]>, key: string, id: string): Promise<void> {
   const ids = (await state.get(index, key)) ?? [];
@@ -74,7 +85,7 @@ async function register(state: State, listing: Incident): Promise<Incident | und
   const before = known.length === 1 ? describe(known[0]) : undefined;
   if (before && NEWS.every((field) => before[field] === incident[field])) return undefined;
   const absorbed = known.slice(1).map((stored) => stored.id);
-  return { ...incident, name: spokenName(incident), seen_at: listing.seen_at, absorbed };
+  return { ...spoken(incident), seen_at: listing.seen_at, absorbed };
 }
 
 /** Keeps each incident's newest listing, folds duplicate records into one id, and tells the scorer what is new. */

@@ -1,5 +1,6 @@
 import type { MultiPolygon, Polygon } from 'geojson';
 import { leadingRecord } from '../../lib/domain/incidents/duplicates.js';
+import { spokenName } from '../../lib/domain/incidents/name.js';
 import type { Incident } from '../../lib/domain/messages/incident.js';
 import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
 
@@ -37,6 +38,9 @@ export async function resolveIncidents(state: StateReader, ids: Iterable<string>
 
 /** An incident as its records describe it together, under the name that was listed. */
 export const describe = ({ id, records }: StoredIncident): Incident => ({ ...leadingRecord(records), id });
+
+/** As the registrar passes it on: under the name that people say. */
+export const spoken = (incident: Incident): Incident => ({ ...incident, name: spokenName(incident) });
 
 /** Under `NEWEST`, the time of the newest listing. */
 export const listingTimes = jsonTable<number>('incident-time', 1);

@@ -1,4 +1,5 @@
 // The registrar's index of where and when incidents were listed.
+import { currentUntil } from '../../lib/domain/incidents/times.js';
 import type { Incident } from '../../lib/domain/messages/incident.js';
 import { MS_PER_DAY } from '../../lib/support/time.js';
 
@@ -14,13 +15,9 @@ export const periodPrefix = (period: number): string => `${String(period).padSta
 export const tileKey = (period: number, latitude: number, longitude: number): string =>
   `${periodPrefix(period)}${Math.floor(latitude + 90)}/${Math.floor(longitude + 540) % 360}`;
 
-export const updatedAt = ({ modified_at, seen_at }: Incident): number =>
-  Math.min(modified_at ?? seen_at, seen_at);
-
-/** When an incident counts as current: until 3, 8 or 14 days after it was last listed, as NIFC does after an edit. */
+/** When an incident counts as current. */
 export function spanOf(incident: Incident): [from: number, to: number] {
-  const acres = incident.acres ?? 0;
-  const to = incident.seen_at + (acres < 10 ? 3 : acres <= 100 ? 8 : 14) * MS_PER_DAY;
+  const to = currentUntil(incident);
   return [Math.max(Math.min(incident.discovered_at, incident.seen_at), to - LONGEST_MS), to];
 }
 

@@ -2,9 +2,8 @@
 import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
 import type { LandGrid } from '../../lib/domain/geo/land-grid.js';
 import { landmassOf } from '../../lib/domain/geo/landmass.js';
-import { MS_PER_HOUR, minuteOfMs } from '../../lib/support/time.js';
+import { MS_PER_HOUR, MS_PER_MINUTE, minuteOfMs } from '../../lib/support/time.js';
 import { sizeCells } from '../observer/index.js';
-import { firstSeenAt, lastSeenAt } from './heat.js';
 import { DENSITIES, rateAt, type PlaceHistory } from './place-history.js';
 import type { Subject } from './subjects.js';
 
@@ -71,7 +70,7 @@ export function featuresOf(
 ): Features {
   const { heat, listing, neighbourAcres } = subject;
   const { now, listedAt } = circumstances;
-  const place = (heat ?? listing) as Position;
+  const place = heat ?? subject.wildfire;
   const minute = heat?.lastMinute ?? minuteOfMs(now);
   const hours = (ms: number): number => Math.max(0, ms / MS_PER_HOUR);
   const feedOn = listing !== undefined || isFeedOn(circumstances);
@@ -82,7 +81,7 @@ export function featuresOf(
     night_mw: heat?.nightMw ?? 0,
     recent_mw: heat?.recentMw ?? 0,
     stale_days: heat?.staleDays ?? 0,
-    unseen_hours: heat ? hours(now - lastSeenAt(heat)) : 0,
+    unseen_hours: heat ? hours(now - heat.lastMinute * MS_PER_MINUTE) : 0,
     large_fires_in_season: rateAt(history.large_fires_in_season, place, minute),
     large_fires_nearby: rateAt(history.large_fires_nearby, place, minute),
     fires_seen_in_season: rateAt(history.fires_seen_in_season, place, minute),
@@ -91,7 +90,7 @@ export function featuresOf(
     ...landAround(place, grid),
     feed_on: Number(feedOn),
     listed: Number(listing !== undefined),
-    unlisted_hours: feedOn && heat && !listing ? hours(listedAt - firstSeenAt(heat)) : 0,
+    unlisted_hours: feedOn && heat && !listing ? hours(listedAt - heat.firstMinute * MS_PER_MINUTE) : 0,
     listed_acres: listing?.acres ?? 0,
     acres_per_hour: listing?.acresPerHour ?? 0,
     containment: listing?.containment ?? 0,

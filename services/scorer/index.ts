@@ -1,12 +1,15 @@
+export { alertFieldsOf } from './alert.js';
 export { decide } from './decide.js';
 export { FEATURES, featuresOf, type Features } from './features.js';
 export * from './model.js';
 export * from './place-history.js';
 export * from './predictions/index.js';
 export { mayOpen, modelRule, pixelRule, watchRule, type Rule } from './rules.js';
-export { scoresOf, type FireScore } from './scores.js';
+export { scoresOf, scoresOfWildfires, type FireScore } from './scores.js';
 export type { ScorerOptions } from './settings.js';
-export { scorer } from './stage.js';
+export { locatorOf, scorer } from './stage.js';
+export { storyOf, type Story } from './story.js';
 export type { Subject } from './subjects.js';
 export { whereabouts } from './towns.js';
-export { standingAlerts, standingPlaces } from './standing.js';
+export { standingPlaces, standingWildfires } from './standing.js';
+export { wildfiresUpgrade } from './upgrade.js';

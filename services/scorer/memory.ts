@@ -1,11 +1,9 @@
-// The scorer's one record: even a bad summer has only hundreds of watches, and most batches need them all.
+// What the scorer knows of the feeds, and which stories are open.
 import type { FeedState } from '../../lib/domain/messages/sighting.js';
+import { QUIET_MS } from '../../lib/domain/wildfires/thresholds.js';
 import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
-import { MS_PER_HOUR } from '../../lib/support/time.js';
-import { releasedMemory } from './format-1.js';
-import type { Changes } from './subjects.js';
-import { QUIET_MS, type Watch } from './watch.js';
+import { MS_PER_HOUR, MS_PER_MINUTE } from '../../lib/support/time.js';
 
 export interface Memory {
   /** The newest detection of any fire. */
@@ -13,22 +11,21 @@ export interface Memory {
   /** The newest listing of any incident. */
   listedAt: number;
   feeds?: FeedState & { receivedAt: number };
-  /** What has changed during a hold. */
-  held?: Changes;
-  watches: Watch[];
+  /** The wildfires that have changed during a hold. */
+  held?: string[];
+  /** The told wildfires of which time alone can bring news, in order of opening. */
+  open: string[];
+  /** When those were last gone through. */
+  reviewedAt: number;
+  alertedAt: number;
 }
 
-const memories = jsonTable<Memory>('watches', 1);
-const KEY = 'all';
+const memories = jsonTable<Memory>('scorer', 1);
+const KEY = 'memory';
 
 export async function recall(state: StateReader): Promise<Memory> {
   return (
-    (await state.get(memories, KEY)) ?? {
-      newestAt: 0,
-      listedAt: 0,
-      watches: [],
-      ...(await releasedMemory(state)),
-    }
+    (await state.get(memories, KEY)) ?? { newestAt: 0, listedAt: 0, open: [], reviewedAt: 0, alertedAt: 0 }
   );
 }
 
@@ -51,7 +48,10 @@ export interface Moment {
 export function momentOf(memory: Memory, clock: number): Moment {
   const { feeds: last, newestAt } = memory;
   const feeds = last && Math.abs(clock - last.receivedAt) <= FEED_STATE_MS ? last : undefined;
-  const now = clock - (feeds?.clock_ahead_ms ?? 0);
+  const corrected = clock - (feeds?.clock_ahead_ms ?? 0);
+  // Times are given to the second, and a change must not pass for what was known when the last alert was raised.
+  const free = (Math.floor(memory.alertedAt / 1000) + 1) * 1000;
+  const now = free - corrected < MS_PER_MINUTE ? Math.max(corrected, free) : corrected;
   // A poller that is down says nothing, so its last word stands until later rows come by another way.
   const isPolled = last && newestAt <= last.receivedAt + FEED_STATE_MS;
   const knownUntil = isPolled ? Math.min(now, last.complete_through ?? 0) : now;

@@ -17,8 +17,6 @@ export interface Policy {
   threshold: number;
   /** Takes its place while the incident feed is off, when nothing tells a planned burn from a wildfire. */
   thresholdWithoutFeed?: number;
-  /** A likely fire this close to the edge of one that has alerted is taken for a splinter of it. */
-  splinterKm: number;
 }
 
 /** The `extras` of the model's file. */
@@ -42,7 +40,7 @@ function checkExtras(model: Model): void {
   const isWhole =
     DENSITIES.every((name) => isDensity(extras[name])) &&
     [extras.sources, extras.volcanoes].every(areNumbers);
-  if (extras.version === 1 && areNumbers([extras.threshold, extras.splinterKm]) && isWhole) return;
+  if (extras.version === 1 && Number.isFinite(extras.threshold) && isWhole) return;
   throw new InputError(
     `Model ${model.version} cannot serve as ${MODEL_NAME}: it lacks the threshold and the history of places. ` +
       'Train it from detections and incidents.',

@@ -1,7 +1,7 @@
 // Why a fire is thought large, or not. No sentence holds a size, since each channel words that in its own units.
 import { LARGE_ACRES } from '../../lib/domain/incidents/acres.js';
 import type { Features } from './features.js';
-import { isLarge } from './listings.js';
+import { isLarge } from './story.js';
 import type { Subject } from './subjects.js';
 
 /** In the order in which they are given. A stored score holds these keys. */
@@ -31,8 +31,8 @@ export const sentencesOf = (reasons: readonly Reason[]): string[] =>
   reasons.map((reason) => SENTENCES[reason]);
 
 /** These limits decide only what is worth a sentence. The probability does not depend on them. */
-export function reasonsOf({ heat, listing, share, isPrescribed }: Subject, features?: Features): Reason[] {
-  const isOfficial = listing !== undefined && isLarge(listing);
+export function reasonsOf({ wildfire, heat, listing, isPrescribed }: Subject, features?: Features): Reason[] {
+  const isOfficial = isLarge(listing);
   // The odds matter only while the size is in question.
   const odds = isOfficial || (heat && heat.estimateAcres >= 2 * LARGE_ACRES) ? undefined : features;
   const holds: Record<Reason, boolean | undefined> = {
@@ -42,12 +42,12 @@ export function reasonsOf({ heat, listing, share, isPrescribed }: Subject, featu
     listed: listing && !isOfficial,
     growing: listing && listing.acresPerHour >= 100,
     unlisted: !listing && !isPrescribed && features?.feed_on === 1,
-    unseen: !heat && share === 0,
+    unseen: !heat,
     goesOnly: heat?.pixels === 0,
     manyPixels: heat && heat.pixels >= 20,
     intense: heat && heat.peakMw >= 500,
     atNight: odds && odds.night_mw >= 20,
-    shared: heat && share < 0.9,
+    shared: wildfire.together !== null,
     common: odds && odds.large_fires_in_season >= 0.1,
     rare: odds && odds.large_fires_in_season < 0.01,
     burning: odds && odds.fires_seen_in_season >= 4,

@@ -1,17 +1,21 @@
 import type { LandGrid } from '../../lib/domain/geo/land-grid.js';
+import { PLAINLY_LARGE_CELLS } from '../../lib/domain/wildfires/thresholds.js';
 import { loadLandGrid } from '../../lib/ml/land-grid-file.js';
 import type { Model } from '../../lib/ml/models/index.js';
 import { UnavailableError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
-import { FLASH_MINUTES, PLAINLY_LARGE_CELLS, type KnownHeat } from '../observer/index.js';
+import { FLASH_MINUTES, type KnownHeat } from '../observer/index.js';
 import { featuresOf, type Circumstances, type Features } from './features.js';
-import { isLarge } from './listings.js';
 import { MODEL_NAME, extrasOf, probabilitiesOf, watchModel, type Policy } from './model.js';
 import type { ScorerOptions } from './settings.js';
+import { isLarge } from './story.js';
 import type { Subject } from './subjects.js';
-import type { Candidate } from './watchlist.js';
 
-export interface Judged extends Candidate {
+export interface Judged {
+  subject: Subject;
+  /** Null from a rule that gives none. */
+  probability: number | null;
+  isLikely: boolean;
   features?: Features;
 }
 
@@ -19,7 +23,6 @@ export interface Judged extends Candidate {
 export interface Rule {
   /** With its version. */
   name: string;
-  splinterKm?: number;
   /** Absent if the rule pays no regard to static heat. */
   knownHeat?: KnownHeat;
   judge(subjects: readonly Subject[], circumstances: Circumstances): Judged[];
@@ -72,11 +75,11 @@ function plainCellsOf({ fires_seen_in_season, peak_mw }: Features): number {
 
 /**
  * The model learns from fires whose size is still in question, and leans on the season. Heat that has plainly passed
- * 1,000 acres within days is told at any time of year.
+ * 1,000 acres is told at any time of year, unless a larger wildfire that it has joined explains it.
  */
-function leastProbability({ share }: Subject, features: Features): number {
-  const { size_cells, stale_days } = features;
-  return share === 1 && stale_days < 2 && size_cells >= plainCellsOf(features) ? PLAIN_PROBABILITY : 0;
+function leastProbability({ listing, neighbourAcres }: Subject, features: Features): number {
+  const isOwn = neighbourAcres <= (listing?.acres ?? 0);
+  return isOwn && features.size_cells >= plainCellsOf(features) ? PLAIN_PROBABILITY : 0;
 }
 
 /** A forecast is never certain. Only a listing is. */
@@ -84,12 +87,10 @@ const MOST_FORECAST = 0.99;
 
 export function modelRule(model: Model, grid: LandGrid, policy: Partial<Policy> = {}): Rule {
   const extras = extrasOf(model);
-  const { splinterKm = extras.splinterKm } = policy;
   const thresholdOf = ({ feed_on }: Features): number =>
     policy.threshold ?? (feed_on ? undefined : extras.thresholdWithoutFeed) ?? extras.threshold;
   return {
     name: `${MODEL_NAME}@${model.version}`,
-    splinterKm,
     knownHeat: extras,
     judge(subjects, circumstances) {
       const rows = subjects.map((subject) => featuresOf(subject, circumstances, extras, grid));
@@ -103,7 +104,7 @@ export function modelRule(model: Model, grid: LandGrid, policy: Partial<Policy> 
         return {
           subject,
           features: rows[at],
-          probability: subject.listing && isLarge(subject.listing) ? 1 : forecast,
+          probability: isLarge(subject.listing) ? 1 : forecast,
           isLikely: forecasts[at] >= thresholdOf(rows[at]) && mayOpen(subject, rows[at]),
         };
       });

@@ -1,8 +1,11 @@
+import { mainPartOf } from '../../lib/domain/wildfires/describe.js';
+import type { Wildfire } from '../../lib/domain/wildfires/wildfire.js';
 import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
-import { releasedReasons, releasedScores, type ReleasedScore } from './format-1.js';
+import { releasedReasons, releasedScores, type ReleasedScore } from './released-scores.js';
 import { sentencesOf, type Reason } from './reasons.js';
+import { stories } from './story.js';
 
-/** What the scorer last made of a fire. Fires that were history when they were loaded have none. */
+/** What the scorer last made of a wildfire, under its id and those of its fires. Those that were history when they were loaded have none. */
 export interface Verdict {
   model: string;
   probability: number | null;
@@ -43,4 +46,25 @@ export async function scoresOf(state: StateReader, fires: readonly { id: string 
   const released = unscored.length > 0 ? await state.getMany(releasedScores, unscored) : [];
   let next = 0;
   return stored.map((verdict) => scoreOf(verdict, verdict ? undefined : released[next++]));
+}
+
+/** A wildfire that has not been scored since its store was upgraded has the score of its fire. */
+export async function scoresOfWildfires(
+  state: StateReader,
+  wildfires: readonly Wildfire[],
+): Promise<FireScore[]> {
+  const ids = wildfires.map(({ id }) => id);
+  const [own, told] = [await state.getMany(verdicts, ids), await state.getMany(stories, ids)];
+  const scores = await scoresOf(
+    state,
+    wildfires.map((wildfire, at) => {
+      const part = own[at] ? undefined : mainPartOf(wildfire);
+      return { id: part?.share === 1 ? part.fireId : wildfire.id };
+    }),
+  );
+  return scores.map((score, at) => ({
+    ...score,
+    probability: told[at]?.probability ?? score.probability,
+    alerted: told[at] !== undefined,
+  }));
 }

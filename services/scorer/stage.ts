@@ -10,18 +10,22 @@ import { sentencesOf } from './reasons.js';
 import type { Rule } from './rules.js';
 import type { ScorerOptions } from './settings.js';
 
-/** Scores the fires and incidents that are live, and raises their alerts. */
+export function locatorOf(boundaries: Boundaries): Means['locate'] {
+  let locator: CountyLocator | undefined;
+  return ({ latitude, longitude }) => {
+    const geoid = (locator ??= new CountyLocator(boundaries)).locate(latitude, longitude);
+    return geoid ? geoidText(geoid) : undefined;
+  };
+}
+
+/** Keeps the wildfires, scores those that are live, and raises their alerts. */
 export function scorer(
   boundaries: Boundaries,
   currentRule: () => Rule,
   options: Pick<ScorerOptions, 'publicUrl'>,
 ): Stage<'sightings'> {
   const directory = new CountyDirectory(boundaries.shapes);
-  let locator: CountyLocator | undefined;
-  const locate: Means['locate'] = ({ latitude, longitude }) => {
-    const geoid = (locator ??= new CountyLocator(boundaries)).locate(latitude, longitude);
-    return geoid ? [geoidText(geoid)] : [];
-  };
+  const locate = locatorOf(boundaries);
 
   async function process(
     sightings: readonly Sighting[],

@@ -20,7 +20,7 @@ export interface Measures {
 }
 
 /** `npm run bench:fires` fits these, but for `least`, which keeps the estimate up where no GOES looks. */
-export const SIZE_FIT = { least: 0.8, enclosed: 0.68, goes: 30, pixelsPower: 1.2, energyPower: 0.13 };
+export const SIZE_FIT = { least: 0.8, enclosed: 0.17, goes: 63, pixelsPower: 0.87, energyPower: 0.16 };
 
 /** A scan stands for the time since the one before, up to the longest; the first for the usual interval. */
 const SCAN_MINUTES = { usual: 5, longest: 15 };

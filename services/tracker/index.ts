@@ -3,7 +3,7 @@ export { latestRecord, resolveFires, resolveHeads, wholeRecord, type StoredHead 
 export { headingOf } from './heading.js';
 export { kinds, kindsOf, type Kinds } from './kinds.js';
 export { fireIdsNear } from './nearby.js';
-export { outlineOf } from './outline.js';
+export { outlineAround, outlineOf } from './outline.js';
 export { estimatesOver, pixelsOf } from './playback.js';
 export * from './query.js';
 export { livePasses, type FirePass, type FireRecord, type StoredFire } from './record.js';

@@ -1,22 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { embeddedHost } from '../../bench/soak/hosts.js';
-import { falseQuiets, secondOpeningsOf } from '../../bench/soak/judge.js';
+import { falseQuiets } from '../../bench/soak/judge.js';
 import { MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import { scratch } from '../support/cli.js';
 import { needsSharedData } from '../support/needs.js';
 import { expectSoakToHold } from './soak.js';
-
-test('one fire may open once for each of its incidents, and no more', () => {
-  const opening = (id, incident_id) => ({ id, opening_id: id, kind: 'large-fire', incident_id });
-  const named = { id: 'a-2', opening_id: 'a', kind: 'growing', incident_id: 'Oak' };
-  const seconds = (...alerts) =>
-    secondOpeningsOf([opening('a', null), ...alerts], new Map([['b', ['a']]])).length;
-  expect(seconds(opening('b', 'Elm'), named)).toBe(0);
-  expect(seconds(opening('b', 'Elm'))).toBe(1);
-  expect(seconds(named, opening('b', 'Oak'))).toBe(1);
-  expect(seconds(opening('b', 'Oak'), named)).toBe(1);
-  expect(seconds(named, opening('b', null))).toBe(1);
-});
 
 test('a quiet alert is false if its fire was seen in the 48 hours before, and the sources had told', async () => {
   const at = (hours) => Date.parse('2026-07-06T10:00Z') + hours * MS_PER_HOUR;

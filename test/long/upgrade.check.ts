@@ -6,7 +6,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { isoOfMs } from '../../lib/support/time.js';
 import { clusterOn, until, useOwnServers, withAdmin, withRedis } from '../lib/runtime/cluster/support.js';
-import { REMADE, losses } from '../released/recorded.js';
+import { losses, remade } from '../released/recorded.js';
 import { hook, receiver } from '../services/notifier/support.js';
 import { emberline, scratch, serve, start } from '../support/cli.js';
 import { needsSharedData, sharedPath } from '../support/needs.js';
@@ -161,7 +161,7 @@ test('a cluster that the release filled, and left in mid-work, gives the answers
   await settled();
   const upgraded = await serve(flagsOf('left'));
   const mayChange = (path) =>
-    REMADE.mayChange(path) || /\/(rejected_at|probability|score|reasons)(\/|$)/.test(path);
+    remade('/v1/fires').mayChange(path) || /\/(rejected_at|probability|score|reasons)(\/|$)/.test(path);
   expect.soft(losses(answers, await answersOf(upgraded), { mayChange }).slice(0, 20)).toEqual([]);
   expect(await openingsOf(upgraded)).toEqual(openings);
   await until(() =>

@@ -19,7 +19,7 @@ import { appWith } from '../support/app.js';
 import { scratch } from '../support/cli.js';
 import { directory, upgraded } from '../support/embedded.js';
 import { needs } from '../support/needs.js';
-import { REMADE, losses } from './recorded.js';
+import { losses, remade } from './recorded.js';
 
 // Every key that the first release left in Redis after it was sent the made-up rows of `csv`, one of them bad,
 // while its one channel was failing. A data folder holds the same records as the hash of values.
@@ -100,7 +100,7 @@ describe('in a real Redis', () => {
     await store.checkUpToDate();
     const { get } = await appWith([], { store, clock });
     for (const [url, then] of Object.entries(sample.routes))
-      expect(losses(then, await get(url), REMADE), url).toEqual([]);
+      expect(losses(then, await get(url), remade(url)), url).toEqual([]);
     const control = bytesOf(sample.redis['{emberline}:control'].hash);
     expect((await store.claim('notifier/0')).position).toEqual(control.get('position/notifier/0'));
   });

@@ -9,10 +9,11 @@ import { FolderStore } from '../../lib/runtime/store/folder.js';
 import { transact } from '../../lib/runtime/store/transaction.js';
 import { upgrade } from '../../lib/runtime/upgrade.js';
 import { silentLog } from '../../lib/support/log.js';
+import { findWildfires } from '../../services/wildfires/index.js';
 import { appWith } from '../support/app.js';
 import { scratch } from '../support/cli.js';
 import { needs, sharedPath } from '../support/needs.js';
-import { REMADE, losses } from './recorded.js';
+import { byId, losses, remade } from './recorded.js';
 
 // Data folders that the releases wrote from real rows, each with its release's answers and flags.
 const RELEASES = sharedPath('../released');
@@ -52,12 +53,36 @@ test.each([1, 2])(
     });
     try {
       for (const [url, then] of Object.entries(routes).filter(([url]) => url.startsWith('/v1/')))
-        expect.soft(losses(then, await get(url), REMADE).slice(0, 5), url).toEqual([]);
+        expect.soft(losses(byId(then), byId(await get(url)), remade(url)).slice(0, 5), url).toEqual([]);
     } finally {
       await runtime.close();
     }
   },
 );
+
+test('after an upgrade, no one is told again of a fire that they know', async () => {
+  const { routes } = recorded(2);
+  const answerOf = (route) => Object.entries(routes).find(([url]) => url.startsWith(route))[1];
+  const known = answerOf('/v1/alerts');
+  const now = Math.max(...known.map(({ raised_at }) => Date.parse(raised_at))) + 2 * 3_600_000;
+  const store = await openUpgraded(unpacked(2), silentLog, now);
+  const { runtime } = await appWith([], { store, clock: () => now });
+  try {
+    const ids = [...new Set(known.flatMap(({ incident_id }) => incident_id ?? []))];
+    const listings = (await findWildfires(runtime.state, ids)).map(({ listing }) => listing);
+    expect(listings.length).toBeGreaterThan(20);
+    // The feed gives each of them again, an acre larger.
+    const incidents = listings.map((one) => ({ ...one, seen_at: now, acres: one.acres + 1, sized_at: now }));
+    const [{ outputs }] = await runtime.run([{ now, inputs: { incidents } }]);
+    const toldAcres = ({ opening_id }) =>
+      Math.max(...known.filter((one) => one.opening_id === opening_id).map((one) => one.size_acres));
+    const isNews = (alert) =>
+      alert.kind === 'quiet' || (alert.kind === 'growing' && alert.size_acres > toldAcres(alert));
+    expect((outputs.alerts ?? []).filter((alert) => !isNews(alert))).toEqual([]);
+  } finally {
+    await runtime.close();
+  }
+});
 
 /** What a client may rely on in a schema: each field, its type, and the values that it takes. */
 function* promisesOf(schema, path) {

@@ -4,7 +4,7 @@ import { MS_PER_DAY, MS_PER_MINUTE } from '../../support/time.js';
 import { distanceKm } from '../geo/distance.js';
 import type { Incident } from '../messages/incident.js';
 import { nameKeyOf } from './name.js';
-import { sizedAt } from './size.js';
+import { sizedAt } from './times.js';
 
 /** Names recur, so they prove nothing alone: a riverbed can have a River Fire every week. */
 export function areDuplicates(a: Incident, b: Incident): boolean {

@@ -63,3 +63,11 @@ export const nameKeyOf = (incident: Named): string =>
   bareName(incident)
     .toLowerCase()
     .replace(/[^\p{L}\d]/gu, '');
+
+/** Agencies open records to bill crews and aircraft to: `2026 Oregon Mid July EMAC`, `FY24 Region 8 Support`. */
+const ACCOUNT =
+  /\b(emac|abcd? misc|prepo(sition\w*)?|severity|staging|stand-?by|mobilization|readiness|support|training|false alarm|do not use)\b/i;
+
+/** Whether a record is of no fire. One that has burned some acres is, whatever it is called. */
+export const isAdministrative = ({ name, acres }: Pick<Incident, 'name' | 'acres'>): boolean =>
+  (acres ?? 0) <= 1 && ACCOUNT.test(name ?? '');

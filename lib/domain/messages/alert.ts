@@ -1,15 +1,23 @@
+import type { Together } from '../wildfires/wildfire.js';
+
 /** Where the clock comes from: the wall, a recording, or the demo's made-up season. */
 export type Mode = 'live' | 'replay' | 'simulated';
+
+/** What a `corrected` alert can take back: a far greater size, another county, or wildfire for prescribed burn. */
+export const CORRECTIONS = ['size', 'place', 'kind'] as const;
+export type Correction = (typeof CORRECTIONS)[number];
 
 /** `schemas/alert.avsc` */
 export interface Alert {
   /** The same however often the alert is delivered. */
   id: string;
-  /** `large-fire` opens a fire's alerts. `growing` and `quiet` may follow. */
+  /** `large-fire` opens a fire's alerts. `growing`, `corrected` and `quiet` may follow. */
   kind: string;
   /** The id of the `large-fire` alert that this one follows, or is. It outlives merges, as `fire_id` may not. */
   opening_id: string;
   raised_at: string;
+  /** The wildfire that it is about, by the id that it had then. */
+  wildfire_id: string;
   /** Empty for an incident that no satellite has seen. */
   fire_id: string;
   latitude: number;
@@ -29,7 +37,7 @@ export interface Alert {
   reasons: string[];
   /** The rule or model that raised it. */
   model: string;
-  /** The fire's view on the page. */
+  /** The wildfire's view on the page. */
   link: string;
   /** Only `live` alerts are ever delivered to people. */
   mode: Mode;
@@ -50,9 +58,14 @@ export interface Alert {
   last_detected_at: string | null;
   /** It was large before Emberline saw it, as at a first start or after an outage. */
   already_burning: boolean;
+  /** The wildfires that its heat has joined, itself among them. */
+  together: Together | null;
+  /** The satellites' estimate, where the listed size stands but is far below it. With `together`, of the whole. */
+  seen_acres: number | null;
+  correction: Correction | null;
 }
 
-/** What an alert that format 1 stored has for the fields that it lacks. The schema has the same defaults. */
+/** What an alert of an earlier format has for the fields that it lacks. The schema has the same defaults. */
 export const ALERT_DEFAULTS = {
   basis: 'forecast',
   name: null,
@@ -64,7 +77,16 @@ export const ALERT_DEFAULTS = {
   first_detected_at: null,
   last_detected_at: null,
   already_burning: false,
+  together: null,
+  seen_acres: null,
+  correction: null,
 } satisfies Partial<Alert>;
+
+/** With every field of today's format. */
+export function wholeAlert<Stored extends Alert>(alert: Stored): Stored {
+  if (alert.wildfire_id) return alert;
+  return { ...ALERT_DEFAULTS, ...alert, wildfire_id: alert.incident_id ?? alert.fire_id };
+}
 
 export const DISCLAIMER =
   'Not for protecting life or property. Cloud and smoke hide fires, and detections are not a perimeter. ' +

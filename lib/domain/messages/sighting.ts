@@ -5,6 +5,9 @@ import type { Incident } from './incident.js';
 /** About 2 km square of a fire. */
 export interface Patch extends Position {
   firstMinute: number;
+  /** These two are null in a sighting of format 2. */
+  lastMinute: number | null;
+  pixels: number | null;
   /** Its part of the fire's size. A fire's patches add up to 1. */
   share: number;
 }

@@ -1,7 +1,7 @@
 import type { MultiPolygon, Point, Polygon } from 'geojson';
 import { Type, type Static } from 'typebox';
 import { nullable, open } from '../shapes.js';
-import { PerimeterFeature, SizeSource, fromPlace, incidentBrief } from './incidents.js';
+import { PerimeterFeature, SizeSource, Together, fromPlace, incidentBrief } from './incidents.js';
 import { Weather } from './weather.js';
 import { NextDayShape, SizeClassShape } from './predictions.js';
 import { MissingFires } from './status.js';
@@ -31,7 +31,8 @@ const properties = {
   model: nullable(Type.String({ description: 'What gave the probability' })),
   size_class: nullable(SizeClassShape),
   next_day: nullable(NextDayShape),
-  name: nullable(Type.String({ description: 'That of its first incident' })),
+  name: nullable(Type.String({ description: 'That of its first wildfire' })),
+  wildfire_ids: Type.Array(Type.String(), { description: 'The wildfires that own it, the largest first' }),
   incidents: Type.Array(Type.Object(incidentBrief), {
     description: 'Wildfires first, and of those the largest',
   }),
@@ -43,6 +44,7 @@ const properties = {
   size_acres: Type.Number({ description: 'The one size to show' }),
   size_source: SizeSource,
   size_at: Type.String({ description: 'The time for which size_acres stands' }),
+  together: nullable(Together),
   heading_degrees: nullable(Type.Number({ description: 'Where it last grew to, clockwise from north' })),
   ...fromPlace,
   simulated: Type.Optional(Type.Boolean()),
@@ -59,7 +61,7 @@ const feature = {
 
 export const FireFeature = Type.Object({ ...feature, properties: open(properties) });
 
-const TimelineEntry = Type.Object({
+export const TimelineEntry = Type.Object({
   time: Type.String(),
   satellite: Type.String(),
   detections: Type.Integer(),

@@ -5,6 +5,16 @@ import { Weather } from './weather.js';
 
 export const SizeSource = Type.Enum(['official', 'estimate'], { description: 'Where size_acres is from' });
 
+export const Together = Type.Object(
+  {
+    wildfire_ids: Type.Array(Type.String(), { description: 'All of them, the largest by its listing first' }),
+    names: Type.Array(nullable(Type.String())),
+    size_acres: Type.Number({ description: 'Of the whole' }),
+    size_source: SizeSource,
+  },
+  { description: 'The wildfires whose heat has joined' },
+);
+
 /** Present when the request names a place with `near`. */
 export const fromPlace = {
   distance_km: Type.Optional(Type.Number({ description: 'From the place to its edge; 0 inside' })),
@@ -44,8 +54,9 @@ const properties = {
   county: nullable(Type.String()),
   state: nullable(Type.String()),
   updated_at: Type.String({ description: 'When its record was last edited' }),
+  wildfire_id: nullable(Type.String({ description: 'Null for an administrative record' })),
   fire_id: nullable(Type.String({ description: 'The fire that holds it. Null without heat.' })),
-  last_detected_at: nullable(Type.String({ description: 'Of that fire' })),
+  last_detected_at: nullable(Type.String({ description: 'Of its own heat' })),
   size_acres: nullable(Type.Number()),
   size_source: nullable(SizeSource),
   size_at: nullable(Type.String({ description: 'The time for which size_acres stands' })),

@@ -29,6 +29,7 @@ const READ_COSTS: Partial<Record<string, (query: Query) => number>> = {
   '/v1/counties/:geoid/months': (query) => totalsCost({ ...query, county: '' }),
   '/v1/detections': ({ format }) => (format === 'parquet' ? 96 : 16),
   '/v1/fires': listCost,
+  '/v1/wildfires': listCost,
   '/v1/incidents': listCost,
   '/v1/alerts': ({ limit = 0 }) => limit / 250,
   '/v1/rejections': ({ limit = 0 }) => limit / 250,

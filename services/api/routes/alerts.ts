@@ -1,6 +1,8 @@
 import { Type } from 'typebox';
 import { alertsAfter, alertsBefore, type LoggedAlert } from '../../notifier/index.js';
 import { resolveHeads } from '../../tracker/index.js';
+import { findWildfire } from '../../wildfires/index.js';
+import { storyOf } from '../../scorer/index.js';
 import type { Routes } from '../context.js';
 import { failures, nullable, open, optionalText, placeFilter, query } from '../shapes.js';
 
@@ -10,6 +12,7 @@ const Alert = open({
   sequence: Type.Integer({ description: 'Its place in the log, from 1' }),
   kind: Type.String({ description: "large-fire opens a fire's alerts" }),
   raised_at: Type.String(),
+  wildfire_id: Type.String({ description: 'The wildfire that it is about, by the id that it had then' }),
   fire_id: Type.String(),
   latitude: Type.Number(),
   longitude: Type.Number(),
@@ -39,6 +42,19 @@ const routes: Routes = (app, { runtime, directory }) => {
     );
   }
 
+  /** Those under any id that leads to the wildfire, and those of a story that it has taken over. */
+  async function wildfireTest(id: string): Promise<(alert: LoggedAlert) => Promise<boolean>> {
+    const current = new Map<string, string | undefined>();
+    const currentId = async (former: string): Promise<string | undefined> => {
+      if (!current.has(former)) current.set(former, (await findWildfire(runtime.state, former))?.id);
+      return current.get(former);
+    };
+    const wanted = (await currentId(id)) ?? id;
+    const story = await storyOf(runtime.state, wanted);
+    return async (alert) =>
+      alert.opening_id === story?.openingId || (await currentId(alert.wildfire_id)) === wanted;
+  }
+
   app.get(
     '/v1/alerts',
     {
@@ -54,6 +70,7 @@ const routes: Routes = (app, { runtime, directory }) => {
               description: 'Only those of this fire and of fires merged with it',
             }),
           ),
+          wildfire_id: optionalText('Only those of this wildfire, under any id that it has had'),
           before: Type.Optional(
             Type.Integer({ ...sequence, description: 'Only those before this sequence number' }),
           ),
@@ -65,8 +82,9 @@ const routes: Routes = (app, { runtime, directory }) => {
         response: { 200: Type.Array(Alert), ...failures },
       },
     },
-    async ({ query: { kind, fire_id, before, after, limit, ...place } }) => {
+    async ({ query: { kind, fire_id, wildfire_id, before, after, limit, ...place } }) => {
       const prefix = directory.prefixOf(place);
+      const isOfWildfire = wildfire_id === undefined ? undefined : await wildfireTest(wildfire_id);
       const found: LoggedAlert[] = [];
       for (let cursor = after ?? before; found.length < limit;) {
         const chunk =
@@ -76,10 +94,11 @@ const routes: Routes = (app, { runtime, directory }) => {
         const wanted = chunk.filter(
           (alert) =>
             alert.sequence < (before ?? Infinity) &&
-            alert.geoids.some((geoid) => geoid.startsWith(prefix)) &&
+            (prefix === '' || alert.geoids.some((geoid) => geoid.startsWith(prefix))) &&
             (kind ?? alert.kind) === alert.kind,
         );
-        found.push(...(fire_id === undefined ? wanted : await ofFire(wanted, fire_id)));
+        for (const alert of fire_id === undefined ? wanted : await ofFire(wanted, fire_id))
+          if (!isOfWildfire || (await isOfWildfire(alert))) found.push(alert);
         if (chunk.length < CHUNK) break;
         cursor = chunk[CHUNK - 1].sequence;
       }

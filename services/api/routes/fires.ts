@@ -1,7 +1,6 @@
 import { Type } from 'typebox';
 import { UsageError } from '../../../lib/support/errors.js';
 import { weatherOf } from '../../poller/index.js';
-import { Links } from '../../registrar/index.js';
 import {
   estimatesOver,
   findFire,
@@ -16,11 +15,11 @@ import type { Routes } from '../context.js';
 import { GEOJSON, paging, sendFeatures } from '../feature-list.js';
 import { describeFires } from '../fire-features.js';
 import { FIRE_ORDERS, searchFires } from '../fire-search.js';
-import { perimeterFeature } from '../linked.js';
 import { missingFires } from '../missing-fires.js';
 import { nearFilter, nearQuery, parseNear } from '../places.js';
 import { dateRange, failures, optionalText, placeFilter, query, simulatedMark } from '../shapes.js';
 import { MAX_PASSES, passRank, thinned } from '../thin.js';
+import { perimeterFeature } from '../wildfire-features.js';
 
 const tags = ['fires'];
 const params = Type.Object({ id: Type.String() });
@@ -65,7 +64,7 @@ const routes: Routes = (app, context) => {
       const isSorted = new URLSearchParams(request.url.split('?')[1]).has('sort');
       const asked =
         request.query.near && !isSorted ? { ...request.query, sort: 'distance' as const } : request.query;
-      const view = { links: new Links(state), asPoints: asked.geometry === 'point', near: parseNear(asked) };
+      const view = { asPoints: asked.geometry === 'point', near: parseNear(asked) };
       const page = await searchFires(context, asked);
       return sendFeatures(
         reply,
@@ -101,10 +100,7 @@ const routes: Routes = (app, context) => {
       const found = await fireOf(request.params.id);
       if (found.id !== request.params.id)
         return reply.redirect(`/v1/fires/${found.id}${nearQuery(near)}`, 308);
-      const [{ feature, incidents }] = await describeFires(context, [found], {
-        links: new Links(state),
-        near,
-      });
+      const [{ feature, owners }] = await describeFires(context, [found], { near });
       const estimates = estimatesOver(livePasses(found.record));
       const passes = timelineOf(found.record);
       for (const [index, acres] of estimates) Object.assign(passes[index], { estimate_acres: acres });
@@ -113,14 +109,14 @@ const routes: Routes = (app, context) => {
         offset === undefined
           ? thinned(passes, (pass, index) => (estimates.has(index) ? 0 : rankOf(pass, index)))
           : passes.slice(offset, offset + MAX_PASSES);
-      const perimeters = await Promise.all(incidents.map((incident) => perimeterFeature(state, incident)));
+      const perimeters = await Promise.all(owners.map((owner) => perimeterFeature(state, owner)));
       return reply.type(GEOJSON).send({
         ...feature,
         properties: {
           ...feature.properties,
           weather: await weatherOf(
             state,
-            { fire_id: found.id, incident_id: incidents.at(0)?.id },
+            { fire_id: found.id, incident_id: owners.at(0)?.listing?.id },
             context.clock(),
           ),
           timeline,

@@ -3,15 +3,15 @@ import { geoidText } from '../../../lib/domain/detections/codes.js';
 import { CountyLocator, NO_COUNTY } from '../../../lib/domain/counties/locator.js';
 import { UsageError } from '../../../lib/support/errors.js';
 import { weatherOf } from '../../poller/index.js';
-import { Links, findIncidents } from '../../registrar/index.js';
+import { findIncidents } from '../../registrar/index.js';
 import { IncidentDetail, IncidentList } from '../answers/incidents.js';
 import type { Routes } from '../context.js';
 import { GEOJSON, paging, sendFeatures } from '../feature-list.js';
 import { describeIncidents, type IncidentView } from '../incident-features.js';
 import { INCIDENT_ORDERS, searchIncidents } from '../incident-search.js';
-import { perimeterFeature } from '../linked.js';
 import { nearFilter, nearQuery, parseNear, type Near } from '../places.js';
 import { dateRange, failures, optionalText, placeFilter, query } from '../shapes.js';
+import { perimeterFeature } from '../wildfire-features.js';
 
 const tags = ['incidents'];
 
@@ -20,7 +20,6 @@ const routes: Routes = (app, context) => {
   let locator: CountyLocator | undefined;
 
   const viewFrom = (near: Near | undefined): IncidentView => ({
-    links: new Links(state),
     near,
     countyOf({ latitude, longitude }) {
       const geoid = (locator ??= new CountyLocator(context.boundaries)).locate(latitude, longitude);
@@ -85,7 +84,7 @@ const routes: Routes = (app, context) => {
       if (incident.id !== params.id)
         return reply.redirect(`/v1/incidents/${incident.id}${nearQuery(near)}`, 308);
       const [feature] = await describeIncidents(context, [incident], viewFrom(near));
-      const perimeter = await perimeterFeature(state, incident);
+      const perimeter = await perimeterFeature(state, { ...feature.properties, listing: incident });
       const subject = { fire_id: feature.properties.fire_id, incident_id: incident.id };
       const weather = await weatherOf(state, subject, context.clock());
       return reply

@@ -3,7 +3,7 @@ import { isGeostationary } from '../../../lib/domain/detections/codes.js';
 import { cellLatitude, cellLongitude } from '../../../lib/domain/geo/cell.js';
 import { distanceKm, type Position } from '../../../lib/domain/geo/distance.js';
 import { Shapes } from '../../../lib/domain/geo/shapes.js';
-import { livePasses, outlineOf, type FireRecord } from '../../tracker/index.js';
+import { outlineOf, type FirePass } from '../../tracker/index.js';
 
 /** What placed a fire: polar pixels and their outline, GOES's coarser pixels, or a listing's point. */
 export type Source = 'polar' | 'goes' | 'point';
@@ -38,12 +38,10 @@ export type Outlines = Map<Source, { digest: string; shapes: Shapes }>;
  * A fire runs on between polar passes, so what GOES has seen counts too, under its own name. Most scans add no
  * cell, so an outline in `drawn` is kept for as long as its cells are the same.
  */
-export function extentOfFire(record: FireRecord, drawn: Outlines = new Map()): Extent {
+export function extentOfPasses(all: readonly FirePass[], drawn: Outlines = new Map()): Extent {
   const views = (['polar', 'goes'] as const)
     .map((source) => {
-      const passes = livePasses(record).filter(
-        ({ satellite }) => isGeostationary(satellite) === (source === 'goes'),
-      );
+      const passes = all.filter(({ satellite }) => isGeostationary(satellite) === (source === 'goes'));
       const cells = new Set<number>();
       for (const pass of passes) for (const cell of pass.cells) cells.add(cell);
       return { source, passes, cells: [...cells] };
@@ -57,7 +55,7 @@ export function extentOfFire(record: FireRecord, drawn: Outlines = new Map()): E
   const partOf = ({ source, passes, cells }: (typeof views)[number]): Part => {
     const digest = `${cells.length}/${cells.reduce((sum, cell) => sum + cell)}`;
     if (drawn.get(source)?.digest !== digest)
-      drawn.set(source, { digest, shapes: new Shapes([outlineOf({ ...record, passes })]) });
+      drawn.set(source, { digest, shapes: new Shapes([outlineOf({ passes, counties: [] })]) });
     return { source, shapes: drawn.get(source)!.shapes };
   };
   let parts: Part[] | undefined;

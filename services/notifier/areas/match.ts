@@ -28,7 +28,7 @@ export const isLikelyEnough = ({ threshold }: WatchArea, { probability }: Alert)
 
 /**
  * The areas for whose sake an alert is sent. `following` names those that have had one about this fire: they
- * get the rest of its story wherever it goes. Any other area must find the fire within range, burning, and
+ * get the rest of its story wherever it goes, and always its corrections. Any other area must find the fire within range, burning, and
  * likely enough.
  */
 export function areasToTell(
@@ -39,8 +39,9 @@ export function areasToTell(
 ): WatchArea[] {
   return areas.filter((area) =>
     following.includes(area.name)
-      ? area.followUps
+      ? area.followUps || alert.kind === 'corrected'
       : alert.kind !== 'quiet' &&
+        (alert.correction ?? 'place') === 'place' &&
         isLikelyEnough(area, alert) &&
         (takesCounties(area, alert.geoids) || approachOf(area, extent) !== undefined),
   );

@@ -23,13 +23,14 @@ function placeOf({ place, geoid, county, state }: Alert, units: Units): string {
 }
 
 /** `Crosswhite Fire (Wheeler County, OR, 9 mi SW of Fossil)` */
-export function subjectOf({ alert, isSplinter }: Notice, units: Units): string {
+export function subjectOf({ alert }: Notice, units: Units): string {
   const place = placeOf(alert, units);
-  return alert.name ? `${isSplinter ? 'Part of the ' : ''}${alert.name} (${place})` : place;
+  return alert.name ? `${alert.name} (${place})` : place;
 }
 
 /** `the Crosswhite Fire, the Redrock Fire and 2 other fires` */
-export function joinedOf({ joined = [] }: Notice): string | undefined {
+export function joinedOf({ alert: { together, wildfire_id } }: Notice): string | undefined {
+  const joined = together?.names.filter((_, at) => together.wildfire_ids[at] !== wildfire_id) ?? [];
   const names = joined.flatMap((name) => (name ? `the ${name}` : [])).slice(0, MAX_JOINED_NAMES);
   const rest = joined.length - names.length;
   if (rest > 0) names.push(rest === 1 ? 'another fire' : `${rest} other fires`);
@@ -37,10 +38,16 @@ export function joinedOf({ joined = [] }: Notice): string | undefined {
 }
 
 export function sizeOf(alert: Alert, units: Units): string | undefined {
-  if (acresOfAlert(alert) <= 0) return undefined;
-  return alert.size_source === 'official'
-    ? `${sizeText(acresOfAlert(alert), units, true)} (official)`
-    : `about ${sizeText(acresOfAlert(alert), units)} (satellite estimate)`;
+  const { size_source, seen_acres, together } = alert;
+  const acres = acresOfAlert(alert);
+  // Of wildfires that have joined, the estimate belongs to the whole.
+  if (acres <= 0 || (together && alert.size_acres === null)) return undefined;
+  const estimate = (seen: number): string => `about ${sizeText(seen, units)} (satellite estimate)`;
+  if (size_source !== 'official') return estimate(acres);
+  const listed = sizeText(acres, units, true);
+  return seen_acres && !together
+    ? `${estimate(seen_acres)}, still listed at ${listed}`
+    : `${listed} (official)`;
 }
 
 export const containmentOf = ({ containment }: Alert): string | undefined =>

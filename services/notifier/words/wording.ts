@@ -17,7 +17,7 @@ const MAX_TITLE_BYTES = 150;
 const RESTATES_SIZE = /MWh|km²|\d acres/;
 
 /** The scorer compares with the fire's last alert, which a channel that is new to the fire never had. */
-const CITES_LAST_ALERT = /the last alert/;
+const CITES_LAST_ALERT = /the last alert|origin has been moved|formerly called/;
 
 const OPENINGS = { large: 'Large fire', likely: 'Likely large fire', possible: 'Possible large fire' };
 
@@ -40,15 +40,18 @@ export interface Wording {
 const listed = (items: (string | false | null | undefined)[], separator = ', '): string =>
   items.filter(Boolean).join(separator);
 
-function statusOf({ alert, first, isSplinter }: Notice): string {
+function statusOf({ alert, first }: Notice): string {
   if (alert.kind === 'test') return 'Test alert, no real fire';
-  if (alert.kind === 'new-fire')
-    return alert.already_burning ? 'Fire already burning' : isSplinter ? 'New heat' : 'New fire';
+  if (alert.kind === 'new-fire') return alert.already_burning ? 'Fire already burning' : 'New fire';
   if (first || alert.kind === 'large-fire') {
     const fire = OPENINGS[verdictOf(alert)];
     return alert.already_burning && alert.containment !== 100 ? `${fire} already burning` : fire;
   }
-  return { growing: 'Fire growing', quiet: 'Fire quiet', near: 'Fire closer' }[alert.kind] ?? 'Fire update';
+  return (
+    { growing: 'Fire growing', corrected: 'Correction', quiet: 'Fire quiet', near: 'Fire closer' }[
+      alert.kind
+    ] ?? 'Fire update'
+  );
 }
 
 /** Being inside an area that is one polygon says no more than the area's name does. */
@@ -66,21 +69,10 @@ function titleOf(message: Message, units: Units): string {
   return `${listed([status, nearest && phrases.nearnessOf(nearest, units)], ' ')}: ${phrases.subjectOf(message, units)}`;
 }
 
-/** Says why the link may lead to another name and size. */
 function joinedLineOf(message: Message, units: Units): string | undefined {
-  const { alert, whole } = message;
-  const joined = phrases.joinedOf(message);
-  if (!joined || !whole) return undefined;
-  const name = whole.name && whole.name !== alert.name ? `the ${whole.name}` : 'one fire';
-  const [own, size] = [alert, { ...alert, ...whole }].map((sized) => phrases.sizeOf(sized, units));
-  return listed(
-    [
-      `It has run together with ${joined}.`,
-      `The map shows them as ${name}${size && size !== own ? `, of ${size}` : ''}.`,
-      nearestOf(message) && 'The distance is to their nearest edge.',
-    ],
-    ' ',
-  );
+  const { alert } = message;
+  const whole = alert.together && phrases.sizeOf({ ...alert, ...alert.together, together: null }, units);
+  return whole ? `It has run together with ${phrases.joinedOf(message)}. In all: ${whole}` : undefined;
 }
 
 const PLACED_BY = {

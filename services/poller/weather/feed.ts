@@ -44,7 +44,7 @@ export function weatherFeed(settings: PollerSettings): Feed {
     followsAlerts: true,
     async poll(context) {
       const { runtime, status } = context;
-      const fires = await standingPlaces(runtime.state, context.clock());
+      const fires = await standingPlaces(runtime.state);
       const stored = new Map(await runtime.state.scan(storedWeather));
       const wanted = new Set(fires.flatMap(keysOf));
       const closed = [...stored.keys()].filter((key) => !wanted.has(key));

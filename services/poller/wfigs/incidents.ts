@@ -1,7 +1,8 @@
+import { updatedAt } from '../../../lib/domain/incidents/times.js';
 import type { Incident } from '../../../lib/domain/messages/incident.js';
 import { flattenFeature, isRecord, recordRows } from '../../../lib/formats/read/index.js';
 import { MS_PER_DAY } from '../../../lib/support/time.js';
-import { listingsOf, updatedAt, type Listings } from '../../registrar/index.js';
+import { listingsOf, type Listings } from '../../registrar/index.js';
 import { FeedError, type Feed } from '../feed.js';
 import { lackOf, pagesOf, type Page } from './layer.js';
 

@@ -1,9 +1,9 @@
 import { distanceKm, type Position } from '../../../lib/domain/geo/distance.js';
 import { LARGE_ACRES } from '../../../lib/domain/incidents/acres.js';
+import { PLAINLY_LARGE_CELLS } from '../../../lib/domain/wildfires/thresholds.js';
 import { isLarge, matcherOf, type Incident } from '../../../lib/ml/backtest/index.js';
 import { loadLandGrid } from '../../../lib/ml/land-grid-file.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
-import { PLAINLY_LARGE_CELLS } from '../../observer/index.js';
 import { featuresOf, mayOpen, type Features, type Rule, type Subject } from '../../scorer/index.js';
 import { dayOf, isHeldOut, isWithin } from './options.js';
 import { play, type Arrival } from './recording.js';

@@ -29,17 +29,9 @@ export function optionsOf(raw: Record<string, unknown>): Options {
   };
   const spans = (name: string): Days[] => listOf(raw[name]).map((value) => days(value, name));
   const policy = (name: string): Policy => {
-    const { threshold, thresholdWithoutFeed = threshold, splinterKm } = isRecord(raw[name]) ? raw[name] : {};
-    if (
-      isShare(threshold) &&
-      isShare(thresholdWithoutFeed) &&
-      typeof splinterKm === 'number' &&
-      splinterKm >= 0
-    )
-      return { threshold, thresholdWithoutFeed, splinterKm };
-    throw new InputError(
-      `input.options.${name} needs a threshold between 0 and 1, and splinterKm from 0 up.`,
-    );
+    const { threshold, thresholdWithoutFeed = threshold } = isRecord(raw[name]) ? raw[name] : {};
+    if (isShare(threshold) && isShare(thresholdWithoutFeed)) return { threshold, thresholdWithoutFeed };
+    throw new InputError(`input.options.${name} needs a threshold between 0 and 1.`);
   };
   return {
     examplesFrom: day(raw.examplesFrom, 'examplesFrom'),

@@ -60,12 +60,12 @@ export async function play(arrivals: readonly Arrival[], rule: Rule): Promise<Ra
   const state = new Transaction(new MemoryStore());
   const alerts: RaisedAlert[] = [];
   for (const { now, sightings } of arrivals) {
-    for (const { cause, watch } of (await decide(sightings, { state, now, rule, locate: () => [] }))
-      .decisions) {
+    const { decisions } = await decide(sightings, { state, now, rule, locate: () => undefined });
+    for (const { cause, wildfire, story } of decisions) {
       if (cause !== 'opened') continue;
-      const { openingId, opened, basis, probability, listing } = watch;
-      const { latitude, longitude } = opened;
-      const place = listing?.name ?? '';
+      const { openingId, basis, probability } = story;
+      const { latitude, longitude } = wildfire.listing ?? wildfire;
+      const place = wildfire.name ?? '';
       alerts.push({
         id: openingId,
         openingId,

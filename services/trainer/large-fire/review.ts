@@ -55,8 +55,8 @@ function tableOf(first: string, rows: Record<string, Figures>): string {
 
 const span = ({ from, to }: Days): string => `${isoOfDay(from)} to ${isoOfDay(to)}`;
 
-const policyText = ({ threshold, thresholdWithoutFeed = threshold, splinterKm }: Policy): string =>
-  `a threshold of ${threshold} (${thresholdWithoutFeed} without listings), and splinters held back within ${splinterKm} km`;
+const policyText = ({ threshold, thresholdWithoutFeed = threshold }: Policy): string =>
+  `a threshold of ${threshold} (${thresholdWithoutFeed} without listings)`;
 
 /** Plays the study's views to rules, a block at a time. */
 class Judge {

@@ -8,7 +8,7 @@ import '../../../lib/runtime/cluster/kafka/compression.js';
 import { MAX_BATCH_BYTES, encodeBatches, recordsOf } from '../../../lib/runtime/cluster/kafka/records.js';
 import { cutNear } from '../../../lib/runtime/cluster/outbox.js';
 import { ownType } from '../../../lib/runtime/cluster/schemas.js';
-import { partitionOfCounty } from '../../../lib/runtime/cluster/topics.js';
+import { partitionOfCounty } from '../../../lib/runtime/stage.js';
 import * as codes from '../../../lib/domain/detections/codes.js';
 import { fromRecords, toRecords } from '../../../lib/domain/detections/record.js';
 import { emberline } from '../../support/cli.js';

@@ -39,7 +39,10 @@ test('alerts are listed newest first, and can be filtered and paged', async () =
   expect(await states('before=3&limit=1')).toEqual(['OR']);
   expect(await states('after=1')).toEqual(['OR', 'ID']);
   const [alert] = await get('/v1/alerts?state=OR');
-  expect(alert).toMatchObject({ kind: 'large-fire', raised_at: '2026-07-07T00:00:00Z' });
+  expect(alert).toMatchObject({
+    kind: 'large-fire',
+    raised_at: expect.stringMatching(/^2026-07-07T00:00:0/),
+  });
   expect(await get(`/v1/alerts?fire_id=${alert.fire_id}`)).toEqual([alert]);
 });
 

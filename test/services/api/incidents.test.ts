@@ -40,8 +40,8 @@ describe('a fire', () => {
   });
 
   test.each([
-    ['is too far away', { longitude: -116.75 }],
-    ['was over a week before', { discovered: '2026-06-28T09:00Z', seen: '2026-06-28T11:00Z' }],
+    ['is too far away', { longitude: -116.62 }],
+    ['had left the feed', { discovered: '2026-06-18T09:00Z', seen: '2026-06-18T11:00Z' }],
     ['began days later', { discovered: '2026-07-09T09:00Z', seen: '2026-07-09T11:00Z' }],
   ])('has no name, and is sized by the satellites, if the incident %s', async (_, fields) => {
     const [fire] = await (await served(line(10), [listing(fields)])).fires();

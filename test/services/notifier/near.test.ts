@@ -169,47 +169,25 @@ describe('of incidents that burn as one fire', () => {
     await list(listed('Main', 1, 9000));
     const opening = await burn(0, 30, { width: 3 });
     expect(opening.map(({ name }) => name)).toEqual(['Main Fire']);
-    expect(await list(listed('Distant', 14, 1200))).toEqual([]);
     expect(await list(listed('Close', 29.5, 1100))).toMatchObject([
-      { kind: 'large-fire', name: 'Close Fire', title: expect.stringMatching(/^Large fire: Close/) },
+      { kind: 'large-fire', name: 'Close Fire' },
     ]);
+    expect(await list(listed('Distant', 14, 1200))).toEqual([]);
   });
 
-  test('an area that follows the fire is not told of a lesser one as new when that grows', async () => {
-    const { burn, list, wait, runtime } = await scene(grid(33), 'model');
-    await list(listed('Main', 1, 9000));
-    await list(listed('Lesser', 20, 1100));
-    await burn(0, 30, { width: 3 });
-    wait(2);
-    await burn(30, 52, { width: 3 });
-    wait(2);
-    const news = await list(listed('Lesser', 20, 8000));
-    const [grown] = (await alertsAfter(runtime.state, 0, 100)).slice(-1);
-    expect(grown).toMatchObject({
-      kind: 'growing',
-      name: 'Lesser Fire',
-      latitude: expect.toSatisfy((latitude) => Math.abs(latitude - north(33)) * KM_PER_DEGREE < 5),
-    });
-    expect(news).toEqual([]);
-  });
-
-  test('a message gives the name and size under which its link shows them', async () => {
+  test('a message gives its own size, and that of the whole', async () => {
     const { burn, list } = await scene({ states: 'NV', channels: ['ops'] }, 'model', push);
     await list(listed('Main', 1, 9000));
     await burn(0, 30, { width: 3 });
     const [{ message }] = await list(listed('Lesser', 14, 1200));
-    expect(message).toContain(
-      'It has run together with the Main Fire. The map shows them as the Main Fire, of 9,000 acres (official).',
-    );
+    expect(message).toContain('It has run together with the Main Fire. In all: 10,200 acres (official)');
   });
 
-  test('heat apart from a listed fire is not called a new fire of that name', async () => {
+  test('heat apart from a listed fire is no new fire', async () => {
     const { burn, list } = await scene({ states: 'NV', 'new-fires': true, channels: ['ops'] });
     await list(listed('Main', 0, 400));
     await burn(0, 1);
-    expect(await burn(3.3, 3.3)).toMatchObject([
-      { name: 'Main Fire', title: expect.stringMatching(/^New heat: Part of the Main Fire/) },
-    ]);
+    expect(await burn(3.3, 3.3)).toEqual([]);
   });
 
   test('a digest gives a fire as it is at the time of sending, not as its last alert had it', async () => {

@@ -85,7 +85,7 @@ test('the service has a feed for everywhere, and one for each watch area', async
   expect(parseFeed(await (await get(query)).text())).toMatchObject({
     title: 'Emberline fire alerts: Lines & poles',
     self: `${service.url}/v1/alerts.atom${query}`,
-    entries: [{ link: expect.stringContaining(`${service.url}/#/fires/`) }],
+    entries: [{ link: expect.stringContaining(`${service.url}/#/wildfires/`) }],
   });
   expect((await get('?area=other')).status).toBe(404);
 

@@ -23,7 +23,6 @@ const messageOf = (fields = {}, more = {}) => ({
 });
 
 const nearest = { area: 'Grid', feature: 'Line 12', distance_km: 3.1, bearing_degrees: 225, source: 'polar' };
-const whole = { name: 'Ash Fire', size_acres: 120_000, size_source: 'estimate' };
 const weather = {
   wind_kmh: 24,
   gust_kmh: 48,
@@ -127,8 +126,17 @@ describe('a message', () => {
   });
 
   test('names the fires that its own has run together with', () => {
-    const line = (...joined) =>
-      /together with (.*?)\./.exec(wordingOf(messageOf({}, { joined, whole })).details)?.[1];
+    const line = (...others) => {
+      const names = ['Own Fire', ...others];
+      const whole = {
+        wildfire_ids: names.map((_, at) => `w${at}`),
+        names,
+        size_acres: 9000,
+        size_source: 'official',
+      };
+      const alert = { wildfire_id: 'w0', together: others.length > 0 ? whole : null };
+      return /together with (.*?)\./.exec(wordingOf(messageOf(alert)).details)?.[1];
+    };
     expect([line(), line(null), line('Ash Fire', null, 'Elm Fire', 'Oak Fire')]).toEqual([
       undefined,
       'another fire',

@@ -51,16 +51,15 @@ test.each([
   expect(await scores()).toMatchObject([{ static_heat: false, alerted: true }]);
 });
 
-test('beside a source, a fire goes quiet, and a later one opens under a new id', async () => {
+test('beside a source, a fire goes quiet, and a later one is told with its own size', async () => {
   const { send } = await service();
   await send(flare(70).flat(), 0);
   const alerts = await send(patch(0, 25, beside));
   for (let day = 1; day <= 40; day += 3) alerts.push(...(await send(patch(day * DAY, 3, { frp_mw: 4 }))));
   alerts.push(...(await send(patch(41 * DAY, 36, beside))));
-  expect(kinds(alerts)).toEqual(['large-fire', 'quiet', 'large-fire']);
+  expect(kinds(alerts)).toEqual(['large-fire', 'quiet', 'growing']);
   expect(alerts[2]).toMatchObject({
     fire_id: alerts[0].fire_id,
-    id: `${alerts[0].id}-2026-08-30`,
     pixels: 36,
   });
 });

@@ -22,7 +22,7 @@ describe('the opening alert', () => {
       pixels: 25,
       area_km2: 3.52,
       model: expect.stringMatching(/^large-fire@[0-9a-f]{12}$/),
-      link: `https://fires.example/#/fires/${alert.fire_id}`,
+      link: `https://fires.example/#/wildfires/${alert.fire_id}`,
     });
     expect(alert.probability).toBeGreaterThan(0.8);
     expect(alert.reasons.join(' ')).toMatch(
@@ -88,22 +88,21 @@ describe('the opening alert', () => {
     ]);
   });
 
-  test('never comes for history, of which the scorer stores nothing', async () => {
+  test('never comes for history, which is not scored', async () => {
     const { send, store, scores } = await service();
     expect(await send(patch(0, 100), 49)).toEqual([]);
     const keys = (await store.scan({ from: '', to: '~' })).map(([key]) => key);
-    expect(keys.filter((key) => /^(score|watchlist)\//.test(key))).toEqual([]);
+    expect(keys.filter((key) => /^(score|verdict|story)\//.test(key))).toEqual([]);
     expect(await scores()).toMatchObject([{ probability: null, model: null, alerted: false }]);
   });
 });
 
 describe('one fire, one opening alert', () => {
-  test('a splinter is held back, but not a fire further off, nor a splinter that outgrows the name', async () => {
+  test('a spot fire is growth of the fire that threw it, and a fire further off is its own', async () => {
     const { send } = await service();
-    await send(patch(0, 25));
-    expect(await send(patch(1, 25, north(6)))).toEqual([]);
+    const [{ wildfire_id }] = await send(patch(0, 25));
+    expect(await send(patch(1, 25, north(6)))).toMatchObject([{ kind: 'growing', wildfire_id, pixels: 50 }]);
     expect(kinds(await send(patch(2, 25, north(-20))))).toEqual(['large-fire']);
-    expect(kinds(await send(patch(3, 144, north(6))))).toEqual(['large-fire']);
   });
 
   test('a fire that merges into an older one keeps its opening, also when history joins them', async () => {
@@ -166,7 +165,7 @@ describe('later alerts', () => {
     await send(patch(0, 25, { place }));
     const [growing] = await send(patch(2, 4, { place: moved(place, 3.2) }));
     expect(growing.geoids).toEqual(['32007', '16073']);
-    expect(growing.reasons[0]).toBe('It has now been seen in Owyhee, ID.');
+    expect(growing.reasons[0]).toBe('It now reaches into Owyhee, ID.');
   });
 
   test('quiet comes once, after 48 hours', async () => {

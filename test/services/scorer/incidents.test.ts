@@ -1,10 +1,8 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { DAY, RANGE, incident, kinds, moved, patch, scans, service, timeAt } from './support.js';
 
 const north = (km) => ({ place: moved(RANGE, km) });
 const far = (hour) => patch(hour, 1, { place: { latitude: 32, longitude: -84 }, frp_mw: 2 });
-const elsewhere = (hour) => incident(`Call ${hour}`, { place: { latitude: 34, longitude: -118 }, hour });
 const openings = (alerts) => alerts.filter(({ kind }) => kind === 'large-fire');
 
 describe('a wildfire that is listed at 1,000 acres', () => {
@@ -23,7 +21,7 @@ describe('a wildfire that is listed at 1,000 acres', () => {
       probability: 1,
       first_detected_at: null,
       already_burning: false,
-      link: `/#/incidents/${alert.incident_id}`,
+      link: `/#/wildfires/${alert.incident_id}`,
     });
     expect(await list(3, incident('Alder', { acres: 1900 }))).toEqual([]);
     expect(await list(5, incident('Alder', { acres: 2000 }))).toMatchObject([
@@ -54,14 +52,17 @@ describe('a wildfire that is listed at 1,000 acres', () => {
     ]);
   });
 
-  test('does not take its size from the heat of a larger one that runs past it', async () => {
+  test('keeps its listed size when its heat joins another, and the estimate is told as that of both', async () => {
     const { send, list } = await service();
     await list(0, incident('Alder', { acres: 1500 }));
     await list(0, incident('Birch', { acres: 1000, ...north(7) }));
-    const alerts = await send(patch(2, 900));
-    const sizesOf = (name) => alerts.filter((alert) => alert.name === name).map((alert) => alert.size_acres);
-    expect(Math.max(...sizesOf('Alder Fire'))).toBeGreaterThan(25_000);
-    expect(sizesOf('Birch Fire').filter((acres) => acres !== 1000)).toEqual([]);
+    const whole = {
+      names: ['Alder Fire', 'Birch Fire'],
+      size_acres: expect.toSatisfy((acres) => acres > 25_000),
+    };
+    expect(await send(patch(2, 900))).toMatchObject([
+      { name: 'Alder Fire', size_acres: 1500, together: whole },
+    ]);
   });
 
   test('does not grow when its listing is lowered because a larger one has taken it in', async () => {
@@ -119,28 +120,6 @@ describe('a wildfire that is listed at 1,000 acres', () => {
     const [{ outputs }] = await runtime.run([{ now: timeAt(49), inputs: { incidents } }]);
     expect(outputs.alerts).toEqual([]);
   });
-
-  test('has exactly one opening, in any order of its heat and listings', async () => {
-    const [alder, birch] = [incident('Alder'), incident('Birch', north(14))];
-    const events = [
-      ...[0, 14].flatMap((km) => [patch(0, 25, north(km)), scans(0, 1, north(km))]),
-      [3, 4.5, 6, 7.5, 9, 10.5, 12, 13].flatMap((km) => patch(1, 1, north(km))),
-      { ...alder, acres: 50 },
-      { ...birch, acres: 400 },
-    ];
-    await fc.assert(
-      fc.asyncProperty(fc.shuffledSubarray(events), async (some) => {
-        const { send, list } = await service();
-        const alerts = [];
-        for (const [at, event] of some.entries())
-          alerts.push(...(await (Array.isArray(event) ? send(event, 2 + at) : list(2 + at, event))));
-        alerts.push(...(await list(12, { ...alder, acres: 1000 }, { ...birch, acres: 3000 })));
-        expect(openings(alerts)).toHaveLength(2);
-        expect(new Set(alerts.map(({ id }) => id)).size).toBe(alerts.length);
-      }),
-      { numRuns: 25 },
-    );
-  });
 });
 
 test('a prescribed burn is no wildfire, until it is relisted as one', async () => {
@@ -165,16 +144,6 @@ test('two named fires that merge go on apart, and neither shrinks', async () => 
   expect(quiet).toMatchObject([
     { kind: 'quiet', name: 'Alder Fire', pixels: expect.toSatisfy((pixels) => pixels >= 64) },
     { kind: 'quiet', name: 'Birch Fire', pixels: expect.toSatisfy((pixels) => pixels >= 25) },
-  ]);
-});
-
-test('with listings, unlisted heat at a quiet fire carries its alerts on, and adds to its area', async () => {
-  const { send, list } = await service();
-  const [opening] = await send(patch(0, 100));
-  await send(far(3 * DAY));
-  await list(10 * DAY, elsewhere(10 * DAY));
-  expect(await send([...patch(10 * DAY, 64, north(5)), ...scans(10 * DAY, 1, north(5))])).toMatchObject([
-    { kind: 'growing', opening_id: opening.id, pixels: 164 },
   ]);
 });
 

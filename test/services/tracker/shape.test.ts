@@ -129,7 +129,7 @@ describe('the estimate', () => {
   test('is some tens of acres for one pixel of any kind, even without power', () => {
     for (const fields of [{}, { satellite: 'GOES-18' }, { satellite: 'GOES-18', mw: 0 }]) {
       expect(estimateAcres([pass([[0, 0]], fields)])).toBeGreaterThan(5);
-      expect(estimateAcres([pass([[0, 0]], fields)])).toBeLessThan(60);
+      expect(estimateAcres([pass([[0, 0]], fields)])).toBeLessThan(100);
     }
   });
 

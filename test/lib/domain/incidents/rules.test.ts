@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { areDuplicates } from '../../../../lib/domain/incidents/duplicates.js';
 import { spokenName } from '../../../../lib/domain/incidents/name.js';
-import { sizeOf } from '../../../../lib/domain/incidents/size.js';
 import { listing } from '../../../support/incidents.js';
 
 describe('a name', () => {
@@ -63,29 +62,4 @@ test.each([
   ['a complex is named after it', false, { type: 'CX' }],
 ])('when %s, that the two records are one incident is %s', (_, expected, fields) => {
   expect(areDuplicates(listing(), listing({ id: 'other', ...fields }))).toBe(expected);
-});
-
-describe('the one size', () => {
-  const sizeWith = (acres, estimate_acres, hoursOfHeatSince) =>
-    sizeOf(
-      { acres, sized_at: 0, seen_at: 0 },
-      { estimate_acres, last_detected_at: hoursOfHeatSince * 3_600_000 },
-    );
-
-  test.each([
-    ['fresh and near the estimate', 2000, 3500, 6, 'official'],
-    ['larger than the estimate, however old', 2000, 100, 500, 'official'],
-    ['of a small fire that fills a few pixels', 0.5, 200, 6, 'official'],
-    ['given well after the last heat', 2000, 20_000, -24, 'official'],
-    ['far behind the satellites', 2000, 20_000, 6, 'estimate'],
-    ['stale and somewhat behind', 2000, 3500, 72, 'estimate'],
-    ['not given', null, 50, 6, 'estimate'],
-  ])('with an official one that is %s', (_, acres, estimate, hours, size_source) => {
-    const size_acres = size_source === 'official' ? acres : estimate;
-    expect(sizeWith(acres, estimate, hours)).toEqual({ size_acres, size_source });
-  });
-
-  test('is unknown with neither', () => {
-    expect(sizeOf(listing({ acres: null }))).toBeUndefined();
-  });
 });

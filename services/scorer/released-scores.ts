@@ -1,47 +1,6 @@
-// Reads the watches and scores that format 1 stored. Nothing writes these tables any more.
-import { ACRES_PER_KM2 } from '../../lib/domain/geo/distance.js';
+// Reads the scores that format 1 stored. Nothing writes this table any more.
 import { recordOf } from '../../lib/runtime/store/fields.js';
-import { avroTable, jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
-import type { Circle } from './nearby.js';
-import type { Burn, Told, Watch } from './watch.js';
-
-type Place = Circle & { fireId: string };
-
-interface ReleasedWatch extends Place, Pick<Watch, 'openingId' | 'geoids' | 'probability'> {
-  lastSeenAt: number;
-  pixels: number;
-  areaKm2: number;
-  /** Where it burned before a splinter carried it on. */
-  scars: Place[];
-  told: Omit<Told, 'acres'>;
-}
-
-const watchlists = jsonTable<{ newestAt: number; watches: ReleasedWatch[] }>('watchlist', 1);
-
-function upgrade(watch: ReleasedWatch): Watch {
-  const { openingId, geoids, probability, latitude, longitude, lastSeenAt, scars, told } = watch;
-  const burnOf = ({ fireId, latitude, longitude, radiusKm }: Place, pixels = 0, areaKm2 = 0): Burn => ({
-    ...{ fireId, latitude, longitude, radiusKm, lastSeenAt, pixels, areaKm2 },
-    firstSeenAt: null,
-    estimateAcres: Math.round(areaKm2 * ACRES_PER_KM2),
-    headingDegrees: null,
-  });
-  return {
-    ...{ openingId, geoids, probability },
-    basis: 'forecast',
-    opened: { latitude, longitude, at: told.at },
-    isAlreadyBurning: false,
-    burns: [burnOf(watch, watch.pixels, watch.areaKm2), ...scars.map((place) => burnOf(place))],
-    told: { ...told, acres: null },
-  };
-}
-
-export async function releasedMemory(
-  state: StateReader,
-): Promise<{ newestAt: number; watches: Watch[] } | undefined> {
-  const stored = await state.get(watchlists, 'all');
-  return stored && { newestAt: stored.newestAt, watches: stored.watches.map(upgrade) };
-}
+import { avroTable } from '../../lib/runtime/store/table.js';
 
 const FIGURES = ['energyMwh', 'peakMw', 'nightMw', 'staleDays', 'largeFiresHere', 'firesSeenHere'] as const;
 type Grounds = Record<'pixels' | (typeof FIGURES)[number], number>;
