@@ -1,19 +1,8 @@
 // What the page reads from the API. The types are those of the server's own schemas.
 import type { Alert as AlertMessage } from '../lib/domain/messages/alert.js';
-import type { FireDetail, FireFeature } from '../services/api/answers/fires.js';
-import type { IncidentFeature } from '../services/api/answers/incidents.js';
+import type { WildfireDetail, WildfireFeature } from '../services/api/answers/wildfires.js';
 
-export type {
-  FireDetail,
-  FireFeature as Fire,
-  FireList as Fires,
-  FirePixels as Pixels,
-} from '../services/api/answers/fires.js';
-export type {
-  IncidentDetail,
-  IncidentFeature as Incident,
-  IncidentList as Incidents,
-} from '../services/api/answers/incidents.js';
+export type { FirePixels as Pixels } from '../services/api/answers/fires.js';
 export type { Basemap, PageSettings } from '../services/api/answers/page.js';
 export type { CountyPrediction, NextDay } from '../services/api/answers/predictions.js';
 export type { Receipt } from '../services/api/answers/receipt.js';
@@ -21,10 +10,15 @@ export type { Source, Status } from '../services/api/answers/status.js';
 export type { Coverage, Total, Unusual } from '../services/api/answers/totals.js';
 export type { WatchAreaAnswer as WatchArea } from '../services/api/answers/watch-areas.js';
 export type { Weather } from '../services/api/answers/weather.js';
+export type {
+  WildfireDetail,
+  WildfireFeature as Wildfire,
+  WildfireList as Wildfires,
+} from '../services/api/answers/wildfires.js';
 
-export type FireFacts = FireFeature['properties'];
-export type IncidentFacts = IncidentFeature['properties'];
-export type Pass = FireDetail['properties']['timeline'][number];
+export type WildfireFacts = WildfireFeature['properties'];
+export type DetailFacts = WildfireDetail['properties'];
+export type Pass = DetailFacts['timeline'][number];
 export type Alert = AlertMessage & { sequence: number };
 
 export type Query = Record<string, string | number | undefined>;

@@ -1,6 +1,6 @@
 // Both scales rise in lightness, and fires are lighter than any county, so neither depends on telling hues apart.
 import { LARGE_ACRES } from '../lib/domain/incidents/acres.js';
-import type { FireFacts } from './api.js';
+import type { WildfireFacts } from './api.js';
 
 export const INK = {
   sea: '#0d1017',
@@ -36,7 +36,7 @@ export interface FireScale {
   title: string;
   labels: string[];
   /** Undefined for a fire that the scale cannot place. */
-  classOf(fire: FireFacts): number | undefined;
+  classOf(fire: WildfireFacts): number | undefined;
 }
 
 const classAmong = (starts: readonly number[], value: number): number =>
@@ -45,20 +45,18 @@ const classAmong = (starts: readonly number[], value: number): number =>
 export const BY_CHANCE: FireScale = {
   title: 'Fires, by chance of reaching 1,000 acres',
   labels: ['<10%', '10–30%', '30–60%', '60%+, or reached'],
-  classOf: ({ probability, size_acres, size_source }) =>
-    probability === null
-      ? undefined
-      : classAmong(
-          [0.1, 0.3, 0.6],
-          size_source === 'official' && size_acres >= LARGE_ACRES ? 1 : probability,
-        ),
+  classOf({ probability, size_acres, size_source, kind }) {
+    const hasReached = kind === 'wildfire' && size_source === 'official' && (size_acres ?? 0) >= LARGE_ACRES;
+    const chance = hasReached ? 1 : probability;
+    return chance === null ? undefined : classAmong([0.1, 0.3, 0.6], chance);
+  },
 };
 
 /** For history, which is never scored. */
 export const BY_AREA: FireScale = {
   title: 'Fires, by size in acres',
   labels: ['<1K', '1K–5K', '5K–20K', '20K+'],
-  classOf: ({ size_acres }) => classAmong([1000, 5000, 20_000], size_acres),
+  classOf: ({ size_acres }) => classAmong([1000, 5000, 20_000], size_acres ?? 0),
 };
 
 /**

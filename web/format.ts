@@ -1,6 +1,7 @@
 // Numbers with their units, and days and times, as US readers write them.
 import { LARGE_ACRES } from '../lib/domain/incidents/acres.js';
-import type { FireFacts } from './api.js';
+import { DOUBTS } from '../lib/domain/wildfires/words.js';
+import type { WildfireFacts } from './api.js';
 import type { Days } from './route.js';
 
 export { megawatts, shortNumber } from '../lib/reports/charts/index.js';
@@ -24,19 +25,59 @@ export function acres({ size_acres: size, size_source }: Sized): string {
     : `about ${count(Math.round(Number(size.toPrecision(2))), 'acre')}`;
 }
 
-/**
- * The chance of reaching 1,000 acres, while that is in question. For a detached piece, it is its fire's question.
- * A probability of 1 is no forecast: it marks what has been listed at that size, and the heat beside it.
- */
+/** The chance of reaching 1,000 acres, while that is in question. A probability of 1 is no forecast, but a listing. */
 export const openChance = ({
   probability,
   size_acres,
-  part_of,
-}: Pick<FireFacts, 'probability'> & Partial<Pick<FireFacts, 'part_of'>> & Sized): number | null =>
-  (size_acres ?? 0) < LARGE_ACRES && !part_of && probability !== 1 ? probability : null;
+}: Pick<WildfireFacts, 'probability' | 'size_acres'>): number | null =>
+  (size_acres ?? 0) < LARGE_ACRES && probability !== 1 ? probability : null;
+
+/** What to add to a wildfire's size or containment where the satellites contradict it. */
+export function doubted({ doubts }: Pick<WildfireFacts, 'doubts'>, what: 'size' | 'containment'): string {
+  const isOfIt = (doubt: string): boolean => (doubt === DOUBTS.containment) === (what === 'containment');
+  return doubts.some(isOfIt) ? ', in doubt' : '';
+}
 
 export const contained = ({ containment }: { containment: number | null }): string | false =>
   containment !== null && `${whole(containment)}% contained`;
+
+type Seen = Pick<WildfireFacts, 'seen_acres' | 'together'>;
+
+export const estimate = (size_acres: number): string => acres({ size_acres, size_source: 'estimate' });
+
+/** A size, and what satellites have seen where the listing is far below that. */
+const withSeen = (size: Sized, seen: number | null): string =>
+  seen === null ? acres(size) : `${estimate(seen)} by satellite, still listed at ${acres(size)}`;
+
+/** Where wildfires have joined, `seen_acres` is of the whole. */
+export const sizeOf = (fire: Sized & Seen): string => withSeen(fire, fire.together ? null : fire.seen_acres);
+
+export const wholeOf = ({ together, seen_acres }: Seen): string | null =>
+  together && withSeen(together, seen_acres);
+
+/** Its size and containment. Where it has no containment, this says why. */
+export function standing(fire: WildfireFacts): string {
+  const without = { unlisted: 'not listed', prescribed: 'prescribed burn' }[fire.kind as string];
+  return dotted(
+    sizeOf(fire) + (fire.seen_acres ? '' : doubted(fire, 'size')),
+    without,
+    fire.containment === null
+      ? !without && 'containment not given'
+      : contained(fire) + doubted(fire, 'containment'),
+  );
+}
+
+export const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const listOf = (names: readonly string[]): string => new Intl.ListFormat('en-GB').format(names);
+
+/** The others that its heat has joined: "the Ash Fire and the Elm Fire", or past `most` names "the Ash Fire and 3 more". */
+export function joinedOf({ id, together }: Pick<WildfireFacts, 'id' | 'together'>, most: number): string {
+  const others = together?.names.filter((_, at) => together.wildfire_ids[at] !== id).map(named) ?? [];
+  return listOf(others.length > most ? [others[0], `${others.length - 1} more`] : others);
+}
+
+export const named = (name: string | null): string => (name ? `the ${name}` : 'an unnamed fire');
 
 /** The parts that there are, in a line. */
 export const dotted = (...parts: (string | false | null | undefined)[]): string =>

@@ -42,7 +42,7 @@ export function useLive(everyMs: number, isEmbedded: boolean): Live {
       stream.onmessage = ({ data }: MessageEvent<string>) => {
         const alert = JSON.parse(data) as Alert;
         after = alert.sequence;
-        if (alert.kind === 'large-fire') setArrived(alert);
+        if (alert.kind === 'large-fire' || alert.kind === 'corrected') setArrived(alert);
         settling ??= setTimeout(() => {
           settling = undefined;
           refresh();

@@ -3,7 +3,7 @@ import { feature, merge } from 'topojson-client';
 import type { GeometryCollection, MultiPolygon as Arcs, Topology } from 'topojson-specification';
 import { STATES } from '../lib/domain/counties/states.js';
 import { countyTitle } from '../lib/domain/counties/title.js';
-import type { FireFacts, Query } from './api.js';
+import type { Query, WildfireFacts } from './api.js';
 
 export type CountyTopology = Topology<{ counties: GeometryCollection<{ name: string; state: string }> }>;
 
@@ -30,11 +30,10 @@ type Located = Record<'geoid' | 'county' | 'state', string | null>;
 export const whereIs = ({ geoid, county, state }: Located): string =>
   geoid && county ? countyTitle({ geoid, name: county, state: state ?? '' }) : (state ?? 'no US county');
 
-export const nameOf = ({ name, part_of }: Pick<FireFacts, 'name' | 'part_of'>): string | null =>
-  name && part_of ? `Part of the ${name}` : name;
-
-export const fireTitle = (fire: FireFacts): string =>
-  nameOf(fire) ?? `${fire.static_heat ? 'Static heat' : 'Fire'} in ${whereIs(fire)}`;
+/** An incident whose listing gives only a number has no name either. */
+export const titleOf = (fire: WildfireFacts): string =>
+  fire.name ??
+  `${fire.static_heat ? 'Static heat' : fire.kind === 'prescribed' ? 'Prescribed burn' : 'Fire'} in ${whereIs(fire)}`;
 
 export function placesOf(topology: CountyTopology): Places {
   const places = new Map<string, Place>();

@@ -4,7 +4,7 @@ import { withQuery, type Status } from './api.js';
 
 export type View =
   | { kind: 'nation' | 'unknown'; id?: undefined }
-  | { kind: 'states' | 'counties' | 'fires' | 'incidents' | 'near'; id: string };
+  | { kind: 'states' | 'counties' | 'wildfires' | 'near'; id: string };
 
 /** Fixed dates, or a number of days (or `all`) that follows the newest stored day. */
 export type Period = { from?: string; to?: string; days?: string };
@@ -16,18 +16,18 @@ export interface Route {
   near?: string;
   /** How far around a place to look. */
   km?: number;
+  /** The id in the link that led to this wildfire. Its alerts quoted what was known under that id. */
+  formerly?: string;
 }
 
 export const MAX_KM = 500;
 
 /** Views that follow no period, and have a close map. */
-export const isClose = ({ kind }: View): boolean => ['fires', 'incidents', 'near'].includes(kind);
+export const isClose = ({ kind }: View): boolean => kind === 'wildfires' || kind === 'near';
 
 export type Days = { from: string; to: string };
 
-/** An incident with heat is shown by its fire. */
-export const viewOfIncident = ({ id, fire_id }: { id: string | null; fire_id: string | null }): View =>
-  fire_id ? { kind: 'fires', id: fire_id } : { kind: 'incidents', id: id ?? '' };
+export const viewOf = (id: string): View => ({ kind: 'wildfires', id });
 
 /** As yyyy-MM-dd, if it is a date in any form that the API takes. */
 export function dayOf(text: string): string | undefined {
@@ -60,19 +60,27 @@ export function parseRoute(hash: string): Route {
     days: valid('days', (text) => /^([1-9]\d{0,3}|all)$/.test(text)),
   };
   const km = valid('km', (text) => Number(text) >= 1 && Number(text) <= MAX_KM);
-  const rest = { period, near: valid('near', Boolean), km: km === undefined ? km : Number(km) };
-  const [, kind, encoded = ''] = /^(states|counties|fires|incidents|near)\/([^/]+)\/?$/.exec(path) ?? [];
+  const rest = {
+    period,
+    near: valid('near', Boolean),
+    km: km === undefined ? km : Number(km),
+    formerly: valid('formerly', Boolean),
+  };
+  // Released alerts and embeds link to fires and incidents, whose ids lead to their wildfire.
+  const [, kind = 'wildfires', encoded = ''] =
+    /^(?:(states|counties|near)|wildfires|fires|incidents)\/([^/]+)\/?$/.exec(path) ?? [];
   const id = decoded(encoded);
   // An id becomes part of a path of the API, where dots alone would lead elsewhere.
   const isId = /[^.]/.test(id);
   return { view: isId ? ({ kind, id } as View) : { kind: path === '' ? 'nation' : 'unknown' }, ...rest };
 }
 
-export const hashOf = ({ view, period, near, km }: Route): string =>
+export const hashOf = ({ view, period, near, km, formerly }: Route): string =>
   withQuery(view.id ? `#/${view.kind}/${encodeURIComponent(view.id)}` : '#/', {
     ...period,
     near,
     km,
+    formerly,
   }).replaceAll('%2C', ',');
 
 /** The tracker closes a fire after this long, so older data holds no live fire. */

@@ -9,6 +9,7 @@ import { knowing } from './suites/knowing.js';
 import { live } from './suites/live.js';
 import { loading } from './suites/loading.js';
 import { views } from './suites/views.js';
+import { wildfires } from './suites/wildfires.js';
 
 describe('the page in Chromium', () => {
   const open = useBrowser();
@@ -16,6 +17,7 @@ describe('the page in Chromium', () => {
   describe('what is known', () => knowing(open));
   describe('search, dates and lists', () => controls(open));
   describe('places and fires, close in', () => close(open));
+  describe('one wildfire', () => wildfires(open));
   describe('embedding', () => embedding(open));
   describe('keyboard and phone', () => access(open));
   describe('live data', () => live(open));

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { approachOf, frontOf, nearestFresh } from '../../web/close/front.js';
 import { heatAt, pixelsOf } from '../../web/close/heat.js';
 import { headingMarks } from '../../web/close/marks.js';
-import { openingOf } from '../../web/close/opening.js';
-import { growthOf, howFar, joinedOf, windOf } from '../../web/close/words.js';
+import { openingOf } from '../../web/close/record.js';
+import { howFar, windOf } from '../../web/close/words.js';
 import { AGES } from '../../web/colours.js';
 
 test('a pixel has the age of its latest sighting by then, and coarse ones show only while fresh', () => {
@@ -29,6 +29,10 @@ test('growth is shown and judged from the ground that last caught fire, not from
   const pixels = [pixel(-120, 44.9, 1), pixel(-120.5, 44.5, 5), pixel(-120.5, 44.51, 5)];
   const front = frontOf(pixels, 0);
   expect(front).toEqual({ longitude: -120.5, latitude: 44.51 });
+  expect(frontOf([...pixels, { ...pixel(-120.4, 44.3, 9), km: 2 }], 0)).toEqual({
+    longitude: -120.4,
+    latitude: 44.3,
+  });
   const [[tail, tip]] = headingMarks(front, 90, 8)[0].geometry.coordinates;
   expect([tail, tip].flat().map((degrees) => degrees.toFixed(2))).toEqual([
     '-120.48',
@@ -49,38 +53,17 @@ test('growth is shown and judged from the ground that last caught fire, not from
   expect(howFar({ distance_km: 0.1, bearing_degrees: 359 })).toBe('under ¼ mile north');
 });
 
-test('wind and growth are told in plain words', () => {
+test('wind is told in plain words', () => {
   expect(windOf({ wind_kmh: 32, gust_kmh: 56, wind_from_degrees: 270 })).toBe(
     '20 mph from the west, gusts to 35 mph',
   );
-  const fire = {
-    first_detected_at: '2026-07-01T00:00Z',
-    last_detected_at: '2026-07-04T00:00Z',
-    area_km2: 12,
-  };
-  expect([2, 12, 0].map((growth_km2_24h) => growthOf({ ...fire, growth_km2_24h }))).toEqual([
-    'Grew 20% in its last 24 hours',
-    'More than tripled in its last 24 hours',
-    undefined,
-  ]);
 });
 
-test('a fire of several incidents is explained by the opening of the one whose name it bears', () => {
+test('a wildfire that has taken over the alerts of another is explained by the opening of the story that goes on', () => {
   const alerts = [
-    { id: 'heat-2', kind: 'growing', opening_id: 'heat', incident_id: 'main' },
-    { id: 'heat', kind: 'large-fire', opening_id: 'heat', incident_id: null },
-    { id: 'lesser', kind: 'large-fire', opening_id: 'lesser', incident_id: 'lesser' },
+    { id: 'heat-2', kind: 'growing', opening_id: 'heat' },
+    { id: 'heat', kind: 'large-fire', opening_id: 'heat' },
+    { id: 'lesser', kind: 'large-fire', opening_id: 'lesser' },
   ];
-  expect(openingOf({ incidents: [{ id: 'main' }, { id: 'lesser' }] }, alerts).id).toBe('heat');
-  expect(openingOf({ incidents: [] }, alerts).id).toBe('lesser');
-});
-
-test('a fire names the wildfires that it has run together with, but not mere calls', () => {
-  const incidents = Object.entries({ Main: 9000, Ash: 700, Elm: 100, Call: 0.1 }).map(([name, acres]) => ({
-    name: `${name} Fire`,
-    type: 'WF',
-    acres,
-  }));
-  expect(joinedOf({ incidents })).toBe('It has run together with the Ash Fire and the Elm Fire.');
-  expect(joinedOf({ incidents: incidents.slice(2) })).toBeUndefined();
+  expect([openingOf(alerts).id, openingOf([])]).toEqual(['heat', undefined]);
 });

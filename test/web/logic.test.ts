@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { DOUBTS } from '../../lib/domain/wildfires/words.js';
 import { AGES, FIRE_COLOURS, INK, INTENSITY_COLOURS, decadeBreaks } from '../../web/colours.js';
-import { acres, age, openChance, percent } from '../../web/format.js';
+import { acres, age, openChance, percent, standing } from '../../web/format.js';
 import { kindOf } from '../../web/parts/lists.js';
-import { emergingFirst } from '../../web/ranking.js';
 import { dayOf, daysOf, hashOf, parseRoute } from '../../web/route.js';
 import { nearTown } from '../../web/towns.js';
 
@@ -21,9 +21,9 @@ describe('links', () => {
     const view = fc.constantFrom(
       { kind: 'nation' },
       { kind: 'states', id: 'CA' },
-      { kind: 'fires', id: '20260723T2001-2d9ie7a' },
+      { kind: 'wildfires', id: '20260723T2001-2d9ie7a' },
       { kind: 'near', id: "Coeur d'Alene,ID" },
-      { kind: 'incidents', id: '{A/B?}%2C' },
+      { kind: 'wildfires', id: '{A/B?}%2C' },
     );
     fc.assert(
       fc.property(
@@ -33,6 +33,10 @@ describe('links', () => {
       ),
     );
   });
+
+  test.each(['fires', 'incidents', 'wildfires'])('a link to /%s/ID leads to a wildfire', (kind) =>
+    expect(parseRoute(`#/${kind}/a`).view).toEqual({ kind: 'wildfires', id: 'a' }),
+  );
 
   test('a link keeps any date that the API takes', () => {
     expect(parseRoute('#/?from=7/4/2026&to=2026-7-9').period).toEqual({
@@ -112,22 +116,34 @@ test('a fire is named for the nearest town, if one is near', () => {
   expect(nearTown(towns, { latitude: 39, longitude: -121, state: 'CA' })).toBeUndefined();
 });
 
-test('a fresh small fire with a real chance is listed before one that is large already', () => {
-  const fire = (id, probability, size_acres, day) => ({
-    id,
-    properties: { probability, size_acres, last_detected_at: `${day}T01:00:00Z` },
-  });
-  const byChance = [
-    fire('large', 1, 30_000, '2026-07-24'),
-    fire('out', 0.8, 1, '2026-07-22'),
-    fire('emerging', 0.6, 1, '2026-07-23'),
-    fire('unlikely', 0.02, 1, '2026-07-24'),
-  ];
-  expect(emergingFirst(byChance, '2026-07-24').map(({ id }) => id)).toEqual([
-    'emerging',
-    'large',
-    'out',
-    'unlikely',
+test('a row always says how far a wildfire is contained, or why that is not known', () => {
+  const fire = {
+    kind: 'wildfire',
+    size_acres: 40,
+    size_source: 'official',
+    containment: null,
+    doubts: [],
+    seen_acres: null,
+    together: null,
+  };
+  expect(
+    [
+      {},
+      { containment: 0 },
+      { containment: 100, doubts: [DOUBTS.containment] },
+      { doubts: [DOUBTS.smaller] },
+      { doubts: [DOUBTS.larger], seen_acres: 790 },
+      { kind: 'unlisted', size_source: 'estimate' },
+      { kind: 'prescribed' },
+    ].map((fields) => standing({ ...fire, ...fields })),
+  ).toEqual([
+    '40 acres · containment not given',
+    '40 acres · 0% contained',
+    '40 acres · 100% contained, in doubt',
+    '40 acres, in doubt · containment not given',
+    'about 790 acres by satellite, still listed at 40 acres · containment not given',
+    'about 40 acres · not listed',
+    '40 acres · prescribed burn',
   ]);
 });
 

@@ -23,7 +23,8 @@ test('search puts first what people mean by what they type', async () => {
       state: 'OR',
       size_acres: 9000,
       size_source: 'official',
-      fire_id: 'f',
+      containment: null,
+      former_names: ['Rimrock Road Fire'],
       discovered_at: '2026-07-04T08:00:00Z',
     },
   ];
@@ -40,6 +41,7 @@ test('search puts first what people mean by what they type', async () => {
     97830: '97830 Fossil, OR',
     '95969-1234': '95969 Paradise, CA',
     '44.65, -120.33': '44.650° N, 120.330° W',
+    'Rimrock Road': 'Juniper Flat Fire, OR',
     'juniper fl': 'Juniper Flat Fire, OR',
     'Juniper Flat fire': 'Juniper Flat Fire, OR',
     'the Juniper Flat wildfire in Oregon': 'Juniper Flat Fire, OR',

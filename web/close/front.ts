@@ -2,18 +2,25 @@
 import { bearingDegrees } from '../../lib/domain/geo/compass.js';
 import { cosDegrees, distanceKm, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
 import { MS_PER_DAY } from '../../lib/support/time.js';
+import type { WildfireFacts } from '../api.js';
 import { isCoarse, type Pixel } from './heat.js';
 import type { Offset } from './words.js';
 
 const placeOf = ({ position: [longitude, latitude] }: Pixel): Position => ({ longitude, latitude });
 const latest = (times: number[]): number => times.reduce((a, b) => Math.max(a, b), 0);
 
+/** The way that a fire last grew tells nothing once it is quiet. */
+export const headingOf = (fire: WildfireFacts): number | null =>
+  fire.status === 'burning' ? fire.heading_degrees : null;
+
 /**
  * Of the ground that last caught fire, the point furthest along the heading. The outline's own leading edge will
  * not do: on a long fire it may have been cold for days.
  */
 export function frontOf(pixels: readonly Pixel[], heading: number | null): Position | undefined {
-  const fine = pixels.filter((pixel) => !isCoarse(pixel));
+  // GOES alone can have seen it flare up, days after the last polar pass.
+  const stale = latest(pixels.map(({ times }) => times[0])) - MS_PER_DAY;
+  const fine = pixels.filter((pixel) => !isCoarse(pixel) && pixel.times[0] > stale);
   const usable = fine.length > 0 ? fine : pixels;
   if (heading === null || usable.length === 0) return undefined;
   const since = latest(usable.map(({ times }) => times[0])) - MS_PER_DAY;

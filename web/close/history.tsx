@@ -4,8 +4,9 @@ import { Chart } from '../parts/chart.js';
 import { Section } from '../parts/layout.js';
 import { growthChart, isGoes, powerChart, type History } from './fire-charts.js';
 
-export function GrowthAndPower({ history }: { history: History }): VNode {
+export function GrowthAndPower({ history }: { history: History }): VNode | null {
   const { passes } = history;
+  if (passes.length === 0) return null;
   return (
     <Section title="Growth and power" note="In the fire's local time">
       {passes.some(({ area_km2 }) => area_km2 > 0) ? (

@@ -1,46 +1,37 @@
-// The views of a fire, an incident and a place. They are fetched together, when one is first opened.
+// The views of a wildfire and of a place. They are fetched together, when one is first opened.
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { LOADING } from '../answer.js';
-import type { FireDetail, IncidentDetail } from '../api.js';
+import type { WildfireDetail } from '../api.js';
 import { Splash } from '../parts/layout.js';
-import { hashOf, viewOfIncident, type View } from '../route.js';
+import { hashOf, viewOf } from '../route.js';
 import { idOfPosition } from '../search/coordinates.js';
 import { useApi, useSession } from '../session.js';
 import { Missing } from '../views/missing.js';
-import { FireView } from './fire.js';
-import { IncidentView } from './incident.js';
 import { NearView } from './near.js';
 import { useOrigin, type Origin } from './place.js';
+import { WildfireView } from './wildfire.js';
 
-function FireOrIncident({ view, origin }: { view: View; origin?: Origin }): VNode {
+function WildfireById({ id, origin }: { id: string; origin?: Origin }): VNode {
   const { route } = useSession();
-  const { kind, id = '' } = view;
-  const what = kind === 'fires' ? 'fire' : 'incident';
   const [isGone, setGone] = useState(false);
-  const answer = useApi<FireDetail | IncidentDetail>(
-    isGone ? undefined : `v1/${kind}/${encodeURIComponent(id)}`,
-    { near: origin && idOfPosition(origin) },
-  );
+  const answer = useApi<WildfireDetail>(isGone ? undefined : `v1/wildfires/${encodeURIComponent(id)}`, {
+    near: origin && idOfPosition(origin),
+    formerly: route.formerly,
+  });
   const { data, error } = answer;
   useEffect(() => void (error?.status === 404 && setGone(true)), [error]);
 
-  // The link follows a fire that has merged, a duplicate record, and an incident whose heat has been seen.
-  const current =
-    data &&
-    (kind === 'fires'
-      ? { kind, id: data.properties.id }
-      : viewOfIncident((data as IncidentDetail).properties));
-  const hasMoved = current !== undefined && current.id !== id;
-  useEffect(() => void (hasMoved && location.replace(hashOf({ ...route, view: current }))), [current?.id]);
+  // The link follows an id that has given way, so that what is copied from here names the wildfire itself.
+  const hasMoved = data !== undefined && data.id !== id;
+  useEffect(() => {
+    if (hasMoved)
+      location.replace(hashOf({ ...route, view: viewOf(data.id), formerly: route.formerly ?? id }));
+  }, [data?.id]);
 
-  if (isGone) return <Missing message={`There is no ${what} "${id}".`} />;
-  if (!data || hasMoved) return <Splash answer={hasMoved ? LOADING : answer} what={`the ${what}`} />;
-  return kind === 'fires' ? (
-    <FireView fire={data as FireDetail} answer={answer} origin={origin} />
-  ) : (
-    <IncidentView incident={data as IncidentDetail} answer={answer} origin={origin} />
-  );
+  if (isGone) return <Missing message={`There is no wildfire "${id}".`} />;
+  if (!data || hasMoved) return <Splash answer={hasMoved ? LOADING : answer} what="the fire" />;
+  return <WildfireView wildfire={data} answer={answer} origin={origin} />;
 }
 
 export function CloseView(): VNode {
@@ -50,6 +41,6 @@ export function CloseView(): VNode {
   // A fire is worth seeing without its distance.
   if (place.state === 'loading' || (place.error && view.kind === 'near'))
     return <Splash answer={place} what="the place" />;
-  if (view.kind !== 'near') return <FireOrIncident view={view} origin={origin} />;
+  if (view.kind !== 'near') return <WildfireById id={view.id ?? ''} origin={origin} />;
   return origin ? <NearView origin={origin} /> : <Missing message={`There is no place "${view.id}".`} />;
 }

@@ -1,12 +1,37 @@
 import type { Geometry, Polygon, Position } from 'geojson';
 import { KM_PER_DEGREE, type Position as LatLon } from '../../lib/domain/geo/distance.js';
+import type { Wildfire } from '../api.js';
 import { AGES, type Key } from '../colours.js';
-import { MARK_STYLES, type Mark, type MarkStyle, type Role } from '../map/overlay.js';
+import { MARK_STYLES, type Mark, type MarkStyle, type Pin, type Role } from '../map/overlay.js';
+import { viewOf } from '../route.js';
 import { isCoarse, type Pixel } from './heat.js';
 
 export const positionOf = ({ longitude, latitude }: LatLon): Position => [longitude, latitude];
 
 export const pointOf = (place: LatLon): Geometry => ({ type: 'Point', coordinates: positionOf(place) });
+
+export const hasHeat = ({ properties }: Wildfire): boolean => properties.last_detected_at !== null;
+
+/** Its outline in that role, or without heat its origin. */
+export const markOf = (fire: Wildfire, role: Role): Mark => ({
+  role: hasHeat(fire) ? role : 'incident',
+  geometry: fire.geometry,
+  view: viewOf(fire.id),
+});
+
+/** Most listings are calls of under an acre, whose names would crowd out the others. */
+const LABELLED_ACRES = 100;
+
+export const isNotable = (fire: Wildfire): boolean =>
+  hasHeat(fire) || (fire.properties.size_acres ?? 0) >= LABELLED_ACRES;
+
+/** `rank` is its number in the list beside the map. */
+export const pinOf = (fire: Wildfire, rank?: number): Pin => ({
+  position: positionOf(fire.properties),
+  label: (isNotable(fire) && fire.properties.name) || undefined,
+  rank,
+  view: viewOf(fire.id),
+});
 
 const RADIANS = Math.PI / 180;
 
@@ -47,6 +72,7 @@ export function headingMarks(front: LatLon | undefined, heading: number | null, 
 
 const NAMES: Partial<Record<Role, string>> = {
   outline: 'Our outline',
+  joined: 'Joined fire',
   perimeter: 'Official perimeter',
   heading: 'Recent growth',
   neighbour: 'Other fire',

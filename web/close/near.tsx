@@ -1,25 +1,23 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { allOf, figureOf, mapAnswer, vouched } from '../answer.js';
-import { withQuery, type Fire, type Fires, type Incidents } from '../api.js';
-import { count, dotted, time, whole } from '../format.js';
+import { figureOf, mapAnswer, vouched } from '../answer.js';
+import { withQuery, type WildfireFacts, type Wildfires } from '../api.js';
+import { dotted, named, sizeOf, whole } from '../format.js';
 import { useLiveGap } from '../gaps.js';
 import { verticesOf, type CloseUp, type Mark } from '../map/overlay.js';
 import { Answered } from '../parts/answered.js';
 import { Copy } from '../parts/copy.js';
 import { Layout, Section, type Figure } from '../parts/layout.js';
-import { useMore } from '../parts/lists.js';
+import { WildfireList, useMore } from '../parts/lists.js';
 import type { Place } from '../places.js';
-import { hashOf, isHistory } from '../route.js';
+import { hashOf } from '../route.js';
 import { useApi, useSession } from '../session.js';
 import { Missing } from '../views/missing.js';
-import { approachOf, frontOf } from './front.js';
-import { heatAt } from './heat.js';
+import { approachOf, frontOf, headingOf } from './front.js';
 import { CloseMap } from './map.js';
-import { ageKey, circleOf, headingMarks, markKeys, pointOf, positionOf } from './marks.js';
-import { nearbyOf, summaryOf, type Nearby } from './nearby.js';
+import { circleOf, hasHeat, headingMarks, markKeys, markOf, pinOf, pointOf, positionOf } from './marks.js';
 import { countyAt, nearQuery, watchAreaOf, type Origin } from './place.js';
-import { usePixels } from './use-pixels.js';
+import { useHeat } from './use-heat.js';
 import { useWatched } from './watched.js';
 import { KM_PER_MILE, howFar, miles, zoneOf } from './words.js';
 
@@ -28,105 +26,55 @@ const DEFAULT_KM = CHOICES_KM[2];
 const MAX_LISTED = 500;
 /** Further fires are drawn by their outlines alone. */
 const MAX_WITH_HEAT = 16;
-/** On the map, a smaller incident without heat has only its number. */
-const LABELLED_ACRES = 100;
 
-const isFire = (feature: Nearby['feature']): feature is Fire => 'incidents' in feature.properties;
-
-function NearbyList({ nearby, approaching }: Record<'nearby' | 'approaching', readonly Nearby[]>): VNode {
-  const { linkTo } = useSession();
-  return (
-    <ol class="rows">
-      {nearby.map(({ feature, view, title, offset, lines }, index) => (
-        <li key={feature.properties.id}>
-          <a href={linkTo(view)}>
-            <span class="rank">{index + 1}</span>
-            <span class="what">
-              <span class="spread">
-                <b>{title}</b> <span>{howFar(offset)}</span>
-              </span>
-              {lines.map((line) => line && <small>{line}</small>)}
-              {approaching.includes(nearby[index]) && (
-                <small class="approaching">Its latest growth was this way</small>
-              )}
-            </span>
-          </a>
-        </li>
-      ))}
-    </ol>
+/** What a person wants to know first, of at least one fire. They are in order of distance. */
+function summaryOf(nearby: readonly WildfireFacts[], approaching: readonly WildfireFacts[]): string {
+  const [nearest] = nearby;
+  const largest = nearby.reduce((most, each) =>
+    (each.size_acres ?? 0) > (most.size_acres ?? 0) ? each : most,
   );
+  const told = (each: WildfireFacts): string => `${named(each.name)} (${sizeOf(each)}), ${howFar(each)}`;
+  return [
+    `The nearest ${largest === nearest && nearby.length > 1 ? 'and largest ' : ''}is ${told(nearest)}.`,
+    largest !== nearest && `The largest is ${told(largest)}.`,
+    approaching.length > 0 &&
+      `Lately growing this way: ${approaching.map(({ name }) => named(name)).join(', ')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
-  const { places, route, status } = useSession();
+  const { places, route } = useSession();
   const { km = DEFAULT_KM } = route;
   const query = nearQuery(origin, km);
-  const fires = useApi<Fires>('v1/fires', { ...query, limit: MAX_LISTED });
-  const incidents = useApi<Incidents>('v1/incidents', { ...query, limit: MAX_LISTED });
+  const asked = { ...query, unrecorded: 'true' };
+  const found = useApi<Wildfires>('v1/wildfires', { ...asked, limit: MAX_LISTED });
   const watched = useWatched(origin, 2 * km);
-  const found = useMemo(
-    () =>
-      mapAnswer(allOf(fires, incidents), ([seen, listed]) =>
-        nearbyOf(seen.features, listed.features, status.now),
-      ),
-    [fires, incidents],
-  );
-  const liveGap = useLiveGap();
-  const gap = mapAnswer(liveGap, (reason) => fires.data?.missing_fires?.message ?? reason);
+  const gap = mapAnswer(useLiveGap(), (reason) => found.data?.missing_fires?.message ?? reason);
   const answer = vouched(found, gap);
-  const nearby = found.data;
-  const [shown, more] = useMore(8, nearby?.length ?? 0, 'fires');
+  const nearby = useMemo(() => found.data?.features ?? [], [found.data]);
+  const [shown, more] = useMore(8, nearby.length, 'fires');
 
-  const isPast = isHistory(status);
-  const burning = useMemo(
-    () => fires.data?.features.filter(({ properties }) => !properties.static_heat) ?? [],
-    [fires.data],
-  );
-  const { pixels, answer: heatSeen } = usePixels(burning.slice(0, MAX_WITH_HEAT));
+  const seen = nearby.filter(hasHeat);
+  const { pixels, heat, keys, answer: heatSeen } = useHeat(seen.slice(0, MAX_WITH_HEAT), zoneOf(origin));
   const { close, approaching } = useMemo(() => {
-    const fronts = (nearby ?? []).map((each) => {
-      const heading = isFire(each.feature) ? each.feature.properties.heading_degrees : null;
-      return { each, heading, front: frontOf(pixels.get(each.feature.id) ?? [], heading) };
+    const fronts = seen.map(({ id, properties: fire }) => {
+      const heading = headingOf(fire);
+      return { fire, heading, front: frontOf(pixels.get(id) ?? [], heading) };
     });
-    const approaching = fronts.flatMap(({ each, front, heading }) =>
-      approachOf(front, heading, origin) === 'toward' ? each : [],
+    const approaching = fronts.flatMap(({ fire, front, heading }) =>
+      approachOf(front, heading, origin) === 'toward' ? fire : [],
     );
-    const lastSeen = ({ properties }: Fire): number => Date.parse(properties.last_detected_at);
-    const moment = isPast ? Math.max(0, ...burning.map(lastSeen)) : Date.parse(status.now);
     const range = circleOf(origin, km);
-    const heat = [...pixels.values()].flatMap((each) => heatAt(each, moment));
-    const marks = [
-      ...burning.map(({ id, geometry }): Mark => ({
-        role: 'outline',
-        geometry,
-        view: { kind: 'fires', id },
-      })),
-      ...fronts.flatMap(({ each: { feature }, front, heading }): Mark[] =>
-        isFire(feature)
-          ? headingMarks(front, heading, km / 10)
-          : [{ role: 'incident', geometry: feature.geometry }],
-      ),
-    ];
-    marks.push(
+    const marks: Mark[] = [
+      ...nearby.map((fire) => markOf(fire, 'outline')),
+      ...fronts.flatMap(({ front, heading }) => headingMarks(front, heading, km / 10)),
       { role: 'range', geometry: range },
       { role: 'place', geometry: pointOf(origin) },
       ...watched.marks,
-    );
-    const pins = (nearby ?? []).slice(0, shown).map(({ feature, name, view, sizeAcres }, index) => ({
-      position: positionOf(feature.properties),
-      label: name && (isFire(feature) || sizeAcres >= LABELLED_ACRES) ? name : undefined,
-      rank: index + 1,
-      view,
-    }));
-    const ages =
-      burning.length > 0
-        ? [
-            ageKey(
-              `Heat, by its age ${isPast ? `on ${time(moment, zoneOf(origin))}` : 'now'}`,
-              [...pixels.values()].flat(),
-            ),
-          ]
-        : [];
+    ];
+    const pins = nearby.slice(0, shown).map((fire, index) => pinOf(fire, index + 1));
     const close: CloseUp = {
       state: county.state,
       geoid: county.id,
@@ -134,37 +82,37 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
       marks,
       heat,
       pins: [{ position: positionOf(origin), label: origin.title }, ...pins],
-      keys: [...ages, ...markKeys(marks)],
+      keys: [...keys, ...markKeys(marks)],
     };
     return { close, approaching };
-  }, [nearby, pixels, km, shown, watched.marks]);
+  }, [nearby, heat, km, shown, watched.marks]);
 
-  const isCut = [fires, incidents].some(({ data }) => data && data.numberMatched > data.features.length);
   const figures: Figure[] = [
     [
-      figureOf(answer, ({ length }) => whole(length) + (isCut ? '+' : '')),
-      `${nearby?.length === 1 ? 'Fire' : 'Fires'} within ${miles(km)}`,
+      figureOf(answer, ({ numberMatched }) => whole(numberMatched)),
+      `${nearby.length === 1 ? 'Fire' : 'Fires'} within ${miles(km)}`,
     ],
   ];
-  if (nearby?.[0]) figures.push([howFar(nearby[0].offset), 'The nearest']);
-  const steady = fires.data?.features.filter(({ properties }) => properties.static_heat).length ?? 0;
+  if (nearby[0]) figures.push([howFar(nearby[0].properties), 'The nearest']);
   const fileName = `emberline_near_${query.near}`;
   return (
     <Layout
       title={`Near ${origin.title}`}
-      subtitle={dotted(county.title, 'Fires seen in the last five days, or listed now')}
+      subtitle={dotted(county.title, 'Fires, seen or listed, that are not out')}
       within={[places.get(county.state), county]}
-      subject={{ close, fires: burning }}
+      subject={{ close, fires: nearby }}
       map={(props) => <CloseMap {...props} close={close} />}
       answers={[answer, heatSeen]}
       figures={figures}
       fileName={fileName}
-      files={['Fires', 'Incidents'].map((label) => ({
-        label,
-        format: 'GeoJSON',
-        name: `${fileName}_${label.toLowerCase()}.geojson`,
-        from: withQuery(`v1/${label.toLowerCase()}`, query),
-      }))}
+      files={[
+        {
+          label: 'Fires',
+          format: 'GeoJSON',
+          name: `${fileName}_fires.geojson`,
+          from: withQuery('v1/wildfires', asked),
+        },
+      ]}
     >
       <Section title="What is burning nearby">
         <div class="presets" role="group" aria-label="How far to look">
@@ -179,19 +127,27 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
           what="the fires"
           none={`No fire has been seen or listed within ${miles(km)} of ${origin.name} lately. Cloud and smoke can hide one, and a new one takes time to show.`}
         >
-          {(all) => (
+          {() => (
             <>
               {gap.data && <p class="warning">{gap.data}</p>}
-              <p class="lead">{summaryOf(all, approaching).join(' ')}</p>
-              <NearbyList nearby={all.slice(0, shown)} approaching={approaching} />
+              <p class="lead">
+                {summaryOf(
+                  nearby.map(({ properties }) => properties),
+                  approaching,
+                )}
+              </p>
+              <WildfireList
+                fires={nearby.slice(0, shown)}
+                asideOf={howFar}
+                warningOf={(fire) => approaching.includes(fire) && 'Its latest growth was this way'}
+              />
             </>
           )}
         </Answered>
         {more}
         <p class="note">
-          Distances are to the edge of the heat seen, or else to the listed point of origin.{' '}
-          {steady > 0 && `Left out: ${count(steady, 'site')} of static heat, such as industry. `}
-          For evacuation orders, follow your local authorities.
+          Distances are to the edge of the heat seen, or else to the listed point of origin. Static heat, such
+          as industry, is left out. For evacuation orders, follow your local authorities.
         </p>
       </Section>
       <Section title="Be told" note={`Of alerts within ${miles(km)} of ${origin.name}`}>

@@ -14,7 +14,7 @@ export interface Playback {
 
 interface Options {
   /** The first and the last sighting. Without them there is nothing to play yet. */
-  span?: [first: number, last: number];
+  span?: readonly [first: number, last: number];
   zone: string;
   playsAtOnce: boolean;
 }

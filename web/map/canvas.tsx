@@ -2,9 +2,10 @@ import { select } from 'd3-selection';
 import { zoom, zoomIdentity, type D3ZoomEvent } from 'd3-zoom';
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { acres, contained, count, dotted, megawatts, openChance, percent } from '../format.js';
+import { count, megawatts, openChance, percent, standing } from '../format.js';
 import { useSize } from '../hooks.js';
-import { fireTitle } from '../places.js';
+import { titleOf } from '../places.js';
+import { viewOf } from '../route.js';
 import { useSession } from '../session.js';
 import { blank, paint, paintHighlight } from './paint.js';
 import {
@@ -43,11 +44,7 @@ function describe(target: Spot | Shape, { totals, chosen }: Scene): string[] {
   if ('fire' in target) {
     const fire = target.fire.properties;
     const chance = openChance(fire);
-    return [
-      fireTitle(fire),
-      dotted(acres(fire), contained(fire)),
-      chance === null ? '' : `${percent(chance)} chance of 1,000 acres`,
-    ];
+    return [titleOf(fire), standing(fire), chance === null ? '' : `${percent(chance)} chance of 1,000 acres`];
   }
   const total = totals?.get(target.place.id);
   // A state's view asks for its own counties alone.
@@ -142,7 +139,7 @@ export function MapCanvas({ scene, label, onCamera, children }: MapProps): VNode
 
   function open(point: Point): void {
     const found = targetAt(point);
-    if (found) openView('fire' in found ? { kind: 'fires', id: found.fire.properties.id } : found.place);
+    if (found) openView('fire' in found ? viewOf(found.fire.id) : found.place);
   }
   const zoomBy = (factor: number): void => behaviour.scaleBy(surface(), factor);
   const reset = (): void => behaviour.transform(surface(), zoomIdentity);

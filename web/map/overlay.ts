@@ -16,6 +16,7 @@ export const MARK_STYLES = {
   range: { colour: INK.place, widthPx: 1, fill: 0, isDashed: true },
   watched: { colour: INK.watched, widthPx: 2, fill: 0.08 },
   neighbour: { colour: '#c9a27a', widthPx: 1, fill: 0.18 },
+  joined: { colour: '#e59bd8', widthPx: 1.4, fill: 0 },
   outline: { colour: INK.accent, widthPx: 1.6, fill: 0 },
   perimeter: { colour: '#ffffff', widthPx: 1.8, fill: 0, isDashed: true },
   heading: { colour: '#ffffff', widthPx: 3, fill: 0 },

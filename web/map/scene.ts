@@ -1,6 +1,7 @@
 // What is on the map, and where it falls on the screen.
 import type { Position } from 'geojson';
-import type { Fire, Total } from '../api.js';
+import { ACRES_PER_KM2 } from '../../lib/domain/geo/distance.js';
+import type { Total, Wildfire } from '../api.js';
 import { BY_AREA, BY_CHANCE, decadeBreaks, type FireScale } from '../colours.js';
 import type { Size } from '../hooks.js';
 import type { Place, Places } from '../places.js';
@@ -24,13 +25,13 @@ export interface Subject {
   close?: CloseUp;
   totals?: readonly Total[];
   /** Those to notice come first. */
-  fires?: readonly Fire[];
+  fires?: readonly Wildfire[];
   /** The ids of fires that carry their number in the list beside the map. */
   ranked?: readonly string[];
 }
 
 export interface Spot extends Figure {
-  fire: Fire;
+  fire: Wildfire;
   at: Point;
   rank?: number;
   /** Its place on the scene's scale, if it has one. */
@@ -113,7 +114,7 @@ export function sceneOf(
   const scale = isHistory ? BY_AREA : BY_CHANCE;
   const spots = fires.flatMap((each): Spot[] => {
     const { id, state, longitude, latitude } = each.properties;
-    const projection = sheet.projectionOf(state);
+    const projection = sheet.projectionOf(state ?? '');
     if (!projection) return [];
     const outline = figureOf(
       partsOf(each.geometry).rings.map((ring) => ring.map((position) => project(projection, position))),
@@ -203,10 +204,12 @@ export function isInSight(camera: Camera, [left, top, right, bottom]: Box): bool
 export const spanPx = ({ pixelsPerKm }: Camera, [left, top, right, bottom]: Box): number =>
   Math.max(right - left, bottom - top) * pixelsPerKm;
 
-/** A fire is a dot, larger with its area, until its outline would be larger than the dot. Then this is zero. */
+/** A fire is a dot, larger with its size, until its outline would be larger than the dot. Then this is zero. */
 export function dotRadiusPx(camera: Camera, { fire, box, level }: Spot): number {
   const roominess = Math.min(2.6, Math.max(0.55, (camera.pixelsPerKm / 0.2) ** 0.35));
-  const radius = Math.min(8, (level ? 2.2 : 0.9) + 0.33 * Math.sqrt(fire.properties.area_km2)) * roominess;
+  const radius =
+    Math.min(8, (level ? 2.2 : 0.9) + 0.33 * Math.sqrt((fire.properties.size_acres ?? 0) / ACRES_PER_KM2)) *
+    roominess;
   return spanPx(camera, box) > Math.max(12, 2 * radius) ? 0 : radius;
 }
 

@@ -14,7 +14,7 @@ import { EmbedCode } from './embed.js';
 
 export type Figure = [value: string, label: string];
 
-interface Props {
+export interface LayoutProps {
   title: string;
   subtitle: string;
   /** The places that hold this one, largest first. Absent at the top. */
@@ -33,7 +33,7 @@ interface Props {
   children: ComponentChildren;
 }
 
-const EMBEDDABLE = ['states', 'counties', 'fires', 'incidents'];
+const EMBEDDABLE = ['states', 'counties', 'wildfires'];
 
 const ON_MAP = 'what is on this map';
 
@@ -52,7 +52,7 @@ export function Layout({
   map = (props) => <MapCanvas {...props} />,
   controls,
   children,
-}: Props): VNode {
+}: LayoutProps): VNode {
   const { places, towns, status, route, isEmbedded, linkTo } = useSession();
   const { place, close, totals, fires, ranked } = subject;
   // An embed has no list for the fires' numbers to refer to.

@@ -1,12 +1,25 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { acresOfAlert, verdictOf } from '../../lib/domain/messages/verdict.js';
-import type { Alert, Fire, FireFacts, IncidentFacts } from '../api.js';
+import type { Alert, Wildfire, WildfireFacts } from '../api.js';
 import { BY_CHANCE, FIRE_COLOURS } from '../colours.js';
-import { acres, contained, dotted, openChance, percent, time, when } from '../format.js';
+import {
+  sizeOf,
+  wholeOf,
+  capital,
+  contained,
+  dotted,
+  estimate,
+  joinedOf,
+  openChance,
+  percent,
+  standing,
+  time,
+  when,
+} from '../format.js';
 import { useKept } from '../hooks.js';
-import { nameOf, whereIs } from '../places.js';
-import { viewOfIncident, type View } from '../route.js';
+import { whereIs } from '../places.js';
+import { viewOf } from '../route.js';
 import { useSession } from '../session.js';
 import { nearTown } from '../towns.js';
 
@@ -23,17 +36,20 @@ export function useMore(first: number, total: number, what: string): [shown: num
   return [shown, total > shown ? button : null];
 }
 
-export const sizeInAlert = (alert: Alert): string =>
-  acres({ ...alert, size_acres: acresOfAlert(alert) || null });
+/** What the alert said of its wildfire's size, containment and chance. */
+export function standingInAlert(alert: Alert): string {
+  const chance = openChance(alert);
+  return dotted(
+    sizeOf({ ...alert, size_acres: alert.together ? alert.size_acres : acresOfAlert(alert) || null }),
+    contained(alert),
+    alert.together && `with those joined, ${wholeOf(alert)}`,
+    chance !== null && alert.kind === 'large-fire' && `${percent(chance)} chance`,
+  );
+}
 
-export const viewOfAlert = ({ incident_id, fire_id }: Alert): View =>
-  viewOfIncident({ id: incident_id, fire_id });
-
-function Chance({ fire }: { fire: FireFacts }): VNode | null {
+function Chance({ fire }: { fire: WildfireFacts }): VNode | null {
   const probability = openChance(fire);
-  if (fire.static_heat) return <span class="tag">Static heat</span>;
-  if (probability === null)
-    return fire.containment === null ? null : <small class="contained">{contained(fire)}</small>;
+  if (probability === null || fire.status !== 'burning') return null;
   return (
     <span class="chance">
       {percent(probability)}
@@ -46,32 +62,59 @@ function Chance({ fire }: { fire: FireFacts }): VNode | null {
   );
 }
 
-function Where({ of }: { of: FireFacts | IncidentFacts | Alert }): VNode {
+function Where({ of }: { of: WildfireFacts | Alert }): VNode {
   const { towns } = useSession();
   const near = useMemo(() => nearTown(towns, of), [towns, of.latitude, of.longitude]);
   return (
     <span class="where">
-      <b>{nameOf({ part_of: null, ...of }) ?? whereIs(of)}</b> <small>{of.name ? whereIs(of) : near}</small>
+      <b>{of.name ?? whereIs(of)}</b> <small>{of.name ? whereIs(of) : near}</small>
     </span>
   );
 }
 
+interface ListProps {
+  fires: readonly Wildfire[];
+  /** In place of each one's county and chance, where the list is of one neighbourhood. */
+  asideOf?: (fire: WildfireFacts) => string;
+  warningOf?: (fire: WildfireFacts) => string | false;
+  /** They have all joined, which no row need repeat. */
+  isGroup?: boolean;
+}
+
 /** Numbered as they are on the map. */
-export function FireList({ fires }: { fires: readonly Fire[] }): VNode {
+export function WildfireList({ fires, asideOf, warningOf, isGroup }: ListProps): VNode {
   const { linkTo, status } = useSession();
+  function latelyOf(fire: WildfireFacts): string {
+    const seen = fire.last_detected_at ? `seen ${when(fire.last_detected_at, status.now)}` : 'no heat seen';
+    const growth = fire.growth_acres_24h
+      ? `${estimate(fire.growth_acres_24h).replace('about ', '+')} in 24 h`
+      : null;
+    return capital(dotted(fire.status === 'burning' ? growth : fire.status, seen));
+  }
   return (
     <ol class="rows">
       {fires.map(({ properties: fire }, index) => (
         <li key={fire.id}>
-          <a href={linkTo({ kind: 'fires', id: fire.id })}>
+          <a href={linkTo(viewOf(fire.id))}>
             <span class="rank">{index + 1}</span>
             <span class="what">
-              <Where of={fire} />
-              <small>
-                {acres(fire)} · seen {when(fire.last_detected_at, status.now)}
-              </small>
+              {asideOf ? (
+                <span class="spread">
+                  <b>{fire.name ?? 'Unnamed fire'}</b> <span>{asideOf(fire)}</span>
+                </span>
+              ) : (
+                <Where of={fire} />
+              )}
+              <small class="standing">{standing(fire)}</small>
+              <small>{latelyOf(fire)}</small>
+              {fire.together && !isGroup && (
+                <small>
+                  With {joinedOf(fire, 1)}: {wholeOf(fire)}
+                </small>
+              )}
+              {warningOf?.(fire) && <small class="approaching">{warningOf(fire)}</small>}
             </span>
-            <Chance fire={fire} />
+            {!asideOf && !isGroup && <Chance fire={fire} />}
           </a>
         </li>
       ))}
@@ -79,43 +122,12 @@ export function FireList({ fires }: { fires: readonly Fire[] }): VNode {
   );
 }
 
-export const INCIDENT_TYPES: Record<string, string | undefined> = {
-  WF: 'Wildfire',
-  RX: 'Prescribed burn',
-  CX: 'Complex',
-};
-
-export function IncidentList({ incidents }: { incidents: readonly IncidentFacts[] }): VNode {
-  const { linkTo, status } = useSession();
-  const [shown, more] = useMore(4, incidents.length, 'incidents');
-  return (
-    <>
-      <ol class="rows">
-        {incidents.slice(0, shown).map((incident) => (
-          <li key={incident.id}>
-            <a href={linkTo(viewOfIncident(incident))}>
-              <span class="what">
-                <Where of={incident} />
-                <small>
-                  {dotted(
-                    acres(incident),
-                    contained(incident),
-                    `updated ${when(incident.updated_at, status.now)}`,
-                  )}
-                </small>
-              </span>
-              {incident.type !== 'WF' && <span class="tag">{INCIDENT_TYPES[incident.type]}</span>}
-            </a>
-          </li>
-        ))}
-      </ol>
-      {more}
-    </>
-  );
-}
-
 const OPENINGS = { large: 'Large', likely: 'Likely large', possible: 'Possibly large' };
-const FOLLOW_UPS: Record<string, string | undefined> = { growing: 'Growing', quiet: 'Quiet' };
+const FOLLOW_UPS: Record<string, string | undefined> = {
+  growing: 'Growing',
+  quiet: 'Quiet',
+  corrected: 'Corrected',
+};
 
 export function kindOf(alert: Alert): string {
   if (alert.kind !== 'large-fire') return FOLLOW_UPS[alert.kind] ?? alert.kind;
@@ -136,16 +148,16 @@ export function AlertList({ alerts, first }: { alerts: readonly Alert[]; first: 
       <ol class="rows">
         {alerts.slice(0, shown).map((alert) => (
           <li key={alert.id}>
-            <a href={linkTo(viewOfAlert(alert))}>
+            <a href={linkTo(viewOf(alert.wildfire_id))}>
               <span class="what">
                 <Where of={alert} />
                 <small>
                   <time dateTime={alert.raised_at} title={time(alert.raised_at)}>
                     {when(alert.raised_at, status.now)}
                   </time>{' '}
-                  · {sizeInAlert(alert)}
-                  {openChance(alert) !== null && ` · ${percent(alert.probability ?? 0)} chance`}
+                  · {standingInAlert(alert)}
                 </small>
+                {alert.correction && <small>{alert.reasons[0]}</small>}
               </span>
               <Kind alert={alert} />
             </a>

@@ -2,8 +2,9 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Alert } from '../api.js';
 import { whereIs } from '../places.js';
+import { viewOf } from '../route.js';
 import { useSession } from '../session.js';
-import { kindOf, viewOfAlert } from './lists.js';
+import { kindOf } from './lists.js';
 
 const SHOWN_MS = 12_000;
 
@@ -18,7 +19,7 @@ export function NewAlert({ alert }: { alert?: Alert }): VNode {
   return (
     <div class="toast" role="status">
       {alert && alert !== dismissed && (
-        <a href={linkTo(viewOfAlert(alert))} onClick={() => setDismissed(alert)}>
+        <a href={linkTo(viewOf(alert.wildfire_id))} onClick={() => setDismissed(alert)}>
           <strong>{alert.mode === 'simulated' ? 'Simulated alert' : 'New alert'}</strong> {kindOf(alert)}:{' '}
           {alert.name ?? 'a fire'} in {whereIs(alert)}
         </a>

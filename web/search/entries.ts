@@ -1,9 +1,9 @@
 // All that search can find, in one form.
 import { STATES } from '../../lib/domain/counties/states.js';
-import type { IncidentFacts } from '../api.js';
-import { acres } from '../format.js';
+import type { WildfireFacts } from '../api.js';
+import { contained, sizeOf } from '../format.js';
 import type { Places } from '../places.js';
-import { viewOfIncident, type View } from '../route.js';
+import { viewOf, type View } from '../route.js';
 import type { Town, Zip } from '../towns.js';
 import { idOfPosition } from './coordinates.js';
 import { joined, wordsOf } from './words.js';
@@ -72,16 +72,24 @@ export const zipEntry = ([town, state, , , code]: Zip): Entry => ({
   weight: WEIGHTS.zip,
 });
 
-export function incidentEntry(incident: IncidentFacts): Entry {
-  const { name, size_acres, discovered_at } = incident;
-  const state = incident.state ?? '';
-  return {
-    title: state ? `${name}, ${state}` : name,
-    name: name.replace(/ (Fire|Complex)$/, ''),
+/** One for its name, and one for each that it had. */
+export function wildfireEntries(fire: WildfireFacts): Entry[] {
+  const { id, name, size_acres, discovered_at } = fire;
+  const state = fire.state ?? '';
+  return [name ?? [], fire.former_names].flat().map((known) => ({
+    title: [name ?? 'Unnamed fire', state].filter(Boolean).join(', '),
+    name: known.replace(/ (Fire|Complex)$/, ''),
     state,
-    note: [size_acres && acres(incident), discovered_at.slice(0, 4)].filter(Boolean).join(', '),
-    view: viewOfIncident(incident),
-    aliases: `fire ${STATE_NAMES.get(state) ?? ''}`,
+    note: [
+      known !== name && `formerly ${known}`,
+      size_acres && sizeOf(fire),
+      contained(fire),
+      discovered_at?.slice(0, 4),
+    ]
+      .filter(Boolean)
+      .join(', '),
+    view: viewOf(id),
+    aliases: `${known} fire ${STATE_NAMES.get(state) ?? ''}`,
     weight: Math.max(1, size_acres ?? 0),
-  };
+  }));
 }

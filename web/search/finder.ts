@@ -38,7 +38,10 @@ export function finder(entries: readonly Entry[]): (typed: string) => Found[] {
   };
 }
 
-/** Each once, however many ways it was found. */
-export const likeliestFirst = (found: readonly Found[]): Entry[] => [
-  ...new Map(found.toSorted((a, b) => b.score - a.score).map(({ entry }) => [keyOf(entry), entry])).values(),
-];
+/** Each once, in the way that fitted best. */
+export function likeliestFirst(found: readonly Found[]): Entry[] {
+  const best = new Map<string, Entry>();
+  for (const { entry } of found.toSorted((a, b) => b.score - a.score))
+    if (!best.has(keyOf(entry))) best.set(keyOf(entry), entry);
+  return [...best.values()];
+}

@@ -1,6 +1,6 @@
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { LOADING, allOf, known, type Answer } from '../answer.js';
-import { withQuery, type IncidentFacts, type Incidents } from '../api.js';
+import { withQuery, type WildfireFacts, type Wildfires } from '../api.js';
 import { useJson } from '../hooks.js';
 import { useSession } from '../session.js';
 import type { Zip } from '../towns.js';
@@ -9,16 +9,17 @@ import { searcher } from './matches.js';
 import { fireQueriesOf, type FireQuery } from './query.js';
 
 const PAUSE_MS = 150;
+const NAMED = { kind: 'wildfire,prescribed,complex', sort: 'size', geometry: 'point', limit: 20 };
 
 /** Asks the service for fires of that name, once the typing pauses. */
-function useNamed(query: FireQuery | undefined): Answer<IncidentFacts[]> {
-  const wanted = query && withQuery('v1/incidents', { ...query, sort: 'size', limit: 20 });
+function useNamed(query: FireQuery | undefined): Answer<WildfireFacts[]> {
+  const wanted = query && withQuery('v1/wildfires', { ...query, ...NAMED });
   const [url, setUrl] = useState<string>();
   useEffect(() => {
     const timer = setTimeout(() => setUrl(wanted), PAUSE_MS);
     return () => clearTimeout(timer);
   }, [wanted]);
-  const answer = useJson<Incidents>(url, useSession().revision, { isFixed: true });
+  const answer = useJson<Wildfires>(url, useSession().revision, { isFixed: true });
   return useMemo(() => {
     if (wanted === undefined) return known([]);
     if (url !== wanted) return LOADING;

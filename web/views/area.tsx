@@ -1,24 +1,24 @@
 // What the views of the country, a state and a county have in common.
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { LARGE_ACRES } from '../../lib/domain/incidents/acres.js';
 import { rankedBars } from '../../lib/reports/charts/index.js';
-import { figureOf, known, mapAnswer, vouched, type Answer } from '../answer.js';
-import { withQuery, type Alert, type Fires, type Incidents, type Query, type Total } from '../api.js';
-import { count, megawatts, whole } from '../format.js';
+import { allOf, figureOf, known, mapAnswer, vouched, type Answer } from '../answer.js';
+import { withQuery, type Alert, type Query, type Total, type Wildfire, type Wildfires } from '../api.js';
+import { count, dayRange, megawatts, whole } from '../format.js';
 import { useVouchedForPeriod } from '../gaps.js';
 import { useKept } from '../hooks.js';
-import { Answered, isWorthShowing } from '../parts/answered.js';
+import { Answered } from '../parts/answered.js';
 import { Chart } from '../parts/chart.js';
 import type { Download } from '../parts/downloads.js';
-import { Section, type Figure } from '../parts/layout.js';
-import { AlertList, FireList, IncidentList, useMore } from '../parts/lists.js';
+import { Section, type LayoutProps } from '../parts/layout.js';
+import { AlertList, WildfireList, useMore } from '../parts/lists.js';
 import { filterOf, type Place } from '../places.js';
-import { emergingFirst } from '../ranking.js';
 import { useApi, useSession } from '../session.js';
 
-const MAX_FIRES_ON_MAP = 1500;
+const MAX_LARGEST = 1000;
+const MAX_LISTED = 500;
 const MAX_ALERTS = 100;
-const MAX_INCIDENTS = 100;
 
 export const sum = (
   totals: readonly Total[],
@@ -32,7 +32,7 @@ export const ofFire = <Row extends Total>(row: Row): Row => ({
 });
 
 /** The period's totals of the counties in a place, and those to draw: a county is drawn among its neighbours. */
-export function useTotals(place?: Place): { totals: Answer<Total[]>; drawn?: Total[] } {
+function useTotals(place?: Place): { totals: Answer<Total[]>; drawn?: Total[] } {
   const isCounty = place?.kind === 'counties';
   const raw = useApi<Total[]>('v1/counties', { ...useSession().days, ...(!isCounty && filterOf(place)) });
   const around = useMemo(() => mapAnswer(raw, (rows) => rows.map(ofFire)), [raw]);
@@ -60,14 +60,8 @@ export function AboutPower({ totals }: { totals?: readonly Total[] }): VNode {
   );
 }
 
-export const figuresOf = (totals: Answer<Total[]>, fires: Answer<Fires>): Figure[] => [
-  [figureOf(totals, (rows) => megawatts(sum(rows, 'fire_intensity'))), 'Summed fire radiative power'],
-  [figureOf(totals, (rows) => whole(sum(rows, 'detections'))), 'Detections, without GOES'],
-  [figureOf(fires, ({ numberMatched }) => whole(numberMatched)), 'Fires'],
-];
-
-/** The downloads of `/v1/counties` and `/v1/fires` for a query. */
-export function filesOf(query: Query, fileName: string): Download[] {
+/** The downloads of `/v1/counties` and `/v1/wildfires` for a query. */
+function filesOf(query: Query, fileName: string): Download[] {
   const totals = (format: string): Download => ({
     label: 'County totals',
     format,
@@ -79,103 +73,142 @@ export function filesOf(query: Query, fileName: string): Download[] {
       label: 'Fires',
       format: 'GeoJSON',
       name: `${fileName}_fires.geojson`,
-      from: withQuery('v1/fires', { ...query, limit: 50_000 }),
+      from: withQuery('v1/wildfires', { ...query, unrecorded: 'true', limit: 50_000 }),
     },
   ];
 }
 
 const ORDERS = {
-  probability: ['Likeliest', 'Most likely to become large'],
-  size: ['Largest', 'Largest fires'],
-  newest: ['Newest', 'Newest fires'],
+  concern: {
+    tab: 'Now',
+    title: 'What matters now',
+    note: 'Burning, growing and uncontained first. Under 1,000 acres, the chance of reaching that.',
+  },
+  probability: {
+    tab: 'Likeliest',
+    title: 'Most likely to become large',
+    note: 'Fires that burn and are still under 1,000 acres, by their chance of reaching that. The more one is contained, the lower it stands.',
+  },
+  size: { tab: 'Largest', title: 'Largest fires', note: 'Official sizes, or about what satellites saw' },
+  newest: { tab: 'Newest', title: 'Newest fires', note: 'By discovery, or by the first heat seen' },
 };
 type Order = keyof typeof ORDERS;
 
-export interface AreaFires {
-  fires: Answer<Fires>;
-  ranked: string[];
+/** A chance stays what it was at its highest, while crews close in. */
+const threatOf = ({ properties }: Wildfire): number =>
+  (properties.probability ?? 0) * (100 - (properties.containment ?? 0));
+
+interface AreaFires {
+  /** The largest, and how many there are. */
+  fires: Answer<Wildfires>;
+  onMap: { fires?: Wildfire[]; ranked: string[] };
   list: VNode;
 }
 
-/** The fires of the period in a place, for the map and as a list. */
-export function useFires(place: Place | undefined, firstRows: number): AreaFires {
-  const { days } = useSession();
+/** The wildfires of the period in a place: a list, and for the map those and the largest. */
+function useFires(place?: Place): AreaFires {
+  const { days, status } = useSession();
   const [chosen, setOrder] = useKept<Order | undefined>('order', undefined);
-  const order = chosen ?? 'probability';
-  const query = { ...days, ...filterOf(place), limit: MAX_FIRES_ON_MAP };
-  const asked = useApi<Fires>('v1/fires', { ...query, sort: order === 'size' ? 'acres' : order });
-  const isScored =
-    !asked.data?.features[0] || asked.data.features.some(({ properties }) => properties.probability !== null);
-  // Without chances, the API's order by chance is by pixels, which is not that of the sizes shown.
-  const shownOrder = order === 'probability' && !isScored ? 'size' : order;
-  const bySize = useApi<Fires>(shownOrder === order ? undefined : 'v1/fires', { ...query, sort: 'acres' });
-  const answer = shownOrder === order ? asked : bySize;
-  const missing = answer.data?.missing_fires?.message;
-  const fires = useVouchedForPeriod(vouched(answer, known(missing ?? null)), place);
-  const { features = [], numberMatched = 0 } = fires.data ?? {};
-  // A detached piece is on the map, but its incident is listed once.
-  const ids = new Set(features.map(({ id }) => id));
-  const main = features.filter(({ properties }) => !ids.has(properties.part_of ?? ''));
-  const [shown, more] = useMore(firstRows, main.length, 'fires');
-  const listed = (shownOrder === 'probability' ? emergingFirst(main, days.to) : main).slice(0, shown);
-  const [tab, title] = ORDERS[shownOrder];
-  // Under another order, unscored fires may just have crowded out the scored ones.
-  const tabs = Object.entries(ORDERS).filter(([each]) => each !== 'probability' || shownOrder === order);
-  const note = isScored
-    ? order === 'probability'
-      ? 'Chance of reaching 1,000 acres. Fresh fires under that size first.'
-      : 'Official sizes, or about what satellites saw. Under 1,000 acres, the chance of reaching that.'
-    : 'These fires have no score, so they are not ranked by chance.';
+  const query = { ...days, ...filterOf(place), unrecorded: 'true' };
+  const largest = useApi<Wildfires>('v1/wildfires', { ...query, sort: 'size', limit: MAX_LARGEST });
+  const missing = largest.data?.missing_fires?.message;
+  const fires = useVouchedForPeriod(vouched(largest, known(missing ?? null)), place);
+
+  // An earlier period has no "now", and nor has loaded history, which is never scored.
+  const isHistory = largest.data?.features.every(({ properties }) => !properties.model);
+  const orders: Order[] =
+    days.to < (status.last_day ?? '') || isHistory
+      ? ['size', 'newest']
+      : ['concern', 'probability', 'size', 'newest'];
+  const order = orders.find((each) => each === chosen) ?? orders[0];
+  const isOpen = order === 'probability' && { status: 'burning', max_acres: LARGE_ACRES - 1 };
+  const ordered = useApi<Wildfires>(order === 'size' ? undefined : 'v1/wildfires', {
+    ...query,
+    ...isOpen,
+    sort: order,
+    limit: MAX_LISTED,
+  });
+  const answer = order === 'size' ? fires : mapAnswer(allOf(fires, ordered), ([, data]) => data);
+  const features = answer.data?.features;
+  const listed = useMemo(
+    () => (isOpen ? features?.toSorted((a, b) => threatOf(b) - threatOf(a)) : features),
+    [features],
+  );
+  const [shown, more] = useMore(5, listed?.length ?? 0, 'fires');
+  const drawn = useMemo(
+    () =>
+      largest.data && [
+        ...new Map([...(listed ?? []), ...largest.data.features].map((fire) => [fire.id, fire])).values(),
+      ],
+    [listed, largest.data],
+  );
+
+  const rows = listed?.slice(0, shown) ?? [];
+  const total = fires.data?.numberMatched ?? 0;
+  const { title, note } = total > 0 ? ORDERS[order] : { title: 'Fires', note: undefined };
   const list = (
-    <Section title={listed.length === 0 ? 'Fires' : title} note={listed.length > 0 ? note : undefined}>
-      {(chosen || features.length > 1) && (
+    <Section title={title} note={note}>
+      {(chosen || total > 1) && (
         <div class="tabs" role="group" aria-label="Order of fires">
-          {tabs.map(([each, [label]]) => (
-            <button key={each} aria-pressed={each === shownOrder} onClick={() => setOrder(each as Order)}>
-              {label}
+          {orders.map((each) => (
+            <button key={each} aria-pressed={each === order} onClick={() => setOrder(each)}>
+              {ORDERS[each].tab}
             </button>
           ))}
         </div>
       )}
-      <Answered answer={fires} what="the fires" none="No fire was seen in this period.">
+      <Answered
+        answer={answer}
+        what="the fires"
+        none={
+          total > 0
+            ? 'None of the fires here is both burning and that small.'
+            : 'No fire was seen or listed in this period.'
+        }
+      >
         {() => (
           <>
-            <FireList fires={listed} />
+            <WildfireList fires={rows} />
             {missing && <p class="note">{missing}</p>}
           </>
         )}
       </Answered>
       {more}
-      {numberMatched > features.length && (
+      {drawn && total > drawn.length && (
         <p class="note">
-          The map has the {whole(features.length)} {tab.toLowerCase()} of {count(numberMatched, 'fire')}.
+          The map has {whole(drawn.length)} of {count(total, 'fire')}: the largest, and the first of this
+          list.
         </p>
       )}
     </Section>
   );
-  return { fires, ranked: listed.map(({ properties }) => properties.id), list };
+  return { fires, onMap: { fires: drawn, ranked: rows.map(({ id }) => id) }, list };
 }
 
-export function WithoutHeat({ place }: { place: Place }): VNode | null {
-  const query = {
-    ...useSession().days,
-    ...filterOf(place),
-    heat: 'false',
-    sort: 'size',
-    limit: MAX_INCIDENTS,
+interface Area {
+  totals: Answer<Total[]>;
+  list: VNode;
+  layout: Required<Pick<LayoutProps, 'subtitle' | 'subject' | 'answers' | 'figures' | 'fileName' | 'files'>>;
+}
+
+export function useArea(place?: Place): Area {
+  const { days } = useSession();
+  const { totals, drawn } = useTotals(place);
+  const { fires, onMap, list } = useFires(place);
+  const fileName = `emberline_${place?.id ?? 'US'}_${days.from}_${days.to}`;
+  const layout: Area['layout'] = {
+    subtitle: `Fire seen from satellites, ${dayRange(days)} (UTC)`,
+    subject: { place, totals: drawn, ...onMap },
+    answers: [totals, fires],
+    figures: [
+      [figureOf(totals, (rows) => megawatts(sum(rows, 'fire_intensity'))), 'Summed fire radiative power'],
+      [figureOf(totals, (rows) => whole(sum(rows, 'detections'))), 'Detections, without GOES'],
+      [figureOf(fires, ({ numberMatched }) => whole(numberMatched)), 'Fires'],
+    ],
+    fileName,
+    files: filesOf({ ...days, ...filterOf(place) }, fileName),
   };
-  const incidents = useApi<Incidents>('v1/incidents', query);
-  if (!isWorthShowing(incidents)) return null;
-  return (
-    <Section
-      title="Listed, but not seen"
-      note="Official incidents in which no satellite found heat, the largest first"
-    >
-      <Answered answer={incidents} what="the incidents">
-        {({ features }) => <IncidentList incidents={features.map(({ properties }) => properties)} />}
-      </Answered>
-    </Section>
-  );
+  return { totals, list, layout };
 }
 
 export function LatestAlerts({ place }: { place?: Place }): VNode {

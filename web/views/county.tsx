@@ -2,7 +2,6 @@ import type { VNode } from 'preact';
 import { monthsByYear, timeline } from '../../lib/reports/charts/index.js';
 import { allOf, isEmpty, mapAnswer, vouched, type Answer } from '../answer.js';
 import { withQuery, type Coverage, type Status, type Total } from '../api.js';
-import { dayRange } from '../format.js';
 import { coveredDays } from '../gaps.js';
 import { Answered, isWorthShowing } from '../parts/answered.js';
 import { Chart } from '../parts/chart.js';
@@ -10,16 +9,7 @@ import { Layout, Section } from '../parts/layout.js';
 import type { Place } from '../places.js';
 import { addDays } from '../route.js';
 import { useApi, useSession } from '../session.js';
-import {
-  AboutPower,
-  LatestAlerts,
-  WithoutHeat,
-  figuresOf,
-  filesOf,
-  ofFire,
-  useFires,
-  useTotals,
-} from './area.js';
+import { AboutPower, LatestAlerts, ofFire, useArea } from './area.js';
 import { CountyNextDay, PredictedMonths } from './outlook.js';
 import { UnusualMonth } from './unusual.js';
 
@@ -119,32 +109,25 @@ function DayByDay({ geoid, coverage }: { geoid: string; coverage: Coverage }): V
 }
 
 export function CountyView({ county }: { county: Place }): VNode {
-  const { days, places } = useSession();
-  const { totals, drawn } = useTotals(county);
+  const { places } = useSession();
+  const { totals, list, layout } = useArea(county);
   const coverage = useApi<Coverage>('v1/coverage', { county: county.id });
   const monthsPath = `v1/counties/${county.id}/months`;
   const months = useApi<Total[]>(monthsPath);
-  const { fires, ranked, list } = useFires(county, 5);
-  const fileName = `emberline_${county.id}_${days.from}_${days.to}`;
   return (
     <Layout
       title={county.title}
-      subtitle={`Fire seen from satellites, ${dayRange(days)} (UTC)`}
+      {...layout}
       within={[places.get(county.state)]}
-      subject={{ place: county, totals: drawn, fires: fires.data?.features, ranked }}
-      answers={[totals, fires]}
-      figures={figuresOf(totals, fires)}
-      fileName={fileName}
       files={[
         { label: 'Monthly totals', format: 'CSV', from: withQuery(monthsPath, { format: 'csv' }) },
         { label: 'Line chart', format: 'SVG', from: withQuery(monthsPath, { format: 'svg' }) },
-        ...filesOf({ ...days, county: county.id }, fileName),
+        ...layout.files,
       ]}
     >
       <MonthByMonth months={months} coverage={coverage} />
       <UnusualMonth place={county} />
       {list}
-      <WithoutHeat place={county} />
       {coverage.data && <DayByDay geoid={county.id} coverage={coverage.data} />}
       <CountyNextDay geoid={county.id} />
       <PredictedMonths months={months.data ?? []} />

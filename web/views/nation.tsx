@@ -1,17 +1,14 @@
 import type { VNode } from 'preact';
 import { mapAnswer } from '../answer.js';
-import { dayRange } from '../format.js';
 import { Layout } from '../parts/layout.js';
 import { isHistory } from '../route.js';
 import { useSession } from '../session.js';
-import { AboutPower, LatestAlerts, Ranking, figuresOf, filesOf, sum, useFires, useTotals } from './area.js';
+import { AboutPower, LatestAlerts, Ranking, sum, useArea } from './area.js';
 
 export function NationView(): VNode {
   const { days, status, places, linkTo } = useSession();
-  const { totals, drawn } = useTotals();
-  const { fires, ranked, list } = useFires(undefined, 6);
+  const { totals, list, layout } = useArea();
   const isNow = !isHistory(status) && days.to >= (status.last_day ?? '');
-  const fileName = `emberline_US_${days.from}_${days.to}`;
 
   const states = mapAnswer(totals, (rows) =>
     [...new Set(rows.map(({ state }) => state))].map((id) => ({
@@ -32,15 +29,7 @@ export function NationView(): VNode {
   );
 
   return (
-    <Layout
-      title={isNow ? 'Where the US is burning' : 'Where the US burned'}
-      subtitle={`Fire seen from satellites, ${dayRange(days)} (UTC)`}
-      subject={{ totals: drawn, fires: fires.data?.features, ranked }}
-      answers={[totals, fires]}
-      figures={figuresOf(totals, fires)}
-      fileName={fileName}
-      files={filesOf(days, fileName)}
-    >
+    <Layout title={isNow ? 'Where the US is burning' : 'Where the US burned'} {...layout}>
       {list}
       <LatestAlerts />
       <Ranking title="States" what="states" bars={states} first={8} />

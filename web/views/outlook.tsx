@@ -1,6 +1,6 @@
 // The models' predictions. Each part is left out where the service gives none.
 import type { VNode } from 'preact';
-import type { CountyPrediction, FireFacts, Total, NextDay } from '../api.js';
+import type { CountyPrediction, DetailFacts, Total, NextDay } from '../api.js';
 import { GOES_COLOUR, INK } from '../colours.js';
 import { megawatts, month, percent, whole } from '../format.js';
 import { Doubt } from '../parts/answered.js';
@@ -87,7 +87,7 @@ const SIZE_CLASSES = {
   G: '5,000+ acres',
 };
 
-export function SizeClasses({ fire: { size_class } }: { fire: FireFacts }): VNode | null {
+export function SizeClasses({ fire: { size_class } }: { fire: DetailFacts }): VNode | null {
   if (!size_class) return null;
   // Classes that it has outgrown have no chance left.
   const possible = Object.entries(SIZE_CLASSES).filter(([letter]) => size_class.probabilities[letter] > 0);

@@ -1,28 +1,16 @@
 import type { VNode } from 'preact';
 import { mapAnswer } from '../answer.js';
 import { withQuery } from '../api.js';
-import { dayRange } from '../format.js';
 import { Layout } from '../parts/layout.js';
 import type { Place } from '../places.js';
 import { useSession } from '../session.js';
-import {
-  AboutPower,
-  LatestAlerts,
-  Ranking,
-  WithoutHeat,
-  figuresOf,
-  filesOf,
-  useFires,
-  useTotals,
-} from './area.js';
+import { AboutPower, LatestAlerts, Ranking, useArea } from './area.js';
 import { UnusualMonth } from './unusual.js';
 
 export function StateView({ state }: { state: Place }): VNode {
   const { days, places, linkTo } = useSession();
   const query = { ...days, state: state.id };
-  const { totals, drawn } = useTotals(state);
-  const { fires, ranked, list } = useFires(state, 5);
-  const fileName = `emberline_${state.id}_${days.from}_${days.to}`;
+  const { totals, list, layout } = useArea(state);
   const bars = mapAnswer(totals, (rows) =>
     rows.map(({ geoid, name, fire_intensity }) => ({
       name: places.get(geoid)?.title.includes(' city,') ? `${name} city` : name,
@@ -33,14 +21,10 @@ export function StateView({ state }: { state: Place }): VNode {
   return (
     <Layout
       title={state.name}
-      subtitle={`Fire seen from satellites, ${dayRange(days)} (UTC)`}
+      {...layout}
       within={[]}
-      subject={{ place: state, totals: drawn, fires: fires.data?.features, ranked }}
-      answers={[totals, fires]}
-      figures={figuresOf(totals, fires)}
-      fileName={fileName}
       files={[
-        ...filesOf(query, fileName),
+        ...layout.files,
         {
           label: 'Bar chart',
           format: 'SVG',
@@ -48,9 +32,8 @@ export function StateView({ state }: { state: Place }): VNode {
         },
       ]}
     >
-      <Ranking title="Counties, ranked" what="counties" bars={bars} first={12} />
       {list}
-      <WithoutHeat place={state} />
+      <Ranking title="Counties, ranked" what="counties" bars={bars} first={12} />
       <LatestAlerts place={state} />
       <UnusualMonth place={state} />
       <AboutPower totals={totals.data} />

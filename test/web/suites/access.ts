@@ -31,21 +31,21 @@ export function access(open) {
 
   test('every view fits a phone and passes the WCAG checks of axe, and two fingers zoom the map', async () => {
     const { url, get } = await listening([...SEASON, RUN], { incidents: LISTINGS });
-    const [{ fire_id }] = await get('/v1/alerts?state=CA');
+    const [{ wildfire_id }] = await get('/v1/alerts?state=CA');
     const page = await open(url, PHONE);
     await page.evaluate(axe.source);
     const titles = {
       '': 'burning',
       'states/CA': 'California',
       'counties/06065': 'Riverside',
-      [`fires/${fire_id}`]: 'Fire in',
-      'incidents/made-up-2': 'Dry Hollow',
+      [`wildfires/${wildfire_id}`]: 'Fire in',
+      'wildfires/made-up-2': 'Dry Hollow',
       'near/Fossil,OR': 'Near Fossil',
     };
     for (const [path, title] of Object.entries(titles)) {
       await page.goto(`${url}/#/${path}`);
       await shows(page, title);
-      if (!/^(incidents|near)/.test(path)) await page.locator('.chart svg').first().waitFor();
+      if (!/^(wildfires\/made-up|near)/.test(path)) await page.locator('.chart svg').first().waitFor();
       expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(PHONE.viewport.width);
       const { violations } = await page.evaluate(
         "axe.run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21aa'], preload: false })",

@@ -42,7 +42,7 @@ async function withFire(settings = {}) {
       flags,
     }),
   );
-  return { ...service, fireUrl: `${service.url}/#/fires/${id}` };
+  return { ...service, fireUrl: `${service.url}/#/wildfires/made-up-1` };
 }
 
 async function copied(page, what) {
@@ -65,9 +65,11 @@ export function close(open) {
     const nearby = section(page, 'What is burning nearby').getByRole('listitem');
     expect(await nearby.allInnerTexts()).toEqual([
       expect.stringMatching(
-        /Juniper Flat Fire\s+8\.\d miles south\s+6,543 acres · 15% contained · seen 4 h ago[^]*to the north\s+Its latest growth was this way/,
+        /Juniper Flat Fire\s+8\.\d miles south\s+6,543 acres · 15% contained\s+\+[\d,]+ acres in 24 h · seen 4 h ago\s+Its latest growth was this way/,
       ),
-      expect.stringMatching(/Dry Hollow Fire\s+18 miles east\s+40 acres\s+No heat seen/),
+      expect.stringMatching(
+        /Dry Hollow Fire\s+18 miles east\s+40 acres · containment not given\s+No heat seen/,
+      ),
     ]);
 
     await nearby.first().click();
@@ -120,7 +122,7 @@ export function close(open) {
     await page.getByRole('combobox').fill('dry hollow fire');
     await page.getByRole('option', { name: 'Dry Hollow Fire, OR' }).click();
     await shows(page, 'Dry Hollow Fire');
-    expect(page.url()).toBe(`${url}/#/incidents/made-up-2`);
+    expect(page.url()).toBe(`${url}/#/wildfires/made-up-2`);
   });
 
   test('a basemap comes from the configured server alone, and the drawing stays if that fails', async () => {

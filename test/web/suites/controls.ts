@@ -113,7 +113,7 @@ export function controls(open) {
         return inside !== outside;
       });
     await eventually(isCornerCovered).toBe(true);
-    await page.setViewportSize({ width: 340, height: 560 });
+    await page.setViewportSize({ width: 340, height: 700 });
     await eventually(isCornerCovered).toBe(false);
   });
 }

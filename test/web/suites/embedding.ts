@@ -10,7 +10,7 @@ export function embedding(open) {
     const [allowed, other] = [await newsroom(), await newsroom()];
     const incidents = [listing({ name: '"><img src=x onerror=alert(1)>' })];
     const { url, get } = await listening([RUN], { incidents, allowOrigins: [allowed.origin] });
-    const [{ id, properties }] = (await get('/v1/fires')).features;
+    const [{ id, properties }] = (await get('/v1/wildfires')).features;
     expect(properties.name).toMatch(/"><img/i);
 
     const page = await open(`${url}/#/near/97830`, {
@@ -40,7 +40,7 @@ export function embedding(open) {
       [0, 0],
     );
     expect(await frame.getByRole('link', { name: 'Open in Emberline' }).evaluate(({ href }) => href)).toBe(
-      `${url}/#/fires/${id}`,
+      `${url}/#/wildfires/${id}`,
     );
     expect(await answerTo('/v1/fires')).toBe(200);
     expect(await answerTo('/v1/watch-areas')).toBe('refused');

@@ -12,13 +12,14 @@ const VIEWS = [
   { path: '/#/states/OR', shows: 'Juniper Flat Fire', quiet: '/#/states/NV' },
   { path: '/#/counties/41069', shows: 'Juniper Flat Fire', quiet: '/#/counties/32023' },
   { path: '/#/near/Fossil,OR', shows: 'Juniper Flat Fire', quiet: '/#/near/Tonopah,NV' },
-  { path: '/#/fires/FIRE', shows: 'Why it alerted' },
-  { path: '/#/incidents/made-up-2', shows: 'Dry Hollow Fire' },
+  { path: '/#/wildfires/made-up-1', shows: 'Why it alerted' },
+  { path: '/#/wildfires/made-up-2', shows: 'Dry Hollow Fire' },
   { path: '/embed#/counties/41069', shows: '14,400 MW', quiet: '/embed#/counties/32023' },
-  { path: '/embed#/fires/FIRE', shows: '6,543 acres' },
+  { path: '/embed#/wildfires/made-up-1', shows: '6,543 acres' },
 ];
 
-const DENIAL = /No (fire|alert|polar satellite|agency|place)\b.*|There is no \w+ ".*/g;
+const DENIAL =
+  /None (was seen|of the fires).*|No (fire|alert|polar satellite|place)\b.*|There is no \w+ ".*/g;
 const REFUSALS = /Failed to load resource/;
 
 const denialsOn = async (page) => [
@@ -27,11 +28,7 @@ const denialsOn = async (page) => [
 ];
 const told = (page, state) => page.locator(`main [data-state=${state}]`);
 
-async function burning() {
-  const service = await listening([RUN], { incidents: LISTINGS });
-  const [{ id }] = (await service.get('/v1/fires')).features;
-  return { ...service, urlOf: (path) => service.url + path.replace('FIRE', id) };
-}
+const burning = () => listening([RUN], { incidents: LISTINGS });
 
 /** By way of another view, so that nothing of the last visit is left. */
 async function visit(page, url) {
@@ -42,7 +39,7 @@ async function visit(page, url) {
 
 export function knowing(open) {
   test.each(VIEWS)('$path denies no fire while any of its requests hangs or fails', async (view) => {
-    const url = (await burning()).urlOf(view.path);
+    const url = (await burning()).url + view.path;
     const page = await open(url, { expected: REFUSALS });
     const network = await intercept(page);
     await visit(page, url);
@@ -70,7 +67,7 @@ export function knowing(open) {
     const [stale, bare] = [await burning(), await listening()];
     const page = await open(stale.url, { origins: [bare.url] });
     const network = await intercept(page);
-    const places = VIEWS.filter(({ path }) => !/fires|incidents/.test(path));
+    const places = VIEWS.filter(({ path }) => !/wildfires/.test(path));
     for (const url of [
       ...places.map(({ path, quiet }) => `${stale.url}${quiet ?? path}?from=2026-03-01&to=2026-03-09`),
       ...places.map(({ path }) => bare.url + path),
@@ -105,7 +102,7 @@ export function knowing(open) {
     await page.goto(`${url}/#/near/Tonopah,NV`);
     await page.getByText('No fire has been seen or listed within 30 miles').waitFor();
     const network = await intercept(page);
-    const held = network.hold(({ pathname }) => pathname === '/v1/fires');
+    const held = network.hold(({ pathname }) => pathname === '/v1/wildfires');
     await refresh(page);
     await held.fail();
     await eventually(() => figures(page)).toEqual(['Unknown']);
@@ -121,7 +118,7 @@ export function knowing(open) {
     const page = await open(`${url}/#/near/Fossil,OR?km=8`);
     await page.getByText('No fire has been seen or listed within 5 miles').waitFor();
     const network = await intercept(page);
-    let held = network.hold(({ pathname }) => pathname === '/v1/fires');
+    let held = network.hold(({ pathname }) => pathname === '/v1/wildfires');
     await page.getByRole('link', { name: '60 miles' }).click();
     await held.reached();
     expect([await figures(page), await denialsOn(page)]).toEqual([['…'], []]);
@@ -129,7 +126,7 @@ export function knowing(open) {
     await eventually(() => figures(page)).toContain('2');
 
     await page.goto(url + '/#/');
-    await eventually(() => figures(page)).toEqual(['14,400 MW', '144', '1']);
+    await eventually(() => figures(page)).toEqual(['14,400 MW', '144', '2']);
     held = network.hold(({ pathname }) => pathname === '/v1/counties');
     await page.getByRole('link', { name: 'Day', exact: true }).click();
     await held.reached();
@@ -161,7 +158,7 @@ export function knowing(open) {
   test('/docs lists the routes, and says so when their description does not come', async () => {
     const { url } = await listening();
     const page = await open(`${url}/docs`, { isOwn: false, expected: /./ });
-    await page.getByText('Fires as GeoJSON').waitFor();
+    await page.getByText('Wildfires as GeoJSON').waitFor();
     const held = (await intercept(page)).hold(({ pathname }) => pathname.endsWith('/json'));
     await page.reload();
     await held.reached();

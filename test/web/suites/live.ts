@@ -62,10 +62,10 @@ export function live(open) {
     expect(await page.getByRole('button', { name: 'Load a file' }).count()).toBe(0);
 
     // The demo's clock runs fast, so only a fire that was seen lately is sure to stay active.
-    const [{ id, properties }] = (await get('/v1/fires?min_pixels=1')).features.sort((a, b) =>
-      b.properties.last_detected_at.localeCompare(a.properties.last_detected_at),
-    );
-    await page.goto(`${url}/#/fires/${id}`);
+    const [{ id, properties }] = (await get('/v1/wildfires?status=burning')).features
+      .filter(({ properties }) => properties.pixels > 0 && !properties.together)
+      .sort((a, b) => b.properties.last_detected_at.localeCompare(a.properties.last_detected_at));
+    await page.goto(`${url}/#/wildfires/${id}`);
     await shows(page, 'Fire');
     await eventually(() => page.title()).toMatch(/^Simulated: .*Fire/);
     expect(await page.locator('.headline').innerText()).toContain(properties.county);

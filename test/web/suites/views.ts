@@ -14,13 +14,13 @@ export function views(open) {
     const page = await open(url);
     expect(await figures(page)).toEqual(['24,065 MW', '244', '5']);
     expect(await page.locator('.headline').innerText()).toMatch(/Jun 30\s–\sJul 6, 2026 \(UTC\)/);
-    expect(
-      await section(page, 'Most likely to become large').getByRole('link').first().innerText(),
-    ).toContain('Riverside County, CA');
+    expect(await section(page, 'What matters now').getByRole('link').first().innerText()).toContain(
+      'Riverside County, CA',
+    );
     await eventually(() => section(page, 'Latest alerts').innerText()).toMatch(
       /Riverside County, CA[^]*Not for protecting life[^]*NASA FIRMS/,
     );
-    const [{ properties: likeliest }] = (await get('/v1/fires')).features;
+    const [{ properties: likeliest }] = (await get('/v1/wildfires')).features;
     await eventually(() => pixelsOf(page, TOP_COLOUR)).toBeGreaterThan(100);
     expect(await pixelsOf(page, FIRE_COLOURS[BY_CHANCE.classOf(likeliest)])).toBeGreaterThan(5);
 
@@ -58,7 +58,7 @@ export function views(open) {
       .waitFor();
     expect(String((await download(page, 'Monthly totals')).bytes)).toMatch(/2025-08.*700/);
 
-    await section(page, 'Most likely to become large').getByRole('link').first().click();
+    await section(page, 'What matters now').getByRole('link').first().click();
     await shows(page, 'Fire in Riverside County, CA');
     const alert = (await get('/v1/alerts?kind=large-fire'))[0];
     expect(await section(page, 'Why it alerted').getByRole('listitem').allInnerTexts()).toEqual(
@@ -100,14 +100,14 @@ export function views(open) {
     const page = await open(url);
     for (const [state, power] of Object.entries({ AK: '7 MW', HI: '5 MW', PR: '3 MW' })) {
       await page.goto(`${url}/#/states/${state}`);
-      await eventually(() => figures(page)).toEqual([power, ...(state === 'HI' ? ['2', '2'] : ['1', '1'])]);
+      await eventually(() => figures(page)).toEqual([power, ...(state === 'HI' ? ['2', '1'] : ['1', '1'])]);
       expect(await section(page, 'About these figures').innerText()).toContain(
         `${state === 'HI' ? 900 : 0} MW of static heat`,
       );
       await eventually(() => pixelsOf(page, INTENSITY_COLOURS[1])).toBeGreaterThan(50);
     }
     const [attu] = (await get('/v1/fires?state=AK')).features;
-    await page.goto(`${url}/#/fires/${attu.id}`);
+    await page.goto(`${url}/#/wildfires/${attu.id}`);
     await shows(page, 'Fire in Aleutians West, AK');
     expect(await section(page, 'The record').innerText()).toMatch(/172\.9\d+° E/);
     await page.getByRole('application').hover();
@@ -121,9 +121,9 @@ export function views(open) {
     const [older, younger] = (await get('/v1/fires')).features.map(({ id }) => id).sort();
     await runtime.submit(intakeOf(line(40, { at: '2026-07-06T20:00Z' })));
     const page = await open(`${url}/#/fires/${younger}`, { expected: /404/ });
-    expect(page.url()).toBe(`${url}/#/fires/${older}`);
+    expect(page.url()).toBe(`${url}/#/wildfires/${older}?formerly=${younger}`);
     for (const [path, words] of [
-      ['fires/nothing', 'There is no fire "nothing".'],
+      ['fires/nothing', 'There is no wildfire "nothing".'],
       ['counties/CA', 'There is no county "CA".'],
       ['<img src=x>', 'This link leads to no view'],
     ]) {
