@@ -36,5 +36,10 @@ export interface ApiContext {
   folderKey?: string;
 }
 
+/** As much of it as a command has, which only reads stored state. */
+export type StoredContext = Pick<ApiContext, 'boundaries' | 'directory' | 'mode'> & {
+  runtime: Pick<Runtime, 'state'>;
+};
+
 /** The default export of each file in `routes/`. It has a fastify scope of its own. */
 export type Routes = (app: App, context: ApiContext) => void | Promise<void>;

@@ -7,8 +7,11 @@ import { jsonArray, sendPieces } from './stream.js';
 
 export const GEOJSON = 'application/geo+json; charset=utf-8';
 
+export const USUAL_LIMIT = 5000;
+export const MOST_LIMIT = 50_000;
+
 export const paging = {
-  limit: Type.Integer({ minimum: 1, maximum: 50_000, default: 5000 }),
+  limit: Type.Integer({ minimum: 1, maximum: MOST_LIMIT, default: USUAL_LIMIT }),
   offset: Type.Optional(Type.Integer({ minimum: 0, maximum: 200_000 })),
 };
 

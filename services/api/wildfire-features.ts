@@ -14,7 +14,7 @@ import { scoresOfWildfires } from '../scorer/index.js';
 import { outlineOfWildfire } from '../wildfires/index.js';
 import type { PerimeterFeature } from './answers/incidents.js';
 import type { WildfireFeature } from './answers/wildfires.js';
-import type { ApiContext } from './context.js';
+import type { StoredContext } from './context.js';
 import { fromPlace, type FromPlace, type Near } from './places.js';
 import { simulatedMark } from './shapes.js';
 
@@ -86,7 +86,7 @@ export async function wayTo(
 }
 
 export async function describeWildfires(
-  context: ApiContext,
+  context: StoredContext,
   wildfires: readonly Wildfire[],
   { asOf, asPoints, near }: WildfireView,
 ): Promise<WildfireFeature[]> {

@@ -8,7 +8,7 @@ import { MS_PER_DAY, parseDayRange } from '../../lib/support/time.js';
 import { scoresOfWildfires } from '../scorer/index.js';
 import { whereaboutsDuring, wildfiresUnder, type Whereabouts } from '../wildfires/index.js';
 import { KINDS, STATUSES } from './answers/wildfires.js';
-import type { ApiContext } from './context.js';
+import type { StoredContext } from './context.js';
 import { boxOfSearch } from './fire-search.js';
 import { isInside, parseBox } from './places.js';
 import { Ranking, type Page } from './ranking.js';
@@ -33,7 +33,13 @@ export interface WildfireSearch {
   sort?: (typeof WILDFIRE_ORDERS)[number];
   limit: number;
   offset?: number;
+  /** Without dates, all days count and not only the present. */
+  isPast?: boolean;
 }
+
+/** Whether it asks for what is not out, rather than for some days. */
+export const asksForNow = ({ isPast, from, to, name, ids }: Omit<WildfireSearch, 'limit'>): boolean =>
+  !isPast && [from, to, name, ids].every((given) => given === undefined);
 
 const CHUNK = 500;
 
@@ -50,7 +56,7 @@ function parseChoices(text: string | undefined, name: string, known: readonly st
   throw new UsageError(`${name} must be one or more of ${known.join(', ')}, not "${text}".`);
 }
 
-const beganAt = ({ listing, firstSeenAt }: Wildfire): number =>
+export const beganAt = ({ listing, firstSeenAt }: Wildfire): number =>
   Math.min(listing?.discovered_at ?? Infinity, firstSeenAt ?? Infinity);
 
 /** A record is kept up for weeks after the last flame, so only heat shows that a wildfire went on burning. */
@@ -67,7 +73,7 @@ function concernOf(wildfire: Wildfire, asOf: number): number[] {
 
 /** In chunks, the wildfires that match: those that burned on the given days, or else those that are not out. */
 export async function* matchingWildfires(
-  { runtime: { state }, directory, boundaries }: ApiContext,
+  { runtime: { state }, directory, boundaries }: StoredContext,
   search: Omit<WildfireSearch, 'limit'>,
   { asOf, near }: WildfireView,
 ): AsyncGenerator<Wildfire[]> {
@@ -75,8 +81,10 @@ export async function* matchingWildfires(
   const prefix = directory.prefixOf(search);
   const box = search.bbox === undefined ? undefined : parseBox(search.bbox);
   const name = search.name === undefined ? undefined : plain(search.name);
-  const isCurrent = [search.from, search.to, name, search.ids].every((given) => given === undefined);
-  const kinds = parseChoices(search.kind ?? KINDS.join(), 'kind', [...KINDS, 'complex']);
+  const isCurrent = asksForNow(search);
+  // A prescribed burn is lit all at once, which is no growth.
+  const usualKinds = KINDS.filter((kind) => kind !== 'prescribed' || search.sort !== 'growth');
+  const kinds = parseChoices(search.kind ?? usualKinds.join(), 'kind', [...KINDS, 'complex']);
   const statuses = parseChoices(
     search.status ?? (isCurrent ? 'burning,quiet' : undefined),
     'status',
@@ -129,13 +137,13 @@ export async function* matchingWildfires(
 
 /** The ids of one page of the wildfires that match. */
 export async function searchWildfires(
-  context: ApiContext,
+  context: StoredContext,
   search: WildfireSearch,
   view: WildfireView,
 ): Promise<Page> {
   const { state } = context.runtime;
   const { asOf, near } = view;
-  const isPast = search.from !== undefined || search.to !== undefined;
+  const isPast = search.isPast === true || search.from !== undefined || search.to !== undefined;
   const { sort = near ? 'distance' : isPast ? 'size' : 'concern' } = search;
   if (sort === 'distance' && !near) throw new UsageError('sort=distance needs near.');
   const ranking = new Ranking(search);

@@ -61,20 +61,23 @@ export function AboutPower({ totals }: { totals?: readonly Total[] }): VNode {
 }
 
 /** The downloads of `/v1/counties` and `/v1/wildfires` for a query. */
-function filesOf(query: Query, fileName: string): Download[] {
+function filesOf(query: Query): Download[] {
   const totals = (format: string): Download => ({
     label: 'County totals',
     format,
-    from: withQuery('v1/counties', { ...query, format: format.toLowerCase() }),
+    from: withQuery('v1/counties', { ...query, format: format.toLowerCase(), labelled: 'true' }),
+  });
+  const fires = (label: string, format: string, more: Query): Download => ({
+    label,
+    format,
+    from: withQuery('v1/wildfires', { ...query, ...more, format: format.toLowerCase() }),
   });
   return [
     ...['CSV', 'GeoJSON', 'Shapefile'].map(totals),
-    {
-      label: 'Fires',
-      format: 'GeoJSON',
-      name: `${fileName}_fires.geojson`,
-      from: withQuery('v1/wildfires', { ...query, unrecorded: 'true', limit: 50_000 }),
-    },
+    ...['CSV', 'GeoJSON', 'KML'].map((format) =>
+      fires('Fires', format, { unrecorded: 'true', limit: 50_000 }),
+    ),
+    fires('Acres by county', 'CSV', { unrecorded: 'true', by: 'county' }),
   ];
 }
 
@@ -206,7 +209,7 @@ export function useArea(place?: Place): Area {
       [figureOf(fires, ({ numberMatched }) => whole(numberMatched)), 'Fires'],
     ],
     fileName,
-    files: filesOf({ ...days, ...filterOf(place) }, fileName),
+    files: filesOf({ ...days, ...filterOf(place) }),
   };
   return { totals, list, layout };
 }

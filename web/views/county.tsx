@@ -120,8 +120,16 @@ export function CountyView({ county }: { county: Place }): VNode {
       {...layout}
       within={[places.get(county.state)]}
       files={[
-        { label: 'Monthly totals', format: 'CSV', from: withQuery(monthsPath, { format: 'csv' }) },
-        { label: 'Line chart', format: 'SVG', from: withQuery(monthsPath, { format: 'svg' }) },
+        {
+          label: 'Monthly totals',
+          format: 'CSV',
+          from: withQuery(monthsPath, { format: 'csv', labelled: 'true' }),
+        },
+        {
+          label: 'Line chart',
+          format: 'SVG',
+          from: withQuery(monthsPath, { format: 'svg', exclude: 'suspect,static', labelled: 'true' }),
+        },
         ...layout.files,
       ]}
     >

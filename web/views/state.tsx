@@ -28,7 +28,12 @@ export function StateView({ state }: { state: Place }): VNode {
         {
           label: 'Bar chart',
           format: 'SVG',
-          from: withQuery('v1/counties', { ...query, format: 'svg', exclude: 'suspect,static' }),
+          from: withQuery('v1/counties', {
+            ...query,
+            format: 'svg',
+            exclude: 'suspect,static',
+            labelled: 'true',
+          }),
         },
       ]}
     >

@@ -2,6 +2,7 @@
 import type { FastifyRequest } from 'fastify';
 import { GUEST_ROUTE } from '../../../lib/runtime/embedded/guest.js';
 import { isSmallUpload } from '../../ingest/index.js';
+import { MOST_LIMIT, USUAL_LIMIT } from '../feature-list.js';
 import type { Body } from './body.js';
 
 export const MIB = 2 ** 20;
@@ -29,7 +30,8 @@ const READ_COSTS: Partial<Record<string, (query: Query) => number>> = {
   '/v1/counties/:geoid/months': (query) => totalsCost({ ...query, county: '' }),
   '/v1/detections': ({ format }) => (format === 'parquet' ? 96 : 16),
   '/v1/fires': listCost,
-  '/v1/wildfires': listCost,
+  '/v1/wildfires': (query) =>
+    query.format === 'xlsx' ? 96 : listCost({ limit: query.format ? MOST_LIMIT : USUAL_LIMIT, ...query }),
   '/v1/incidents': listCost,
   '/v1/alerts': ({ limit = 0 }) => limit / 250,
   '/v1/rejections': ({ limit = 0 }) => limit / 250,

@@ -14,13 +14,14 @@ import {
   passesOf,
 } from '../../wildfires/index.js';
 import { FirePixels } from '../answers/fires.js';
-import { WildfireDetail, WildfireList } from '../answers/wildfires.js';
+import { WildfireDetail } from '../answers/wildfires.js';
 import type { Routes } from '../context.js';
-import { GEOJSON, paging, sendFeatures } from '../feature-list.js';
+import { GEOJSON, USUAL_LIMIT, paging, sendFeatures } from '../feature-list.js';
 import { missingFires } from '../missing-fires.js';
 import { nearFilter, parseNear } from '../places.js';
 import { dateRange, failures, optionalText, placeFilter, query, simulatedMark } from '../shapes.js';
 import { passRank, thinned } from '../thin.js';
+import { listOrFile, sendSheet, sheetFields } from '../wildfire-download.js';
 import { describeWildfires, perimeterFeature } from '../wildfire-features.js';
 import { predictionsOf, timelineOfWildfire } from '../wildfire-heat.js';
 import { WILDFIRE_ORDERS, searchWildfires } from '../wildfire-search.js';
@@ -54,7 +55,7 @@ const routes: Routes = (app, context) => {
     {
       schema: {
         tags,
-        summary: 'Wildfires as GeoJSON',
+        summary: 'Wildfires as GeoJSON or as a download, or the sums of their acres',
         description:
           'Those that burned on the given days, or else those that are not out. A search by name or ids covers all days.',
         querystring: query({
@@ -84,17 +85,19 @@ const routes: Routes = (app, context) => {
           ),
           geometry: Type.Optional(Type.Enum(['outline', 'point'], { default: 'outline' })),
           ...paging,
+          ...sheetFields,
         }),
-        response: { 200: WildfireList, ...failures },
+        response: { 200: listOrFile, ...failures },
       },
     },
     async ({ query: asked }, reply) => {
       const at = await asOf(state, context.clock());
       const view = { asOf: at, asPoints: asked.geometry === 'point', near: parseNear(asked) };
+      if (asked.format ?? asked.by) return sendSheet(context, asked, view, reply);
       const days = (asked.from ?? asked.to) ? parseDayRange(asked) : { from: Math.floor(at / MS_PER_DAY) };
       return sendFeatures(
         reply,
-        await searchWildfires(context, asked, view),
+        await searchWildfires(context, { limit: USUAL_LIMIT, ...asked }, view),
         async (ids) => describeWildfires(context, await findWildfires(state, ids), view),
         { as_of: isoOfMs(at), missing_fires: await missingFires(state, days) },
       );

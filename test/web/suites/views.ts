@@ -43,6 +43,7 @@ export function views(open) {
     await eventually(() => names(section(page, 'Counties, ranked'))).toEqual(['Riverside', 'Kern']);
     const csv = await download(page, 'County totals CSV');
     expect(String(csv.bytes)).toMatch(/Riverside.*24300/);
+    expect(String(csv.bytes)).toContain('suspect_intensity,static_intensity,first_day,last_day,filters');
     expect(String(csv.bytes)).not.toContain('Hawaii');
 
     await page.locator('rect[aria-label=Riverside]').click();

@@ -12,7 +12,7 @@ const TYPES: [type: string, words: RegExp][] = [
 
 /** `WF`, `RX` or `CX`, if the text means one of them. */
 export const typeOf = (text: string): string | undefined =>
-  TYPES.find(([, words]) => words.test(text.replaceAll('_', ' ')))?.[0];
+  TYPES.find(([, words]) => words.test(text.normalize('NFKC').replaceAll('_', ' ')))?.[0];
 
 /** A list without types holds wildfires, but for those that are named as burns. */
 export const typeByName = (name = ''): string => (/\b(rx|prescribed)\b/i.test(name) ? 'RX' : 'WF');
