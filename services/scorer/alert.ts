@@ -6,7 +6,7 @@ import type { Wildfire } from '../../lib/domain/wildfires/wildfire.js';
 import { DOUBTS } from '../../lib/domain/wildfires/words.js';
 import type { StageContext } from '../../lib/runtime/stage.js';
 import { MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
-import { areaKm2Of, type Cause, type News, type Said } from './story.js';
+import { acresBefore, areaKm2Of, isFarMore, type Cause, type News, type Said } from './story.js';
 import { whereabouts } from './towns.js';
 
 export interface AlertDetails extends Pick<StageContext, 'now' | 'mode'> {
@@ -74,11 +74,11 @@ function changeOf(
   const hours = Math.floor((now - (wildfire.lastSeenAt ?? now)) / MS_PER_HOUR);
   const sentences: Record<Cause, string | false> = {
     opened: false,
-    resumed: 'It has proved to be a fire of its own.',
+    resumed: 'It was taken for part of another fire, and now counts as one of its own.',
     crossed: false,
     quiet: `No satellite has seen it for ${hours} hours. It may still burn under cloud, or smoulder.`,
     flared: 'It is burning again after a quiet spell, in the same place or close by.',
-    doubled: `It is ${timesOf(said.acres, before.acres)} the size that the last alert gave.`,
+    doubled: `It is ${timesOf(said.acres, acresBefore(before, said))} the size that the last alert gave.`,
     spread: `Together they are ${timesOf(said.wholeAcres, before.wholeAcres)} the size that the last alerts gave.`,
     surer:
       said.probability !== 1 &&
@@ -99,8 +99,17 @@ function changeOf(
       !before.isOfficial &&
       said.wholeAcres < before.acres &&
       'Its listed size is below the satellite estimate that the last alert gave.',
+    wildfire.together !== null &&
+      cause !== 'size' &&
+      before.isOfficial &&
+      isFarMore(before.acres, said.acres) &&
+      'Its listed size has been cut, as is usual when its acres are counted with a fire that it has joined.',
     cause !== 'place' && entered.length > 0 && `It now reaches into ${counties(entered)}.`,
-    before.name !== null && before.name !== said.name && `It was formerly called the ${before.name}.`,
+    before.name !== null &&
+      before.name !== said.name &&
+      (wildfire.formerNames.includes(before.name)
+        ? `It was formerly called the ${before.name}.`
+        : `It was formerly taken for the ${before.name}, which is listed close by.`),
   ].filter((line) => line !== false);
 }
 

@@ -43,7 +43,7 @@ export function reasonsOf({ wildfire, heat, listing, isPrescribed }: Subject, fe
     growing: listing && listing.acresPerHour >= 100,
     unlisted: !listing && !isPrescribed && features?.feed_on === 1,
     unseen: !heat,
-    goesOnly: heat?.pixels === 0,
+    goesOnly: heat && wildfire.parts.every(({ pixels }) => pixels === 0),
     manyPixels: heat && heat.pixels >= 20,
     intense: heat && heat.peakMw >= 500,
     atNight: odds && odds.night_mw >= 20,

@@ -80,8 +80,12 @@ export function saidOf(wildfire: Wildfire, probability: number | null, now: numb
   };
 }
 
-const isFarMore = (acres: number, than: number): boolean =>
+export const isFarMore = (acres: number, than: number): boolean =>
   acres >= Math.max(CHANGE.factor * than, than + CHANGE.acres);
+
+/** The size that people last had for the ground that `current.acres` covers. An estimate covers all of its heat. */
+export const acresBefore = (said: Said, current: Said): number =>
+  current.isOfficial || current.acres !== current.wholeAcres ? said.acres : said.wholeAcres;
 
 function correctionOf(said: Said, current: Said): Correction | undefined {
   if (said.isPrescribed !== current.isPrescribed) return 'kind';
@@ -93,7 +97,7 @@ function correctionOf(said: Said, current: Said): Correction | undefined {
 }
 
 function growthOf(said: Said, current: Said, leadsGroup: boolean): Cause | undefined {
-  if (isFarMore(current.acres, said.acres)) return 'doubled';
+  if (isFarMore(current.acres, acresBefore(said, current))) return 'doubled';
   if (said.isQuiet)
     return !current.isQuiet && current.areaKm2 >= said.areaKm2 + FLARE_KM2 ? 'flared' : undefined;
   if (leadsGroup && isFarMore(current.wholeAcres, said.wholeAcres)) return 'spread';

@@ -62,7 +62,7 @@ function togetherOf(members: Facts[]): Together | null {
   return {
     wildfire_ids: members.map(({ id }) => id),
     names: members.map(({ listing }) => listing?.name ?? null),
-    size_acres: Math.round(size.size_acres),
+    size_acres: Math.round(100 * size.size_acres) / 100,
     size_source: size.size_source,
   };
 }

@@ -80,6 +80,15 @@ describe('a listing is a claim:', () => {
   });
 });
 
+test('a fire is not said to have grown when only a call beside it has gone', async () => {
+  const { list, send } = await service();
+  const call = incident('Birch', { acres: 0.1, ...north(3) });
+  await list(0, incident('Alder', { acres: 0.2 }), call);
+  const [opening] = await send(patch(1, 64));
+  expect(opening).toMatchObject({ size_acres: 0.2, together: { size_source: 'estimate' } });
+  expect(await list(5, { ...call, ...north(90).place })).toEqual([]);
+});
+
 test('an administrative record gives heat no name', async () => {
   const { list, send } = await service();
   await list(0, incident('2026 Nevada Mid July EMAC'));
