@@ -159,9 +159,9 @@ export function sizeReport(season: Season, cut: number): string {
   const later = examples.filter((example) => !earlier.includes(example));
   const fit = fitTo(earlier);
   return [
-    `Fitted on the ${earlier.length} earlier fires: ${shown(fit)}. On the later ones:`,
+    `Shipped: ${shown(SIZE_FIT)}. On the later fires:`,
+    scoreTable(later, SIZE_FIT),
+    `Fitted again on the ${earlier.length} earlier fires: ${shown(fit)}. On the later ones:`,
     scoreTable(later, fit),
-    `Shipped: ${shown(SIZE_FIT)}. On the earlier ones:`,
-    scoreTable(earlier, SIZE_FIT),
   ].join('\n\n');
 }
