@@ -12,9 +12,11 @@ export function areDuplicates(a: Incident, b: Incident): boolean {
   if (a.type !== b.type || key === '' || key !== nameKeyOf(b)) return false;
   const km = distanceKm(a, b);
   const apartMs = Math.abs(a.discovered_at - b.discovered_at);
-  const isSecondReport = km <= 10 && apartMs <= MS_PER_DAY;
+  // A date alone stands at its midnight in UTC, and a day in the US ends up to 34 hours after that.
+  const isDateOnly = Math.min(a.discovered_at, b.discovered_at) % MS_PER_DAY === 0;
+  const isSecondReport = km <= 10 && apartMs <= (isDateOnly ? 1.5 : 1) * MS_PER_DAY;
   // A record is often opened at its dispatch centre's position. A date without a time proves too little.
-  const isMoved = km <= 500 && apartMs < MS_PER_MINUTE && a.discovered_at % MS_PER_DAY !== 0;
+  const isMoved = km <= 500 && apartMs < MS_PER_MINUTE && !isDateOnly;
   const isCopy = km <= 1 && apartMs <= 30 * MS_PER_DAY && a.acres === b.acres && (a.acres ?? 0) >= 10;
   return isSecondReport || isMoved || isCopy;
 }

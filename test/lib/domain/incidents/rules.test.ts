@@ -63,3 +63,10 @@ test.each([
 ])('when %s, that the two records are one incident is %s', (_, expected, fields) => {
   expect(areDuplicates(listing(), listing({ id: 'other', ...fields }))).toBe(expected);
 });
+
+test('a date alone matches that evening in the US, and no namesake far away', () => {
+  const dated = listing({ id: 'dated', acres: 5, discovered: '2026-07-06T00:00Z' });
+  expect(areDuplicates(dated, listing({ discovered: '2026-07-07T04:00Z' }))).toBe(true);
+  expect(areDuplicates(dated, listing({ discovered: '2026-07-07T13:00Z' }))).toBe(false);
+  expect(areDuplicates(dated, { ...dated, id: 'far', latitude: 35 })).toBe(false);
+});
