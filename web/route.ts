@@ -4,7 +4,7 @@ import { withQuery, type Status } from './api.js';
 
 export type View =
   | { kind: 'nation' | 'unknown'; id?: undefined }
-  | { kind: 'states' | 'counties' | 'wildfires' | 'near'; id: string };
+  | { kind: 'states' | 'counties' | 'wildfires' | 'near'; id: string; as?: 'fire' };
 
 /** Fixed dates, or a number of days (or `all`) that follows the newest stored day. */
 export type Period = { from?: string; to?: string; days?: string };
@@ -72,7 +72,12 @@ export function parseRoute(hash: string): Route {
   const id = decoded(encoded);
   // An id becomes part of a path of the API, where dots alone would lead elsewhere.
   const isId = /[^.]/.test(id);
-  return { view: isId ? ({ kind, id } as View) : { kind: path === '' ? 'nation' : 'unknown' }, ...rest };
+  return {
+    view: isId
+      ? ({ kind, id, ...(path.startsWith('fires/') && { as: 'fire' }) } as View)
+      : { kind: path === '' ? 'nation' : 'unknown' },
+    ...rest,
+  };
 }
 
 export const hashOf = ({ view, period, near, km, formerly }: Route): string =>

@@ -40,7 +40,7 @@ export function reasonsOf({ wildfire, heat, listing, isPrescribed }: Subject, fe
     official: isOfficial,
     prescribed: isPrescribed,
     listed: listing && !isOfficial,
-    growing: listing && listing.acresPerHour >= 100,
+    growing: listing && listing.containment !== 100 && listing.acresPerHour >= 100,
     unlisted: !listing && !isPrescribed && features?.feed_on === 1,
     unseen: !heat,
     goesOnly: heat && wildfire.parts.every(({ pixels }) => pixels === 0),

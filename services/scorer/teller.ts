@@ -52,7 +52,8 @@ function isAlreadyBurning({ listing, parts, firstSeenAt }: Wildfire, now: number
 
 function isDue({ subject: { wildfire }, isLikely }: Judged, isKnown: boolean, now: number): boolean {
   const { listing } = wildfire;
-  if (listing && now - listing.discovered_at > STALE_MS && statusOf(wildfire, now) === 'out') return false;
+  const isOver = listing?.containment === 100 || statusOf(wildfire, now) === 'out';
+  if (listing && isOver && now - listing.discovered_at > STALE_MS) return false;
   return isLarge(listing) || (isLikely && !isKnown);
 }
 
@@ -94,9 +95,10 @@ export class Teller {
     const earlier = (await this.state.get(handovers, wildfire.id)) ?? 0;
     // Wildfires that burn together are told as one, until one of them is listed as large in its own right.
     const group = await this.state.getMany(stories, wildfire.together?.wildfire_ids ?? []);
-    const isKnown =
-      group.some((one) => one && !one.said.isQuiet) || (earlier > 0 && (probability ?? 1) < NEAR_CERTAIN);
-    if (!isDue(judged, isKnown, now)) return {};
+    const isInStory = group.some((one) => one && !one.said.isQuiet);
+    // People heard of it before, and then as part of another. It has a story again only once it is surely apart.
+    if (earlier > 0 && (isInStory || (probability ?? 1) < NEAR_CERTAIN)) return {};
+    if (!isDue(judged, isInStory, now)) return {};
     const story: Story = {
       openingId: openingIdOf(wildfire.id),
       basis: isLarge(wildfire.listing) ? 'official' : 'forecast',

@@ -2,6 +2,7 @@ export { SIZE_FIT, acresOf, estimateAcres, measuresOf, type Measures } from './e
 export { latestRecord, resolveFires, resolveHeads, wholeRecord, type StoredHead } from './fires.js';
 export { headingOf } from './heading.js';
 export { kinds, kindsOf, type Kinds } from './kinds.js';
+export { foundingOf } from './ids.js';
 export { fireIdsNear } from './nearby.js';
 export { outlineAround, outlineOf } from './outline.js';
 export { estimatesOver, pixelsOf } from './playback.js';

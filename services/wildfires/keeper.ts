@@ -244,7 +244,7 @@ class Keeper {
     for (const id of owners) {
       const facts = await this.draft.edit(id);
       const sharedWith = listed.filter((other) => mayJoin(facts.listing, other)).map((other) => other.id);
-      facts.parts = [...facts.parts, partOf(ground, id, sharedWith, locate)];
+      facts.parts = [...facts.parts, partOf(ground, facts, sharedWith, locate)];
       await this.draft.enter(id);
       if (!formers.includes(id) && sizeCells(heat) >= SLIGHT_CELLS) this.seekers.add(id);
     }

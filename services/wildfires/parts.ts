@@ -1,8 +1,10 @@
 // A wildfire's own part of a fire: the fire's figures, in proportion to the patches that it owns.
-import { wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
+import { CELL_AREA_KM2 } from '../../lib/domain/geo/cell.js';
+import { ACRES_PER_KM2, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
 import type { Patch } from '../../lib/domain/messages/sighting.js';
 import { sumOf } from '../../lib/domain/wildfires/describe.js';
-import type { Part } from '../../lib/domain/wildfires/wildfire.js';
+import { COLD_MS, PLAINLY_LARGE_CELLS } from '../../lib/domain/wildfires/thresholds.js';
+import type { Facts, Part } from '../../lib/domain/wildfires/wildfire.js';
 import { MS_PER_MINUTE } from '../../lib/support/time.js';
 import { areaKm2, sizeCells } from '../observer/index.js';
 import type { Ground, Heat } from './tables.js';
@@ -50,15 +52,31 @@ export function ownHeatOf(ground: Ground, id: string): Heat {
   };
 }
 
-export function partOf(ground: Ground, id: string, sharedWith: string[], locate: Locate): Part {
+/** Slight heat that comes and goes for days, and that no one lists, is many small burns with no front between them. */
+function unlistedAcresOf(heat: Heat): number {
+  const cells = sizeCells({ ...heat, energyMwh: 0 });
+  const isSlow = (heat.lastMinute - heat.firstMinute) * MS_PER_MINUTE > COLD_MS;
+  return isSlow && cells > 0 && cells < PLAINLY_LARGE_CELLS
+    ? Math.min(heat.estimateAcres, cells * CELL_AREA_KM2 * ACRES_PER_KM2)
+    : heat.estimateAcres;
+}
+
+export function partOf(
+  ground: Ground,
+  { id, listing }: Pick<Facts, 'id' | 'listing'>,
+  sharedWith: string[],
+  locate: Locate,
+): Part {
   const heat = ownHeatOf(ground, id);
   const { fireId, latitude, longitude, radiusKm, noticedAt, pixels, headingDegrees, geoids, patches } = heat;
   const isWhole = heat === ground.heat;
+  const estimateAcres = listing ? heat.estimateAcres : unlistedAcresOf(heat);
+  const acresOfWhole = estimateAcres / shareOf(patches);
   function acresBy<Key>(keyOf: (patch: Patch) => Key, keys: readonly Key[] = []): [Key, number][] {
     const sums = new Map(keys.map((key) => [key, 0]));
     for (const patch of patches) {
       const key = keyOf(patch);
-      sums.set(key, (sums.get(key) ?? 0) + patch.share * ground.heat.estimateAcres);
+      sums.set(key, (sums.get(key) ?? 0) + patch.share * acresOfWhole);
     }
     return Array.from(sums, ([key, acres]) => [key, Math.round(10 * acres) / 10]);
   }
@@ -69,7 +87,7 @@ export function partOf(ground: Ground, id: string, sharedWith: string[], locate:
     lastSeenAt: heat.lastMinute * MS_PER_MINUTE,
     cells: sizeCells(heat),
     areaKm2: areaKm2(heat),
-    estimateAcres: heat.estimateAcres,
+    estimateAcres,
     counties: acresBy((patch) => (geoids.length > 1 && locate(patch)) || geoids[0], isWhole ? geoids : []),
     growth: acresBy(({ firstMinute }) => firstMinute * MS_PER_MINUTE),
   };

@@ -1,5 +1,5 @@
 import type { MultiPolygon, Polygon } from 'geojson';
-import { cellOf } from '../../lib/domain/geo/cell.js';
+import { cellLatitude, cellLongitude, cellOf } from '../../lib/domain/geo/cell.js';
 import { distanceKm } from '../../lib/domain/geo/distance.js';
 import { nameKeyOf } from '../../lib/domain/incidents/name.js';
 import { byProminence, describe } from '../../lib/domain/wildfires/describe.js';
@@ -10,13 +10,14 @@ import type { StateReader } from '../../lib/runtime/store/table.js';
 import { evidenceOf, patchOf } from '../observer/index.js';
 import {
   findFire,
+  foundingOf,
   livePasses,
   outlineAround,
   resolveFires,
   type FirePass,
   type FoundFire,
 } from '../tracker/index.js';
-import { partOf, patchesOf, shareOf } from './parts.js';
+import { partOf, patchesOf } from './parts.js';
 import { idsNear, type Vicinity } from './places.js';
 import {
   NEWEST,
@@ -37,7 +38,7 @@ export const asOf = async (state: StateReader, now: number): Promise<number> =>
 export function unrecorded({ id, fire, record }: FoundFire): Wildfire {
   const evidence = evidenceOf(livePasses(record));
   const heat = { ...evidence, fireId: id, geoids: fire.geoids, noticedAt: fire.last_detected_at };
-  const part = partOf({ heat, owners: heat.patches.map(() => id) }, id, [], () => undefined);
+  const part = partOf({ heat, owners: heat.patches.map(() => id) }, { id }, [], () => undefined);
   return describe({ id, parts: [part], formerNames: [], history: [] }, [], fire.last_detected_at);
 }
 
@@ -79,17 +80,24 @@ export async function follow(
   return undefined;
 }
 
-/** The wildfire of any id that has ever stood in a link: a wildfire's, an incident's or a fire's. */
-export async function findWildfire(state: StateReader, id: string): Promise<Wildfire | undefined> {
-  const stored = await follow(state, id);
-  if (stored) return stored.wildfire;
+/** The wildfire that a fire is named for. A fire that has merged into another leads to the owner of its first ground. */
+export async function wildfireOfFire(state: StateReader, id: string): Promise<Wildfire | undefined> {
   const found = await findFire(state, id);
   if (!found) return undefined;
   const ground = await state.get(grounds, found.id);
   if (!ground) return unrecorded(found);
-  const shareOfOwner = (owner: Wildfire): number => shareOf(patchesOf(ground, owner.id));
-  return (await wildfiresUnder(state, ownersIn(ground))).sort((a, b) => shareOfOwner(b) - shareOfOwner(a))[0];
+  const owners = (await wildfiresUnder(state, ownersIn(ground))).sort(byProminence);
+  if (found.id === id) return owners[0];
+  const { cell } = foundingOf(id);
+  const start = { latitude: cellLatitude(cell), longitude: cellLongitude(cell) };
+  const kmTo = (owner: Wildfire): number =>
+    Math.min(...patchesOf(ground, owner.id).map((patch) => distanceKm(start, patch)));
+  return owners.sort((a, b) => kmTo(a) - kmTo(b))[0];
 }
+
+/** The wildfire of any id that has ever stood in a link: a wildfire's, an incident's or a fire's. */
+export const findWildfire = async (state: StateReader, id: string): Promise<Wildfire | undefined> =>
+  (await follow(state, id))?.wildfire ?? wildfireOfFire(state, id);
 
 /** In the order of the ids, without those that lead nowhere. */
 export async function findWildfires(state: StateReader, ids: readonly string[]): Promise<Wildfire[]> {

@@ -35,7 +35,7 @@ describe('links', () => {
   });
 
   test.each(['fires', 'incidents', 'wildfires'])('a link to /%s/ID leads to a wildfire', (kind) =>
-    expect(parseRoute(`#/${kind}/a`).view).toEqual({ kind: 'wildfires', id: 'a' }),
+    expect(parseRoute(`#/${kind}/a`).view).toMatchObject({ kind: 'wildfires', id: 'a' }),
   );
 
   test('a link keeps any date that the API takes', () => {

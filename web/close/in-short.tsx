@@ -36,7 +36,10 @@ export function figuresOf(fire: DetailFacts, now: string, zone: string): Figure[
     together && [acres(together), `All ${together.wildfire_ids.length} joined fires`],
     fire.seen_acres !== null && [estimate(fire.seen_acres), `Seen by satellite${together ? ', in all' : ''}`],
     chance !== null && [percent(chance), 'Chance of 1,000 acres'],
-    [when(seen ?? updated_at ?? now, now, zone), seen ? 'Last seen' : 'Listing updated'],
+    [
+      when(seen ?? updated_at ?? now, now, zone),
+      seen ? (together ? 'Own ground last seen' : 'Last seen') : 'Listing updated',
+    ],
   ];
   return figures.filter((figure): figure is Figure => Boolean(figure));
 }
@@ -54,6 +57,8 @@ function activityOf(fire: DetailFacts, firstDay: string | null): string {
     return fire.status === 'out'
       ? 'No heat of its own is stored, and it is listed as contained or no longer listed.'
       : 'An agency lists it, but no heat of its own is stored. That does not mean it is out: cloud and smoke hide fires, and small or fast ones can burn between passes.';
+  if (fire.status === 'burning' && growth && fire.together?.wildfire_ids[0] === fire.id)
+    return `With the fires that it has joined, it is burning, and grew ${estimate(growth)} in the last 24 hours.`;
   return {
     burning: growth
       ? `It is burning, and grew ${estimate(growth)} in the last 24 hours.`

@@ -18,6 +18,7 @@ function WildfireById({ id, origin }: { id: string; origin?: Origin }): VNode {
   const answer = useApi<WildfireDetail>(isGone ? undefined : `v1/wildfires/${encodeURIComponent(id)}`, {
     near: origin && idOfPosition(origin),
     formerly: route.formerly,
+    as: route.view.kind === 'wildfires' ? route.view.as : undefined,
   });
   const { data, error } = answer;
   useEffect(() => void (error?.status === 404 && setGone(true)), [error]);

@@ -73,7 +73,7 @@ function Others({ fire, company }: { fire: DetailFacts; company: Company }): VNo
   const [title, note, asideOf] = fire.together
     ? ['Joined with', `Together they cover ${wholeOf(fire)}. The line between them is a rough guide.`]
     : isComplex
-      ? ['Its fires', 'The size of a complex is that of its fires, and does not add to them.']
+      ? ['Its fires', 'Their acres are part of its size. The listings may not tell of them all.']
       : ['Fires around it', `Within ${miles(company.aroundKm)}, at the same time`, howFar];
   return (
     <Section title={title} note={note}>

@@ -12,6 +12,7 @@ import {
   follow,
   membersOf,
   passesOf,
+  wildfireOfFire,
 } from '../../wildfires/index.js';
 import { FirePixels } from '../answers/fires.js';
 import { WildfireDetail } from '../answers/wildfires.js';
@@ -35,8 +36,8 @@ const gaveWay = { 308: Type.Null({ description: 'It has proved to be another wil
 const routes: Routes = (app, context) => {
   const { state } = context.runtime;
 
-  async function wildfireOf(id: string): Promise<Wildfire> {
-    const wildfire = await findWildfire(state, id);
+  async function wildfireOf(id: string, as?: 'fire'): Promise<Wildfire> {
+    const wildfire = (as && (await wildfireOfFire(state, id))) ?? (await findWildfire(state, id));
     if (!wildfire) throw new UsageError(`There is no wildfire "${id}".`, 'not_found');
     return wildfire;
   }
@@ -113,6 +114,12 @@ const routes: Routes = (app, context) => {
         params,
         querystring: query({
           near: nearFilter.near,
+          as: Type.Optional(
+            Type.Enum(['fire'], {
+              description:
+                'Goes to the wildfire that this fire is named for now, and not to the one that its first heat proved to be',
+            }),
+          ),
           formerly: optionalText(
             'An id that gave way to this one. The history then begins with what was known under it.',
           ),
@@ -120,9 +127,9 @@ const routes: Routes = (app, context) => {
         response: { 200: WildfireDetail, ...gaveWay, ...failures },
       },
     },
-    async ({ params: { id }, query: asked }, reply) => {
+    async ({ params: { id }, query: { as, ...asked } }, reply) => {
       const near = parseNear(asked);
-      const wildfire = await wildfireOf(id);
+      const wildfire = await wildfireOf(id, as);
       if (wildfire.id !== id) {
         const former = await historyUnder(id, wildfire);
         const isOther = former && JSON.stringify(former) !== JSON.stringify(wildfire.history);

@@ -95,8 +95,9 @@ test('an administrative record gives heat no name', async () => {
   expect(await send(patch(1, 100))).toMatchObject([{ name: null, incident_id: null }]);
 });
 
-test('a contained fire of spring does not open in summer', async () => {
-  const { list } = await service();
+test('a contained fire of spring does not open in summer, though a field burns near it', async () => {
+  const { list, send } = await service();
+  await send(patch(0, 2, north(20)));
   expect(await list(1, incident('Alder', { acres: 600_000, containment: 100, hour: -90 * DAY }))).toEqual([]);
 });
 
@@ -121,4 +122,17 @@ test('unlisted heat that has spread slowly to thousands of acres is told, in Dec
     );
   expect(kinds(alerts)[0]).toBe('large-fire');
   expect(alerts[0].probability).toBeGreaterThan(0.5);
+});
+
+test('the link of a fire that has merged into its neighbour leads to its own wildfire', async () => {
+  const { list, send, runtime } = await service();
+  await list(0, incident('Alder', { acres: 9000 }), incident('Birch', { acres: 1200, ...north(14) }));
+  await send(patch(0, 64));
+  await send(patch(1, 25, north(14)));
+  const [{ fireId }] = (await findWildfire(runtime.state, 'birch')).parts;
+  await send([3, 4.5, 6, 7.5, 9, 10.5, 12, 13].flatMap((km) => patch(3, 1, north(km))));
+  expect(await findWildfire(runtime.state, fireId)).toMatchObject({
+    id: 'birch',
+    together: { size_acres: 10_200 },
+  });
 });

@@ -30,6 +30,9 @@ test("in Oregon's summer, every alert has the name and size that its link shows 
     Math.max(...(await season.open(coveCreek.id)).history.map((entry) => entry.size_acres)),
   ).toBeLessThan(25_000);
 
+  // Its first heat was Redrock's, but the released page knew this fire as Crosswhite.
+  expect((await season.open('20260716T0041-2emlfsc?as=fire')).name).toBe('Crosswhite Fire');
+
   const [complex] = await season.named('Hay Creek Complex');
   expect((await season.open(complex.id)).member_ids.length).toBeGreaterThan(1);
 }, 300_000);
