@@ -137,6 +137,11 @@ describe('a list', () => {
       { discovered_at: at('07-05T16:30') },
     ],
     ['Started,AcresBurned', '2026-01-05T10:00:00Z,1', { discovered_at: at('01-05T18:00') }],
+    [
+      'attr_Incid,attr_Fir_7,attr_Fir10,attr_Inc_4,attr_Inc_5',
+      '7,2026-07-05,,RX,FI',
+      { acres: 7, type: 'RX' },
+    ],
     ['FireDiscov,IncidentSi,PercentCon', '2026-07-05,7,5', { acres: 7, containment: 5 }],
     [
       'started,acres,state,ContainmentDateTime',
@@ -201,6 +206,17 @@ describe('a list', () => {
     expect((await library.incidents()).features).toMatchObject([
       { properties: { acres: 900, discovered_at: '2026-07-05T00:00:00Z' } },
     ]);
+  });
+
+  test('of perimeters in KML stores them', async () => {
+    const ring = '<LinearRing><coordinates>-121,39 -120.9,39 -120.9,39.1 -121,39</coordinates></LinearRing>';
+    const data = '<Data name="date"><value>2026-07-05</value></Data><Data name="id"><value>f1</value></Data>';
+    const place = `<name>Fern</name><ExtendedData>${data}</ExtendedData><Polygon><outerBoundaryIs>${ring}</outerBoundaryIs></Polygon>`;
+    const library = await opened();
+    await library.load([], { listings: written(`<kml><Placemark>${place}</Placemark></kml>`, 'maps.kml') });
+    expect((await library.wildfire('f1')).properties.perimeter).toMatchObject({
+      geometry: { type: 'Polygon' },
+    });
   });
 
   test('accounts for every row, as a listing or in a warning', async () => {

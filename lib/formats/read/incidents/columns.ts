@@ -51,6 +51,19 @@ const ZONE_SUFFIX = new RegExp(`[ _(]+(utc|gmt|local|${ZONE_NAMES.join('|')})\\)
 /** A shapefile cuts names to this length. */
 const DBF_NAME_LENGTH = 10;
 
+/** What is left of the names of WFIGS's layer of perimeters in its shapefile. */
+const NUMBERED: Partial<Record<Field, string>> = {
+  id: 'attr_Irwin',
+  name: 'attr_Inc_2',
+  type: 'attr_Inc_4',
+  state: 'attr_POOSt',
+  discovered: 'attr_Fir_7',
+  acres: 'attr_Incid',
+  containment: 'attr_Perce',
+  modified: 'attr_Mod_1',
+  complex: 'attr_CpxNa',
+};
+
 /** The zone in a name such as `started_pdt`, in lower case. */
 export const zoneInName = (name: string): string | undefined => ZONE_SUFFIX.exec(name)?.[1].toLowerCase();
 
@@ -72,7 +85,10 @@ function columnsOf(field: Field, names: readonly string[]): string[] {
       !/^(containme|discovery|incidentda)/.test(keys[at]) &&
       aliases.some((alias) => keys[at].length >= DBF_NAME_LENGTH - 1 && alias.startsWith(keys[at])),
   );
-  const found = [...new Set([...whole, ...cut])];
+  // The numbers hold only for the whole layer, which has these two.
+  const isWholeLayer = names.includes('attr_Fir10') && names.includes('attr_Inc_5');
+  const numbered = names.filter((name) => isWholeLayer && name === NUMBERED[field]);
+  const found = [...new Set([...numbered, ...whole, ...cut])];
   return found.sort((a, b) => Number(zoneInName(a) === 'local') - Number(zoneInName(b) === 'local'));
 }
 

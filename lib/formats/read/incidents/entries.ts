@@ -50,7 +50,16 @@ function columnLocator(rows: Rows, columns: PositionColumns): Locator {
 
 export const shapeIn = (rows: Rows, row: number): unknown => Reflect.get(rows.records?.[row] ?? {}, SHAPE);
 
-const isOutline = (shape: unknown): boolean => isRecord(shape) && /Polygon$/.test(String(shape.type));
+/** Its polygons, if it has any. KML gives them as a collection. */
+function outlineOf(shape: unknown): unknown {
+  if (!isRecord(shape)) return undefined;
+  if (!Array.isArray(shape.geometries)) return /Polygon$/.test(String(shape.type)) ? shape : undefined;
+  const coordinates = shape.geometries
+    .map(outlineOf)
+    .filter(isRecord)
+    .flatMap((part) => (part.type === 'Polygon' ? [part.coordinates] : part.coordinates));
+  return coordinates.length > 0 ? { type: 'MultiPolygon', coordinates } : undefined;
+}
 
 /** A feature's own point comes before a first report's position, and that before the middle of a perimeter. */
 function locatorsOf(rows: Rows, { positions }: Layout): Locator[] {
@@ -58,7 +67,7 @@ function locatorsOf(rows: Rows, { positions }: Layout): Locator[] {
     (wantsOutline: boolean): Locator =>
     (row) => {
       const shape = shapeIn(rows, row);
-      const centre = isOutline(shape) === wantsOutline ? centreOf(shape, rows.origin) : undefined;
+      const centre = Boolean(outlineOf(shape)) === wantsOutline ? centreOf(shape, rows.origin) : undefined;
       return centre && checked(centre[1], centre[0]);
     };
   const isInitial = ({ latitude = '' }: PositionColumns): boolean => /init/i.test(latitude);
@@ -118,7 +127,7 @@ export function entriesOf(rows: Rows, layout: Layout): Entry[] {
       containment: amount(cells.containment, percentOfText),
       position:
         places.find((place) => typeof place === 'object') ?? places.find(Boolean) ?? 'it has no position',
-      outline: isOutline(shape) ? shape : undefined,
+      outline: outlineOf(shape),
     };
   });
 }
