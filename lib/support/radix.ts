@@ -69,23 +69,25 @@ function sortByInsertion(
   }
 }
 
-/** The least value, and how many bits the others lie above it; 0 bits if the rows are in order already. */
-function spanOf(
-  rows: Int32Array,
-  start: number,
-  end: number,
-  column: KeyColumn,
-): { min: number; bits: number } {
+// Each loop over rows is a function of its own. V8 compiles a long loop while it runs, and on Node 20 any code that
+// follows it there is thrown back to the interpreter at every later call.
+
+function ascends(rows: Int32Array, start: number, end: number, column: KeyColumn): boolean {
+  for (let at = start + 1; at < end; at++) if (column[rows[at]] < column[rows[at - 1]]) return false;
+  return true;
+}
+
+function leastOf(rows: Int32Array, start: number, end: number, column: KeyColumn): number {
   let min = column[rows[start]];
-  let max = min;
-  let descents = 0;
-  for (let at = start; at < end; at++) {
-    const value = column[rows[at]];
-    if (value < max) descents++;
-    else max = value;
-    if (value < min) min = value;
-  }
-  return { min, bits: descents > 0 ? 32 - Math.clz32(max - min) : 0 };
+  for (let at = start; at < end; at++) min = Math.min(min, column[rows[at]]);
+  return min;
+}
+
+/** Every bit that is set in how far some value lies above `min`. */
+function bitsAbove(rows: Int32Array, start: number, end: number, column: KeyColumn, min: number): number {
+  let bits = 0;
+  for (let at = start; at < end; at++) bits |= column[rows[at]] - min;
+  return bits;
 }
 
 function sortByColumn(
@@ -95,23 +97,33 @@ function sortByColumn(
   end: number,
   column: KeyColumn,
 ): void {
-  const { min, bits } = spanOf(rows, start, end, column);
-  if (bits === 0) return;
+  if (ascends(rows, start, end, column)) return;
+  const min = leastOf(rows, start, end, column);
+  const bits = 32 - Math.clz32(bitsAbove(rows, start, end, column, min));
   const passes = Math.ceil(bits / Math.min(MAX_DIGIT_BITS, 33 - Math.clz32(end - start)));
   const width = Math.ceil(bits / passes);
   for (let pass = 0; pass < passes; pass++) {
     const digit = { column, min, shift: pass * width, mask: (1 << width) - 1 };
-    findPlaces(pass & 1 ? spare : rows, start, end, digit);
+    countDigits(pass & 1 ? spare : rows, start, end, digit);
+    findPlaces(start, digit);
     scatter(pass & 1 ? spare : rows, pass & 1 ? rows : spare, start, end, digit);
   }
   if (passes & 1) rows.set(spare.subarray(start, end), start);
 }
 
-/** Leaves in `counts` where the rows of each value of the digit begin. */
-function findPlaces(rows: Int32Array, start: number, end: number, { column, min, shift, mask }: Digit): void {
+function countDigits(
+  rows: Int32Array,
+  start: number,
+  end: number,
+  { column, min, shift, mask }: Digit,
+): void {
   counts.fill(0, 1, mask + 2);
-  counts[0] = start;
   for (let at = start; at < end; at++) counts[(((column[rows[at]] - min) >>> shift) & mask) + 1]++;
+}
+
+/** Leaves in `counts` where the rows of each value of the digit begin. */
+function findPlaces(start: number, { mask }: Digit): void {
+  counts[0] = start;
   for (let value = 1; value <= mask; value++) counts[value] += counts[value - 1];
 }
 

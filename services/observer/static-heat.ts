@@ -1,9 +1,18 @@
 // Refineries, flares, solar farms and volcanoes. They are learned from the tracker's index of where there was
 // heat, so that knowing them costs no storage, and a backfill teaches as much as live polling does.
 import { isGeostationary } from '../../lib/domain/detections/codes.js';
-import { cellLatitude, cellLongitude, cellOf, cellsWithin } from '../../lib/domain/geo/cell.js';
+import {
+  CELL_KM,
+  ROW_STRIDE,
+  cellLatitude,
+  cellLongitude,
+  cellOf,
+  cellsWithin,
+} from '../../lib/domain/geo/cell.js';
 import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Box } from '../../lib/domain/geo/distance.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
+import { Distinct } from '../../lib/support/distinct.js';
+import { firstAtLeast } from '../../lib/support/sorted.js';
 import { MINUTES_PER_DAY, dayOfMinute } from '../../lib/support/time.js';
 import {
   GAP_MINUTES,
@@ -71,31 +80,32 @@ function byPlace(known: KnownHeat): Map<number, Source[]> {
 /** The blocks of one place that were static before `day`. */
 async function learn(state: StateReader, place: number, day: number): Promise<Source[]> {
   const periodOf = (daysBack: number): number => periodOfMinute((day - daysBack) * MINUTES_PER_DAY);
-  const daysByBlock = new Map<number, Set<number>>();
+  const blocks = new Distinct();
+  /** For each block, the days on which it was hot. */
+  const hotDays: number[][] = [];
+  function note(sites: readonly number[], start: number): void {
+    for (let site = 0; site < sites.length; site += SITE_WIDTH) {
+      const days = (hotDays[blocks.add(blockOf(cellOfSite(sites[site])))] ??= []);
+      for (let end = 1; end <= 2; end++) {
+        const hot = dayOfMinute(start + sites[site + end]);
+        if (hot < day && !days.includes(hot)) days.push(hot);
+      }
+    }
+  }
   async function read(from: number, to: number): Promise<void> {
     const keys = Array.from({ length: to - from + 1 }, (_, at) =>
       tileKey(place + (from + at) * PLACES_PER_PERIOD),
     );
     (await state.getMany(tiles, keys)).forEach((tile, at) => {
-      for (const { sites } of tile?.fires ?? []) {
-        for (let site = 0; site < sites.length; site += SITE_WIDTH) {
-          const block = blockOf(cellOfSite(sites[site]));
-          const days = daysByBlock.get(block) ?? new Set();
-          for (const minute of [sites[site + 1], sites[site + 2]])
-            days.add(dayOfMinute((from + at) * GAP_MINUTES + minute));
-          daysByBlock.set(block, days);
-        }
-      }
+      for (const { sites } of tile?.fires ?? []) note(sites, (from + at) * GAP_MINUTES);
     });
   }
   await read(periodOf(MEMORY_DAYS), periodOf(MIN_SPAN_DAYS));
   // Most places had no heat that long ago, and the recent tiles are the large ones.
-  if (daysByBlock.size > 0) await read(periodOf(MIN_SPAN_DAYS) + 1, periodOf(1));
-  return [...daysByBlock].flatMap(([cell, all]) => {
-    const days = [...all].filter((hot) => hot < day);
-    const isStatic = days.length >= MIN_DAYS && Math.max(...days) - Math.min(...days) >= MIN_SPAN_DAYS;
-    return isStatic ? [{ cell, km: SOURCE_KM }] : [];
-  });
+  if (hotDays.length > 0) await read(periodOf(MIN_SPAN_DAYS) + 1, periodOf(1));
+  const isStatic = (days: number[]): boolean =>
+    days.length >= MIN_DAYS && Math.max(...days) - Math.min(...days) >= MIN_SPAN_DAYS;
+  return blocks.values.filter((_, at) => isStatic(hotDays[at])).map((cell) => ({ cell, km: SOURCE_KM }));
 }
 
 /** What was learned lasts as long as one transaction, which in a replay holds hundreds of batches. */
@@ -131,6 +141,22 @@ function isInside(cell: number, [west, south, east, north]: Box): boolean {
   return y >= south && y <= north && x >= 0 && x <= east - west;
 }
 
+/** The cells that a source reaches, with `slackKm` to spare. `sources` ascend, and so run from south to north. */
+function cellsNear(cells: readonly number[], sources: readonly Source[], slackKm: number): number[] {
+  const sourceCells = sources.map(({ cell }) => cell);
+  const mostKm = sources.reduce((most, { km }) => Math.max(most, km), 0) + slackKm;
+  const reach = (Math.floor(mostKm / CELL_KM) + 1) * ROW_STRIDE;
+  return cells.filter((cell) => {
+    for (
+      let at = firstAtLeast(sourceCells, cell - reach);
+      at < sources.length && sourceCells[at] <= cell + reach;
+      at++
+    )
+      if (cellsWithin(sourceCells[at], cell, sources[at].km + slackKm)) return true;
+    return false;
+  });
+}
+
 const trailOf = trails();
 
 /** The passes without their static cells. A pass keeps no FRP per cell, so it loses those cells' share. */
@@ -149,12 +175,10 @@ export async function withoutStaticHeat(
   if (sources.length === 0) return passes;
 
   const { cells } = trailOf(passes);
-  const within = (slackKm: number): Set<number> =>
-    new Set(
-      cells.filter((cell) => sources.some((source) => cellsWithin(source.cell, cell, source.km + slackKm))),
-    );
-  const [polar, goes] = [within(0), within(GOES_SLACK_KM)];
-  if (goes.size === 0) return passes;
+  sources.sort((a, b) => a.cell - b.cell);
+  const near = cellsNear(cells, sources, GOES_SLACK_KM);
+  if (near.length === 0) return passes;
+  const [polar, goes] = [new Set(cellsNear(near, sources, 0)), new Set(near)];
   if (polar.size === cells.length) return [];
   return passes.flatMap((pass) => {
     const hidden = isGeostationary(pass.satellite) ? goes : polar;

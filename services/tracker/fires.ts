@@ -111,6 +111,12 @@ export async function openArchive(state: State, stored: StoredHead): Promise<Sto
   return { id: stored.id, head: { mergedInto: null, passes, counties, archive: null } };
 }
 
+/** By halves, since adding one pass after another would copy a large fire's cells for each. */
+function sumOf(passes: readonly FirePass[]): FirePass {
+  const half = passes.length >> 1;
+  return half === 0 ? passes[0] : addPasses(sumOf(passes.slice(0, half)), sumOf(passes.slice(half)));
+}
+
 function archiveOldPasses(state: State, id: string, head: FireHead): void {
   const { passes, archive } = head;
   const before = passes[passes.length - 1].minute - OPEN_MINUTES;
@@ -121,15 +127,12 @@ function archiveOldPasses(state: State, id: string, head: FireHead): void {
   )
     return;
   const old = passes.filter(({ minute }) => minute < before);
-  const sums = [...(archive?.sums ?? [])];
-  for (const pass of old) {
-    if (pass.replaced) continue;
-    const index = sums.findIndex(
-      ({ satellite }) => isGeostationary(satellite) === isGeostationary(pass.satellite),
-    );
-    if (index < 0) sums.push(pass);
-    else sums[index] = addPasses(sums[index], pass);
+  const byOrbit = new Map<boolean, FirePass[]>();
+  for (const pass of (archive?.sums ?? []).concat(old.filter(({ replaced }) => !replaced))) {
+    const isGoes = isGeostationary(pass.satellite);
+    if (!byOrbit.get(isGoes)?.push(pass)) byOrbit.set(isGoes, [pass]);
   }
+  const sums = Array.from(byOrbit.values(), sumOf);
   const parts = archive?.parts ?? 0;
   state.put(fireParts, partKey(id, parts), old);
   head.archive = { before, parts: parts + 1, sums };
