@@ -10,6 +10,7 @@ import {
   TIERS,
   geoidText,
 } from '../../domain/detections/codes.js';
+import { allRows } from '../../support/radix.js';
 import { MS_PER_MINUTE, minuteOfMs } from '../../support/time.js';
 
 /** The two branches of an optional field. */
@@ -29,6 +30,9 @@ const [SATELLITE, TIER, CONDITION] = [SATELLITES, TIERS, CONDITIONS].map(spelled
 const [CONFIDENCE, DAYNIGHT, SOURCE_TYPE] = [CONFIDENCES, DAY_NIGHT, SOURCE_TYPES].map(optional);
 
 const ROW_BYTES = { least: 30, most: 160, mostPerCondition: 32 };
+
+/** Room for an array's count and end, and for `writePart` to run over. */
+const SPARE_BYTES = 16;
 
 class Cursor {
   at = 0;
@@ -51,6 +55,13 @@ class Cursor {
 
   writeWord(word: Buffer): void {
     for (let index = 0; index < word.length; index++) this.bytes[this.at++] = word[index];
+  }
+
+  /** Four bytes at a step, and so up to three too many: for a row, that is quicker than `Buffer.copy`. */
+  writePart(from: Cursor, start: number, end: number): void {
+    for (let at = start, to = this.at; at < end; at += 4, to += 4)
+      this.view.setInt32(to, from.view.getInt32(at, true), true);
+    this.at += end - start;
   }
 
   writeBranch(isPresent: boolean): boolean {
@@ -116,31 +127,68 @@ function geoidWord(geoid: number): Buffer {
   return word;
 }
 
-export function writeRows(batch: Detections): Buffer {
-  const rowBytes = ROW_BYTES.most + ROW_BYTES.mostPerCondition * batch.conditions.length;
-  const out = new Cursor(Buffer.allocUnsafe(16 + batch.length * rowBytes));
-  if (batch.length > 0) out.writeLong(batch.length);
-  for (let row = 0; row < batch.length; row++) {
-    out.writeDouble(batch.latitude[row]);
-    out.writeDouble(batch.longitude[row]);
-    out.writeLong(batch.minute[row] * MS_PER_MINUTE);
-    out.writeWord(SATELLITE[batch.satellite[row]]);
-    out.writeWord(TIER[batch.tier[row]]);
-    if (out.writeBranch(batch.frpKw[row] !== NO_FRP)) out.writeDouble(batch.frpKw[row] / 1000);
-    out.writeWord(CONFIDENCE[batch.confidence[row]]);
-    if (out.writeBranch(!Number.isNaN(batch.brightnessK[row])))
-      out.writeDouble(Math.round(batch.brightnessK[row] * 100) / 100);
-    out.writeWord(DAYNIGHT[batch.dayNight[row]]);
-    out.writeWord(SOURCE_TYPE[batch.sourceType[row]]);
-    out.writeLong(batch.copy[row]);
-    if (out.writeBranch(batch.geoid[row] !== 0)) out.writeWord(geoidWord(batch.geoid[row]));
-    if (out.writeBranch(Number.isFinite(batch.firstSeenMs[row])))
-      out.writeLong(Math.round(batch.firstSeenMs[row]));
-    writeConditions(out, batch.conditions, row);
-  }
-  out.writeLong(0);
-  return out.bytes.subarray(0, out.at);
+function writeRow(out: Cursor, batch: Detections, row: number): void {
+  out.writeDouble(batch.latitude[row]);
+  out.writeDouble(batch.longitude[row]);
+  out.writeLong(batch.minute[row] * MS_PER_MINUTE);
+  out.writeWord(SATELLITE[batch.satellite[row]]);
+  out.writeWord(TIER[batch.tier[row]]);
+  if (out.writeBranch(batch.frpKw[row] !== NO_FRP)) out.writeDouble(batch.frpKw[row] / 1000);
+  out.writeWord(CONFIDENCE[batch.confidence[row]]);
+  if (out.writeBranch(!Number.isNaN(batch.brightnessK[row])))
+    out.writeDouble(Math.round(batch.brightnessK[row] * 100) / 100);
+  out.writeWord(DAYNIGHT[batch.dayNight[row]]);
+  out.writeWord(SOURCE_TYPE[batch.sourceType[row]]);
+  out.writeLong(batch.copy[row]);
+  if (out.writeBranch(batch.geoid[row] !== 0)) out.writeWord(geoidWord(batch.geoid[row]));
+  if (out.writeBranch(Number.isFinite(batch.firstSeenMs[row])))
+    out.writeLong(Math.round(batch.firstSeenMs[row]));
+  writeConditions(out, batch.conditions, row);
 }
+
+/** A batch with each row encoded once, however many messages it goes into. */
+export class EncodedRows {
+  private readonly encoded: Cursor;
+  /** Where each row starts, and where the last one ends. */
+  private readonly starts: Int32Array;
+
+  constructor(batch: Detections) {
+    const rowBytes = ROW_BYTES.most + ROW_BYTES.mostPerCondition * batch.conditions.length;
+    this.encoded = new Cursor(Buffer.allocUnsafe(batch.length * rowBytes + SPARE_BYTES));
+    this.starts = new Int32Array(batch.length + 1);
+    for (let row = 0; row < batch.length; row++) {
+      writeRow(this.encoded, batch, row);
+      this.starts[row + 1] = this.encoded.at;
+    }
+  }
+
+  /** Some of the rows as an Avro array, between two other parts of a message. */
+  message(head: Buffer, rows: Int32Array, tail: Buffer): Buffer {
+    const out = new Cursor(Buffer.allocUnsafe(head.length + this.sizeOf(rows) + tail.length + SPARE_BYTES));
+    out.writeWord(head);
+    if (rows.length > 0) out.writeLong(rows.length);
+    this.copy(rows, out);
+    out.writeLong(0);
+    out.writeWord(tail);
+    return out.bytes.subarray(0, out.at);
+  }
+
+  private sizeOf(rows: Int32Array): number {
+    let size = 0;
+    for (let at = 0; at < rows.length; at++) size += this.starts[rows[at] + 1] - this.starts[rows[at]];
+    return size;
+  }
+
+  private copy(rows: Int32Array, out: Cursor): void {
+    for (let at = 0; at < rows.length; at++)
+      out.writePart(this.encoded, this.starts[rows[at]], this.starts[rows[at] + 1]);
+  }
+}
+
+const NOTHING = Buffer.alloc(0);
+
+export const writeRows = (batch: Detections): Buffer =>
+  new EncodedRows(batch).message(NOTHING, allRows(batch.length), NOTHING);
 
 function readRow(from: Cursor, batch: Detections, row: number): void {
   batch.latitude[row] = from.readDouble();

@@ -1,11 +1,5 @@
-import {
-  sliceDetections,
-  takeDetections,
-  type Detections,
-  type Intake,
-  type LocatedDetections,
-} from '../../domain/detections/batch.js';
-import { groupRows } from '../../domain/detections/group.js';
+import type { Detections, Intake, LocatedDetections } from '../../domain/detections/batch.js';
+import { allRows, runEnd, sortRows } from '../../support/radix.js';
 import { partitionOfCounty, type Outputs } from '../stage.js';
 import { arrayOf, recordOf } from '../store/fields.js';
 import { avroTable } from '../store/table.js';
@@ -36,22 +30,23 @@ const MAX_VALUE_BYTES = MAX_BATCH_BYTES - 1000;
  * Where to end a message of rows that should end near `end`. A fire is named after a row of its first minute,
  * so rows in time order give the same ids however they are cut, as long as no cut falls within a minute.
  */
-export function cutNear({ minute, length }: Detections, end: number): number {
+export function cutNear({ minute, length }: Pick<Detections, 'minute' | 'length'>, end: number): number {
   if (end >= length) return length;
   for (let cut = end; cut > 0; cut--) if (minute[cut - 1] !== minute[cut]) return cut;
   return end;
 }
 
-function splitRows(batch: Detections, encode: (rows: Detections) => Buffer): Buffer[] {
+function splitRows(batch: Detections, rows: Int32Array, encode: (rows: Int32Array) => Buffer): Buffer[] {
   const values: Buffer[] = [];
-  for (let rest = batch, rows = MESSAGE_ROWS; rest.length > 0;) {
-    const cut = cutNear(rest, rows);
-    const value = encode(sliceDetections(rest, 0, cut));
+  const minutes = rows.map((row) => batch.minute[row]);
+  for (let start = 0, most = MESSAGE_ROWS; start < rows.length;) {
+    const cut = cutNear({ minute: minutes.subarray(start), length: rows.length - start }, most);
+    const value = encode(rows.subarray(start, start + cut));
     if (value.length > MAX_VALUE_BYTES) {
-      rows = cut >> 1;
+      most = cut >> 1;
     } else {
       values.push(value);
-      rest = sliceDetections(rest, cut, rest.length);
+      start += cut;
     }
   }
   return values;
@@ -82,10 +77,11 @@ export class Outbox {
   addIntake({ detections, rejections, action }: Intake, partition: number, source: TicketPart): number {
     const [topic] = topicsOf('raw');
     const { schemas } = this.routing;
+    const encode = schemas.rowEncoder(detections, action);
     this.begin(source);
     for (const value of [
       ...splitList(rejections, (part) => schemas.encode(topic, { detections: [], rejections: part })),
-      ...splitRows(detections, (rows) => schemas.encodeRows(topic, rows, action)),
+      ...splitRows(detections, allRows(detections.length), (rows) => encode(topic, rows)),
     ])
       this.push(topic, partition, null, value, true);
     return this.parts;
@@ -103,11 +99,11 @@ export class Outbox {
       deadLetters = [],
     } = outputs;
     this.begin(source);
+    if (detections) this.addDetections(detections);
     for (const topic of TOPICS) {
       const count = this.routing.partitions.get(topic) as number;
       const one = (key: string | null, value: object, partition = 0): void =>
         this.push(topic, partition, key, this.routing.schemas.encode(topic, value), false);
-      if (topic.stream === 'detections' && detections) this.addDetections(topic, count, detections);
       if (topic.stream === 'fires') for (const fire of fires) one(fire.id, fire);
       if (topic.stream === 'incidents') for (const incident of incidents) one(incident.id, incident);
       if (topic.stream === 'sightings') for (const sighting of sightings) one(null, sighting);
@@ -140,13 +136,18 @@ export class Outbox {
     [this.source, this.parts] = [source, 0];
   }
 
-  private addDetections(topic: Topic, count: number, batch: LocatedDetections): void {
-    const encode = (rows: Detections): Buffer => this.routing.schemas.encodeRows(topic, rows, batch.action);
-    for (const [partition, rows] of groupRows(batch.length, (row) =>
-      partitionOfRow(topic, count, batch, row),
-    )) {
-      for (const value of splitRows(takeDetections(batch, rows), encode))
-        this.push(topic, partition, null, value, true);
+  private addDetections(batch: LocatedDetections): void {
+    const encode = this.routing.schemas.rowEncoder(batch, batch.action);
+    for (const topic of topicsOf('detections')) {
+      const count = this.routing.partitions.get(topic) as number;
+      const all = allRows(batch.length);
+      const partitions = all.map((row) => partitionOfRow(topic, count, batch, row));
+      sortRows(all, partitions);
+      for (let start = 0, end; start < all.length; start = end) {
+        end = runEnd(all, start, all.length, partitions);
+        for (const value of splitRows(batch, all.subarray(start, end), (rows) => encode(topic, rows)))
+          this.push(topic, partitions[all[start]], null, value, true);
+      }
     }
   }
 

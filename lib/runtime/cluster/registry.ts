@@ -3,11 +3,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 // The package's index loads the key services of three clouds, which takes over a second. The build copies in this part alone.
 import { SchemaRegistryClient } from '@confluentinc/schemaregistry/dist/schemaregistry-client.js';
 import type avro from 'avsc';
-import type { Action, Detections } from '../../domain/detections/batch.js';
+import { takeDetections, type Action, type Detections } from '../../domain/detections/batch.js';
 import { toRecords } from '../../domain/detections/record.js';
 import { EmberlineError, InputError, UsageError, messageOf } from '../../support/errors.js';
+import { allRows } from '../../support/radix.js';
 import type { AvroSchema } from '../../support/schemas.js';
-import { readRows, writeRows } from './avro-rows.js';
+import { EncodedRows, readRows } from './avro-rows.js';
 import { OutageError } from './retry.js';
 import { ownType, wholeSchema, writerType } from './schemas.js';
 import type { WriterSettings } from './settings.js';
@@ -21,6 +22,9 @@ export const isFramed = (bytes: Buffer): boolean => bytes.length >= FRAME_BYTES 
 
 /** After its rows, a message has no edit, and before that an intake has an empty list of rejections. */
 const tailOf = ({ stream }: Topic): Buffer => Buffer.alloc(stream === 'raw' ? 2 : 1);
+
+/** Makes a topic's message of some rows of one batch. */
+export type RowEncoder = (topic: Topic, rows: Int32Array) => Buffer;
 
 const SCHEMA_NOT_FOUND = 40403;
 const REGISTER_ATTEMPTS = 4;
@@ -71,11 +75,20 @@ export class Schemas {
     return Buffer.concat([this.frames.get(topic) as Buffer, ownType(topic.schema).toBuffer(value)]);
   }
 
-  /** Rows with an action go apart from the detections, so that no older consumer takes them for new ones. */
   encodeRows(topic: Topic, rows: Detections, action?: Action): Buffer {
-    if (action)
-      return this.encode(topic, { detections: [], rejections: [], edit: { action, rows: toRecords(rows) } });
-    return Buffer.concat([this.frames.get(topic) as Buffer, writeRows(rows), tailOf(topic)]);
+    return this.rowEncoder(rows, action)(topic, allRows(rows.length));
+  }
+
+  /** Rows with an action go apart from the detections, so that no older consumer takes them for new ones. */
+  rowEncoder(batch: Detections, action?: Action): RowEncoder {
+    if (action) {
+      return (topic, rows) => {
+        const edit = { action, rows: toRecords(takeDetections(batch, rows)) };
+        return this.encode(topic, { detections: [], rejections: [], edit });
+      };
+    }
+    const encoded = new EncodedRows(batch);
+    return (topic, rows) => encoded.message(this.frames.get(topic) as Buffer, rows, tailOf(topic));
   }
 
   /** The quick way to read what `encodeRows` wrote with today's schema. Nothing, for any other message. */

@@ -33,12 +33,14 @@ interface Step {
   source?: TicketPart;
 }
 
-/** A commit that took this long may have been followed by a freeze, so the lease is checked before sending. */
+/** This long after a commit began, there may have been a freeze, so the lease is checked before sending. */
 const SUSPECT_MS = 1000;
 
 /** One stage on one partition, for as long as its lease holds. After any failure it is dropped and claimed anew. */
 export class Task {
   tickedAt = -Infinity;
+  /** When it began the last commit, which proves that the lease held then. */
+  private heldAt = 0;
   private readonly outbox: Outbox;
 
   private constructor(
@@ -57,7 +59,8 @@ export class Task {
     const startedAt = performance.now();
     const { lease, position, outbox } = await options.cluster.store.claim(taskName(options.topic, partition));
     const task = new Task(options, partition, lease, parsePosition(position, options.topic), groupOffset);
-    if (outbox?.length) await task.send(storedOutbox.decode(outbox), startedAt);
+    task.heldAt = startedAt;
+    if (outbox?.length) await task.flush(storedOutbox.decode(outbox));
     if (isOfFormat1(task.position)) await task.upgrade();
     return task;
   }
@@ -156,27 +159,40 @@ export class Task {
       if (source) tickets.push(ticketEntry(source, receipt, parts ?? 0));
     }
 
-    const parcels = this.outbox.take(clock());
-    const startedAt = performance.now();
+    let parcels = this.outbox.take(clock());
+    const changes = state.changes();
+    // Other producers' rows can be located again from `raw`, and change nothing downstream if they come twice.
+    // So they are sent before their position is committed, and never pass through Redis.
+    if (node.from === 'raw' && changes.size + tickets.length === 0) {
+      await this.send(parcels);
+      parcels = [];
+    }
     const control = {
       [`position/${this.lease.name}`]: JSON.stringify({ ...position, topic: this.options.topic.name }),
       [`outbox/${this.lease.name}`]: parcels.length > 0 ? storedOutbox.encode(parcels) : '',
     };
-    await this.commit({ changes: state.changes(), control, tickets, news: [node.name] });
+    await this.commit({ changes, control, tickets, news: [node.name] });
     for (const [receipt, outputs] of outcomes) metrics.committed(receipt, outputs);
     for (const one of seconds) metrics.took(node.name, one);
-    if (parcels.length > 0) await this.send(parcels, startedAt);
+    if (parcels.length > 0) await this.flush(parcels);
     this.position = position;
     if (isRebuilding && !this.isRebuilding) cluster.log.info(`Rebuilt ${this.lease.name}.`);
   }
 
-  private async send(parcels: Parcel[], startedAt: number): Promise<void> {
-    if (performance.now() - startedAt > SUSPECT_MS) await this.commit({});
-    await this.options.cluster.kafka.send(parcels);
+  /** Sends the stored outbox, and clears it. */
+  private async flush(parcels: Parcel[]): Promise<void> {
+    await this.send(parcels);
     await this.commit({ control: { [`outbox/${this.lease.name}`]: '' } });
   }
 
+  private async send(parcels: Parcel[]): Promise<void> {
+    if (parcels.length === 0) return;
+    if (performance.now() - this.heldAt > SUSPECT_MS) await this.commit({});
+    await this.options.cluster.kafka.send(parcels);
+  }
+
   private async commit(commit: Commit): Promise<void> {
+    this.heldAt = performance.now();
     if (await this.options.cluster.store.commit(this.lease, commit)) return;
     throw new OutageError('fenced', `Redis refused a stale commit for ${this.lease.name}.`);
   }

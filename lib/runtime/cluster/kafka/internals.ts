@@ -14,7 +14,6 @@ export interface Encoder {
 }
 
 export const Encoder = load<new (size?: number) => Encoder>('protocol/encoder');
-export const crc32c = load<(bytes: Buffer) => number>('protocol/recordBatch/crc32C');
 const produceResponse = load<object>('protocol/requests/produce/v7/response');
 
 /** Sends the body of a Produce request of version 7. Rejects if the broker refuses any batch. */

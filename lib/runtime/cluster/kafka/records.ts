@@ -1,7 +1,7 @@
-// Kafka's records. kafkajs reads them, and their batches (format 2) are written here: kafkajs's producer spends several buffers on every record, which makes
-// the whole stream slower: docs/cluster.md has the figures.
+// Kafka's records. kafkajs reads them, and their batches (format 2) are written here: its producer spends several
+// buffers on every record, which costs a worker over a quarter of its time.
 import type { Batch } from 'kafkajs';
-import { crc32c } from './internals.js';
+import { crc32c } from './crc32c.js';
 
 export type Headers = Record<string, string>;
 

@@ -11,6 +11,8 @@ import { inputOf } from '../../../../lib/runtime/cluster/topics.js';
 import { silentLog as log } from '../../../../lib/support/log.js';
 import { PipelineMetrics } from '../../../../lib/runtime/metrics.js';
 import { jsonTable } from '../../../../lib/runtime/store/table.js';
+import { shippedBoundaries } from '../../../../lib/formats/read/shipped-boundaries.js';
+import { ingest } from '../../../../services/ingest/index.js';
 import { aggregator } from '../../../../services/aggregator/index.js';
 import { CONTRACT_SETTINGS, runtimeContract } from '../contract/suite.js';
 import { totalsOf } from '../../../support/embedded.js';
@@ -110,6 +112,42 @@ describe('a task', () => {
     expect((await claim()).offset).toBe(1);
     await claim();
     expect(await read('county-totals')).toMatchObject([{ geoid: '06065', detections: 3 }]);
+  });
+
+  test("of ingest sends other producers' rows before it commits, so a death on either side loses none", async () => {
+    const { cluster, read } = await clusterOn(servers, 'direct', { partitions: 1 });
+    const node = { name: 'ingest', from: 'raw', partition: 'any', stage: ingest(shippedBoundaries()) };
+    const metrics = new PipelineMetrics(new Registry());
+    const normalise = () => intakeOf(line(3, { geoid: '06065' }));
+    const options = { cluster, node, topic: inputOf(node), metrics, normalise, clock: Date.now };
+    const claim = () => Task.claim(options, 0, 0);
+    const consume = (task) => {
+      const { offset } = task;
+      return task.consume({
+        from: offset,
+        next: offset + 1,
+        records: [{ offset, value: Buffer.from('{}') }],
+      });
+    };
+    // The first batch stores the boundaries, and so goes by way of the outbox.
+    await consume(await claim());
+
+    for (const [server, call, messages] of [
+      [cluster.kafka, 'send', 1],
+      [cluster.store, 'commit', 2],
+    ]) {
+      const dying = await claim();
+      const working = server[call].bind(server);
+      server[call] = (...args) =>
+        call === 'commit' && !args[1].control ? working(...args) : Promise.reject(new Error('killed'));
+      await expect(consume(dying)).rejects.toThrow('killed');
+      delete server[call];
+      expect(await cluster.store.hasUnsent('ingest/0')).toBe(false);
+      expect((await claim()).offset).toBe(1);
+      expect(await read('detections')).toHaveLength(messages);
+    }
+    await consume(await claim());
+    expect((await claim()).offset).toBe(2);
   });
 
   test('passes over a message that was sent twice, even after a takeover', async () => {

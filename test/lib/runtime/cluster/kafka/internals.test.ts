@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import fc from 'fast-check';
 import { globSync } from 'tinyglobby';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { crc32c } from '../../../../../lib/runtime/cluster/kafka/internals.js';
+import '../../../../../lib/runtime/cluster/kafka/internals.js';
+import { crc32c } from '../../../../../lib/runtime/cluster/kafka/crc32c.js';
 import { packagePath } from '../../../../../lib/support/package.js';
 
 const require = createRequire(import.meta.url);
@@ -15,7 +17,6 @@ const RELIED_ON = {
   'network/connectionPool': 'ecba4ba6fc4f2a6e',
   'network/requestQueue/index': 'b55986089c14f8f7',
   'protocol/encoder': '9977889e184a9e91',
-  'protocol/recordBatch/crc32C/crc32C': '1c09c7a44e7a207f',
   'protocol/requests/produce/v7/response': '0f806f21fcdbfadd',
 };
 
@@ -33,8 +34,15 @@ test('no private file of kafkajs is loaded but those', () => {
   for (const path of loaded) expect(Object.keys(RELIED_ON)).toContainEqual(expect.stringContaining(path));
 });
 
-test("the checksum gives CRC-32C's check value", () => {
+test("the checksum gives CRC-32C's check value, and is kafkajs's for any bytes", () => {
   expect(crc32c(Buffer.from('123456789'))).toBe(0xe3069283);
+  const theirs = require('kafkajs/src/protocol/recordBatch/crc32C');
+  fc.assert(
+    fc.property(fc.uint8Array({ maxLength: 100, size: 'max' }), fc.nat(7), (given, start) => {
+      const bytes = Buffer.from(given).subarray(start);
+      expect(crc32c(bytes)).toBe(theirs(bytes));
+    }),
+  );
 });
 
 test('an idle connection sets no timer, and a throttled request still gets one', () => {
