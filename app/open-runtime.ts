@@ -1,4 +1,4 @@
-import type { Boundaries } from '../lib/domain/counties/boundaries.js';
+import { SHIPPED_ID, type Boundaries } from '../lib/domain/counties/boundaries.js';
 import { usesCluster } from '../lib/runtime/cluster/settings.js';
 import { boundariesFor } from '../lib/runtime/pinned-boundaries.js';
 import { GuestRuntime } from '../lib/runtime/embedded/guest.js';
@@ -26,13 +26,17 @@ const BACKFILL_YOUNG_MB = 192;
 
 /** What a thread builds its topology from. */
 export interface TopologyData {
-  boundaries: Boundaries;
+  /** Absent for the shipped ones: a thread reads those itself, and copying them would hold up this one. */
+  boundaries?: Boundaries;
   settings: Values<typeof topologySettings>;
 }
 
 export function topologyData(boundaries: Boundaries, settings: TopologyData['settings']): TopologyData {
   const needed = Object.entries(settings).filter(([key]) => key in topologySettings);
-  return { boundaries, settings: Object.fromEntries(needed) as typeof settings };
+  return {
+    boundaries: boundaries.id === SHIPPED_ID ? undefined : boundaries,
+    settings: Object.fromEntries(needed) as typeof settings,
+  };
 }
 
 /** Without a folder, nothing outlives the process. */

@@ -1,5 +1,6 @@
 // The far end of a `StageThread`: the same topology over the same data folder.
 import { workerData } from 'piscina';
+import { shippedBoundaries } from '../lib/formats/read/shipped-boundaries.js';
 import { silentLog } from '../lib/support/log.js';
 import { EmbeddedRuntime, type Outcome, type Step } from '../lib/runtime/embedded/runtime.js';
 import { FolderStore } from '../lib/runtime/store/folder.js';
@@ -7,7 +8,11 @@ import { answering } from '../lib/support/thread.js';
 import type { TopologyData } from './open-runtime.js';
 import { buildTopology } from './topology.js';
 
-const { folder, boundaries, settings } = workerData as TopologyData & { folder: string };
+const {
+  folder,
+  boundaries = shippedBoundaries(),
+  settings,
+} = workerData as TopologyData & { folder: string };
 // A Buffer arrives as a plain array of bytes.
 boundaries.file &&= Buffer.from(boundaries.file);
 const store = FolderStore.openInThread(folder);

@@ -42,6 +42,10 @@ export class Thread<Request, Reply> {
     private readonly options: ThreadOptions = {},
   ) {}
 
+  get isStarted(): boolean {
+    return this.pool !== undefined;
+  }
+
   async call(request: Request): Promise<Reply> {
     this.pool ??= new Piscina({
       filename: pathToFileURL(packagePath('dist', this.script)).href,

@@ -89,9 +89,11 @@ export async function* firesBurning(
 ): AsyncGenerator<FoundFire> {
   const [first, last] = [await endPeriod(state, false), await endPeriod(state, true)];
   if (first === undefined || last === undefined) return;
-  const given = new Set<string>();
+  /** The fires that have been given and may be met again, with the period in which each began. */
+  const given = new Map<string, number>();
   const earliest = Math.max(first, periodOfMinute(fromMinute));
   for (let period = Math.min(last, periodOfMinute(toMinute)); period >= earliest; period--) {
+    for (const [id, began] of given) if (began > period) given.delete(id);
     const ids = new Set<string>();
     for (const [key, tile] of await state.scan(tiles, { prefix: periodPrefix(period) })) {
       if (box && !tileTouches(key, box)) continue;
@@ -100,7 +102,7 @@ export async function* firesBurning(
     }
     for (const stored of (await resolveFires(state, ids)).values()) {
       if (given.has(stored.id)) continue;
-      given.add(stored.id);
+      given.set(stored.id, periodOfMinute(stored.record.passes[0].minute));
       // A site's first and last minute can lie on either side of the time, with no detection between.
       const wasSeen = stored.record.passes.some(
         ({ minute, replaced }) => !replaced && minute >= fromMinute && minute <= toMinute,

@@ -45,7 +45,8 @@ export class ThreadedRuntime extends EmbeddedRuntime {
   }
 
   override async submit(intake: Intake): Promise<Receipt> {
-    if (intake.detections.length < THREAD_ROWS) return super.submit(intake);
+    // Once the thread runs it takes every batch. Here the stages would be cold, and a load's last rows would stall queries.
+    if (intake.detections.length < THREAD_ROWS && !this.threads[0].isStarted) return super.submit(intake);
     const outcome = await this.inTurn(() =>
       this.onThread(0, {
         now: this.clock(),
