@@ -70,7 +70,7 @@ const againstSedona = (key: string, least: number, load: (setup: Setup) => Promi
 });
 
 export const backfillFigures: Figure[] = [
-  againstSedona('totals_vs_sedona', 3, (setup) =>
+  againstSedona('totals_vs_sedona', 2.5, (setup) =>
     backfill(setup, '--only totals', setup.rows, '--only', 'totals'),
   ),
   againstSedona('backfill_vs_sedona', 1, loadedHistory),

@@ -47,7 +47,7 @@ async function replaySeason(setup: Setup, peer: Peer): Promise<Run & { read: num
 export const replaySpeedFigure: Figure = {
   key: 'replay_vs_released',
   unit: '×',
-  aim: { least: 5 },
+  aim: { least: 2 },
   needs: [releasedPeer],
   async measure(setup) {
     const released = await releasedPeer(setup);

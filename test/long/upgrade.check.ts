@@ -1,4 +1,4 @@
-// RELEASED_CHECKOUT=DIR npm run check:upgrade, where DIR is a built checkout of commit 09c32e8.
+// RELEASED_CHECKOUT=DIR npm run check:upgrade, where DIR is a built checkout of commit 09c32e8 or d39d54d.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -14,8 +14,11 @@ import { firmsCsv, line } from '../support/rows.js';
 
 const DIST = resolve(process.env.RELEASED_CHECKOUT ?? '', 'dist');
 if (!process.env.RELEASED_CHECKOUT || !existsSync(DIST))
-  throw new Error('Set RELEASED_CHECKOUT to a built checkout of commit 09c32e8. docs/cluster.md says how.');
+  throw new Error('Set RELEASED_CHECKOUT to a built checkout of a release. docs/cluster.md says how.');
 const RELEASED = { main: join(DIST, 'cli', 'main.js') };
+const IS_FIRST = existsSync(join(DIST, 'lib/cluster'));
+const CLIENT = join(DIST, IS_FIRST ? 'lib' : 'lib/runtime', 'cluster/kafka/client.js');
+const SCORER_READS = IS_FIRST ? 'fires' : 'sightings';
 
 needsSharedData();
 const servers = useOwnServers();
@@ -30,7 +33,7 @@ const ROUTES = [
 
 /** Makes a released worker die as after a crash between its commit and Kafka. */
 const DIES_BEFORE_SENDING = `data:text/javascript,${encodeURIComponent(`
-  import { KafkaClient } from '${pathToFileURL(join(DIST, 'lib/cluster/kafka/client.js'))}';
+  import { KafkaClient } from '${pathToFileURL(CLIENT)}';
   KafkaClient.prototype.send = () => process.kill(process.pid, 'SIGKILL');`)}`;
 
 /** The season's end in five parts: a week, with a bad row, and then four days. Each has a made-up large fire. */
@@ -110,7 +113,7 @@ test('a cluster that the release filled, and left in mid-work, gives the answers
   const [answers, openings] = [await answersOf(calm), await openingsOf(calm)];
   await Promise.all([calm.kill('SIGTERM'), calmWorker.kill('SIGTERM')]);
 
-  // The first part goes all the way, and the second as far as `fires`.
+  // The first part goes all the way, and the second as far as the scorer's topic.
   const last = releasedWorker('left', ['scorer', 'notifier', ...channels]);
   await working(last);
   const [ingest, counting] = [['ingest'], ['aggregator', 'tracker']].map((roles) =>
@@ -153,7 +156,7 @@ test('a cluster that the release filled, and left in mid-work, gives the answers
     new Set(['ingest', 'aggregator', 'tracker']),
   );
   const unread =
-    Number((await ends('fires'))[0].high) - JSON.parse((await control())['position/scorer/0']).offset;
+    Number((await ends(SCORER_READS))[0].high) - JSON.parse((await control())['position/scorer/0']).offset;
   expect(unread).toBeGreaterThan(0);
 
   const { worker, settled, read } = await clusterOn(servers, 'left');
@@ -180,6 +183,6 @@ test('a cluster that the release filled, and left in mid-work, gives the answers
   for (const { output } of workers) expect(output.stderr).not.toContain('Redis has lost work');
   console.log(
     `${answers[1].length} county days, ${answers[3].features.length} fires and ${openings.length} alerts are equal, ` +
-      `after ${outboxes.length} unsent outboxes and ${unread} unread fires.`,
+      `after ${outboxes.length} unsent outboxes and ${unread} unread ${SCORER_READS}.`,
   );
 }, 1_800_000);
