@@ -1,4 +1,4 @@
-import { DISCLAIMER } from '../../lib/domain/messages/alert.js';
+import { DISCLAIMER, type Alert } from '../../lib/domain/messages/alert.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { isoOfMs } from '../../lib/support/time.js';
 import { alertsBefore } from './alert-log.js';
@@ -14,7 +14,7 @@ export const FEED_ENTRIES = 100;
 /** How far back a feed looks for its entries, which bounds the work of one request. */
 export const FEED_SEARCHED_ALERTS = 5000;
 
-const xml = (text: string): string =>
+export const xml = (text: string): string =>
   escapeMarkup(text.split('\n').map(oneLine).join('\n')).replaceAll('"', '&quot;');
 
 const urn = (kind: string, name: string): string =>
@@ -26,18 +26,35 @@ export interface FeedOptions {
   path: string;
   units?: Units;
   extents: Extents;
+  /** Makes it an index of CAP messages, which say themselves whether they are live. */
+  capUrlOf?: (alert: Alert) => string;
 }
+
+export const CAP_TYPE = 'application/cap+xml';
+
+const MODE_MARKS = {
+  live: '',
+  replay: 'REPLAY, not a current fire: ',
+  simulated: 'SIMULATED, no real fire: ',
+};
+
+/** A title that says so if its alert is not live. */
+export const markedTitle = ({ mode }: Alert, title: string): string => MODE_MARKS[mode] + title;
 
 /**
  * The alerts of the fires that are within the area's range by now, newest first. Anyone may read a feed, so it
  * names none of the area's features, and gives no distance to one.
  */
-async function noticesFor(state: StateReader, area: WatchArea, extents: Extents): Promise<Notice[]> {
+async function noticesFor(
+  state: StateReader,
+  area: WatchArea,
+  { extents, capUrlOf }: FeedOptions,
+): Promise<Notice[]> {
   const followed = new Set<string>();
   const notices: Notice[] = [];
   for (const alert of (await alertsBefore(state, undefined, FEED_SEARCHED_ALERTS)).reverse()) {
     const first = !followed.has(storyOf(alert));
-    if (alert.mode !== 'live') continue;
+    if (alert.mode !== 'live' && !capUrlOf) continue;
     const isSettled =
       !first || takesCounties(area, alert.geoids) || area.zones.some((zone) => zone.reaches(alert));
     const extent = isSettled ? undefined : await extents.of(state, alert, [area]);
@@ -48,15 +65,17 @@ async function noticesFor(state: StateReader, area: WatchArea, extents: Extents)
   return notices.slice(-FEED_ENTRIES).reverse();
 }
 
-function entryOf(notice: Notice, { baseUrl, units }: FeedOptions): string[] {
+function entryOf(notice: Notice, { baseUrl, units, capUrlOf }: FeedOptions): string[] {
   const { alert } = notice;
   const wording = wordingOf({ ...withFullLinks(notice, baseUrl), units });
   return [
     '<entry>',
     `  <id>${urn('alert', alert.id)}</id>`,
-    `  <title>${xml(wording.title)}</title>`,
+    `  <title>${xml(markedTitle(alert, wording.title))}</title>`,
     `  <updated>${xml(alert.raised_at)}</updated>`,
-    ...(wording.link ? [`  <link href="${xml(wording.link)}"/>`] : []),
+    // Some readers of CAP follow an entry's first link, whatever its type.
+    ...(capUrlOf ? [`  <link rel="alternate" type="${CAP_TYPE}" href="${xml(capUrlOf(alert))}"/>`] : []),
+    ...(wording.link && !capUrlOf ? [`  <link href="${xml(wording.link)}"/>`] : []),
     `  <category term="${xml(alert.kind)}"/>`,
     `  <georss:point>${alert.latitude.toFixed(4)} ${alert.longitude.toFixed(4)}</georss:point>`,
     // Readers run the lines of plain text together, so they go as escaped HTML.
@@ -67,10 +86,10 @@ function entryOf(notice: Notice, { baseUrl, units }: FeedOptions): string[] {
 
 /** An area's alerts as Atom (RFC 4287). */
 export async function atomFeed(state: StateReader, area: WatchArea, options: FeedOptions): Promise<string> {
-  const { baseUrl, path, extents } = options;
-  const notices = await noticesFor(state, area, extents);
+  const { baseUrl, path, capUrlOf } = options;
+  const notices = await noticesFor(state, area, options);
   const lines = [
-    `<id>${urn('feed', area.name || '*')}</id>`,
+    `<id>${urn(capUrlOf ? 'cap-index' : 'feed', area.name || '*')}</id>`,
     `<title>${xml(`Emberline fire alerts${area.name && `: ${area.name}`}`)}</title>`,
     `<updated>${xml(notices[0]?.alert.raised_at ?? isoOfMs(0))}</updated>`,
     `<link rel="self" type="application/atom+xml" href="${xml(baseUrl + path)}"/>`,

@@ -3,7 +3,7 @@ import { LARGE_ACRES } from '../../lib/domain/incidents/acres.js';
 import { CORRECTIONS, type Alert } from '../../lib/domain/messages/alert.js';
 import { mainPartOf, sumOf } from '../../lib/domain/wildfires/describe.js';
 import type { Wildfire } from '../../lib/domain/wildfires/wildfire.js';
-import { DOUBTS } from '../../lib/domain/wildfires/words.js';
+import { DOUBTS, NO_WILDFIRE } from '../../lib/domain/wildfires/words.js';
 import type { StageContext } from '../../lib/runtime/stage.js';
 import { MS_PER_HOUR, isoOfMs } from '../../lib/support/time.js';
 import { acresBefore, areaKm2Of, isFarMore, type Cause, type News, type Said } from './story.js';
@@ -87,9 +87,7 @@ function changeOf(
         : 'It has grown since the last alert.'),
     size: `It is much smaller than the ${before.isOfficial ? 'listed size' : 'satellite estimate'} that the last alert gave.`,
     place: `Its listed origin has been moved${before.geoids.length > 0 ? `: it is not in ${counties(before.geoids)}` : ''}.`,
-    kind: said.isPrescribed
-      ? 'It is listed as a prescribed burn, and not as a wildfire.'
-      : 'It is no longer listed as a prescribed burn.',
+    kind: said.isPrescribed ? NO_WILDFIRE : 'It is no longer listed as a prescribed burn.',
   };
   const entered = said.geoids.filter((geoid) => !before.geoids.includes(geoid));
   return [

@@ -7,3 +7,6 @@ export const DOUBTS: Record<Doubt, string> = {
   echo: 'Its newest listing is in doubt: it goes back to a far smaller size than satellites have seen.',
   containment: 'Its containment is in doubt: satellites have seen it spread since.',
 };
+
+/** The reason by which a correction takes a whole alert back. */
+export const NO_WILDFIRE = 'It is listed as a prescribed burn, and not as a wildfire.';

@@ -36,6 +36,8 @@ const READ_COSTS: Partial<Record<string, (query: Query) => number>> = {
   '/v1/alerts': ({ limit = 0 }) => limit / 250,
   '/v1/rejections': ({ limit = 0 }) => limit / 250,
   '/v1/alerts.atom': () => 16,
+  '/v1/alerts.cap': () => 16,
+  '/v1/alerts.cap/:id': () => 16,
   '/v1/watch-areas': () => 48,
   // These hold nothing of their own, and streams have their own limit.
   '/v1/alerts/stream': () => 0,
