@@ -57,7 +57,7 @@ const indexMs = cpuMs(
   () =>
     (zone = new Zone(
       'Grid',
-      grid.map((geometry) => ({ geometry })),
+      grid.map((geometry, at) => ({ name: String(at), geometry })),
       WITHIN_KM,
     )),
 );
@@ -70,15 +70,17 @@ for await (const { fire, record } of firesBurning(runtime.state, minutesOfDays({
 ])) {
   let extent!: ReturnType<typeof extentOfPasses>;
   const outlineMs = cpuMs(() => (extent = extentOfPasses(livePasses(record))).parts());
-  fires.push({ pixels: fire.pixels, extent, outlineMs, searchMs: cpuMs(() => zone.approachOf(extent)) });
+  fires.push({ pixels: fire.pixels, extent, outlineMs, searchMs: cpuMs(() => zone.placesNear(extent)) });
 }
 fires.sort((a, b) => b.pixels - a.pixels);
 
 const singly = grid.map((geometry) => new Shapes([geometry]));
-const checked = fires.filter(({ extent }) => zone.approachOf(extent)?.distance_km).slice(0, CHECKED_FIRES);
+const checked = fires
+  .filter(({ extent }) => zone.placesNear(extent).at(0)?.distance_km)
+  .slice(0, CHECKED_FIRES);
 const everyMs = checked.map(({ extent }) =>
   cpuMs(() => {
-    const approach = zone.approachOf(extent)!;
+    const [approach] = zone.placesNear(extent);
     const { shapes } = extent.parts().find(({ source }) => source === approach.source)!;
     const km = singly.reduce((least, one) => Math.min(least, one.gapTo(shapes).km), Infinity);
     if (Math.abs(km - approach.distance_km) > 0.02)

@@ -7,13 +7,16 @@ import type { Extent } from './areas/extent.js';
 import type { Extents } from './areas/extents.js';
 import { approachOf, areasToTell, isLikelyEnough, mayReach, storyOf, takesCounties } from './areas/match.js';
 import type { WatchArea } from './areas/watch-areas.js';
-import { isMuchCloser, nearestOf, sureKm } from './areas/zone.js';
+import { isMuchCloser, nearestFirst, sureKm, type Approach } from './areas/zone.js';
 import { alertOfSmallFire, alertedFires, smallFires, type Moment } from './burning.js';
 import type { Notice } from './notice.js';
 import { closestKm, followed, followedSmall, together, toldAfter, type Concern, type Told } from './told.js';
 
 /** A small fire that is still burning after this long is told of again. */
 const FORGET_SMALL_MS = 90 * MS_PER_DAY;
+
+const nearestOf = (all: (Approach | undefined)[]): Approach | undefined =>
+  nearestFirst(all.filter((one) => one !== undefined)).at(0);
 
 const isNearer = ({ area, approach }: Concern, told: Told): boolean =>
   approach !== undefined && isMuchCloser(sureKm(approach), closestKm(told, area.name));

@@ -2,6 +2,8 @@ export { alertsAfter, alertsBefore, lastSequence, notifier, type LoggedAlert } f
 export { parseSubscriptions, type DeliverySettings } from './config.js';
 export { startDelivery, type DeliveryOptions } from './delivery.js';
 export { Extents } from './areas/extents.js';
+export { placesInRange } from './areas/in-range.js';
+export type { Approach } from './areas/zone.js';
 export { featuresOf } from './areas/features.js';
 export { capMessage } from './cap.js';
 export { CAP_TYPE, atomFeed } from './feed.js';

@@ -2,7 +2,7 @@
 // trees are walked together, so the cost hardly grows with the size of either.
 import RBush, { type BBox } from 'rbush';
 import type { Geometry, Position as Vertex } from 'geojson';
-import { cosDegrees, distanceKm, wrapLongitude, type Box, type Position } from './distance.js';
+import { cosDegrees, distanceKm, wrapLongitude, type Position } from './distance.js';
 
 /** A diagonal of its box, in degrees. A point is a segment of no length. */
 interface Segment extends BBox {
@@ -146,12 +146,6 @@ export class Shapes {
     if (gap.km === 0 || !isNearerAround) return gap;
     const gapAround = this.gapToMoved(other, around);
     return gapAround.km < gap.km ? gapAround : gap;
-  }
-
-  /** The geometries that may show in a box: those with a segment's box in it, and one that holds all of it. */
-  ownersIn([minX, minY, maxX, maxY]: Box): number[] {
-    const owners = this.tree.search({ minX, minY, maxX, maxY }).map(({ owner }) => owner);
-    return owners.concat(this.ownerAround(minX, minY) ?? []);
   }
 
   private gapToMoved(other: Shapes, east: number): Gap {

@@ -3,6 +3,7 @@ import { isGeostationary } from '../../../lib/domain/detections/codes.js';
 import { cellLatitude, cellLongitude } from '../../../lib/domain/geo/cell.js';
 import { distanceKm, type Position } from '../../../lib/domain/geo/distance.js';
 import { Shapes } from '../../../lib/domain/geo/shapes.js';
+import type { Circle } from '../../../lib/domain/wildfires/wildfire.js';
 import { outlineOf, type FirePass } from '../../tracker/index.js';
 
 /** What placed a fire: polar pixels and their outline, GOES's coarser pixels, or a listing's point. */
@@ -13,22 +14,17 @@ interface Part {
   shapes: Shapes;
 }
 
-export interface Extent {
-  /** A circle that holds all of it, which settles most areas without `parts`. */
-  centre: Shapes;
-  radiusKm: number;
+/** Its circle holds all of it, which settles most places without `parts`. */
+export interface Extent extends Circle {
   parts(): Part[];
 }
 
-/** An outline runs along the outer edges of pixels, not through their centres. */
-const OUTLINE_MARGIN_KM = 2;
+/** An outline runs along the outer edges of pixels, not through their centres, and GOES's are wide. */
+const OUTLINE_MARGIN_KM = 5;
 
-const pointAt = ({ longitude, latitude }: Position): Shapes =>
-  new Shapes([{ type: 'Point', coordinates: [longitude, latitude] }]);
-
-export function extentOfPoint(position: Position): Extent {
-  const shapes = pointAt(position);
-  return { centre: shapes, radiusKm: 0, parts: () => [{ source: 'point', shapes }] };
+export function extentOfPoint({ latitude, longitude }: Position): Extent {
+  const shapes = new Shapes([{ type: 'Point', coordinates: [longitude, latitude] }]);
+  return { latitude, longitude, radiusKm: 0, parts: () => [{ source: 'point', shapes }] };
 }
 
 /** By source: an outline, and a digest of the cells that it was drawn around. */
@@ -60,7 +56,7 @@ export function extentOfPasses(all: readonly FirePass[], drawn: Outlines = new M
   };
   let parts: Part[] | undefined;
   return {
-    centre: pointAt(origin),
+    ...origin,
     radiusKm: positions.reduce((km, cell) => Math.max(km, distanceKm(origin, cell)), 0) + OUTLINE_MARGIN_KM,
     parts: () => (parts ??= views.map(partOf)),
   };

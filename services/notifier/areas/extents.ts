@@ -20,8 +20,10 @@ export class Extents {
     return (wildfire && (await this.ofWildfire(state, wildfire))) ?? extentOfPoint(alert);
   }
 
-  private async ofWildfire(state: StateReader, wildfire: Wildfire): Promise<Extent | undefined> {
+  /** Undefined without heat. */
+  async ofWildfire(state: StateReader, wildfire: Wildfire): Promise<Extent | undefined> {
     const { id, parts } = wildfire;
+    if (parts.length === 0) return undefined;
     const heads = await resolveHeads(
       state,
       parts.map(({ fireId }) => fireId),

@@ -3,7 +3,7 @@ import type { Position } from '../../../lib/domain/geo/distance.js';
 import type { Alert } from '../../../lib/domain/messages/alert.js';
 import { extentOfPoint, type Extent } from './extent.js';
 import type { WatchArea } from './watch-areas.js';
-import { nearestOf, type Approach } from './zone.js';
+import { nearestFirst, type Approach } from './zone.js';
 
 /** No US fire has been seen this far from its centre, so areas beyond it need not have the fire read. */
 const WIDEST_FIRE_KM = 150;
@@ -12,10 +12,10 @@ const WIDEST_FIRE_KM = 150;
 export const storyOf = (alert: Alert): string => alert.opening_id;
 
 export const mayReach = ({ zones }: WatchArea, centre: Position): boolean =>
-  zones.some((zone) => zone.reaches(centre, WIDEST_FIRE_KM));
+  zones.some((zone) => zone.mayReach({ ...centre, radiusKm: WIDEST_FIRE_KM }));
 
 export const approachOf = ({ zones }: WatchArea, extent: Extent): Approach | undefined =>
-  nearestOf(zones.map((zone) => zone.approachOf(extent)));
+  nearestFirst(zones.flatMap((zone) => zone.placesNear(extent))).at(0);
 
 /** Whether the area takes a fire in these counties, wherever in them it is. */
 export const takesCounties = ({ counties, states, zones }: WatchArea, geoids: readonly string[]): boolean =>

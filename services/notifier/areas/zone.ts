@@ -1,10 +1,15 @@
+import type { Geometry } from 'geojson';
+import RBush, { type BBox } from 'rbush';
 import { bearingDegrees } from '../../../lib/domain/geo/compass.js';
 import type { Box, Position } from '../../../lib/domain/geo/distance.js';
+import { boxAround } from '../../../lib/domain/geo/near.js';
 import { Shapes } from '../../../lib/domain/geo/shapes.js';
+import type { Circle } from '../../../lib/domain/wildfires/wildfire.js';
+import type { Chance } from './chance.js';
 import { extentOfPoint, type Extent, type Source } from './extent.js';
 import type { Place } from './places.js';
 
-/** How near a fire has come to a watched place. Webhooks get it as `nearest`. */
+/** How near a fire has come to a watched place. Webhooks get these as `places`. */
 export interface Approach {
   area: string;
   feature: string;
@@ -13,28 +18,59 @@ export interface Approach {
   /** From the feature to the fire, clockwise from north. Null at a distance of 0. */
   bearing_degrees: number | null;
   source: Source;
+  /** That fire reaches it within a day. Null without an outlook. */
+  chance: number | null;
 }
 
 /** GOES cannot place a fire better than this. */
 export const GOES_BLUR_KM = 2;
 const MIN_GAIN_KM = 1;
-/** The nearest point is chosen on a plane, so far off it may be a little further than the true one. */
-const PLANE_SLACK = 1.1;
 
 /** The distance that can be relied on, so that a polar pass which confirms GOES is still news. */
 export const sureKm = ({ distance_km: km, source }: Approach): number =>
   source === 'goes' ? Math.max(km, GOES_BLUR_KM) : km;
 
-export const nearestOf = (approaches: readonly (Approach | undefined)[]): Approach | undefined =>
-  approaches.filter((approach) => approach !== undefined).sort((a, b) => sureKm(a) - sureKm(b))[0];
+/** An area's name is one line, so no two places share a key. */
+export const keyOf = ({ area, feature }: Pick<Approach, 'area' | 'feature'>): string => `${area}\n${feature}`;
+
+/** Each place once, at its least distance, and the nearest first. So the segments of one named line are one place. */
+export function nearestFirst(approaches: readonly Approach[]): Approach[] {
+  const places = new Map<string, Approach>();
+  for (const one of approaches.toSorted((a, b) => sureKm(a) - sureKm(b) || a.distance_km - b.distance_km)) {
+    const nearest = places.get(keyOf(one)) ?? one;
+    const isLikelier = (one.chance ?? -1) > (nearest.chance ?? -1);
+    places.set(keyOf(one), isLikelier ? { ...nearest, chance: one.chance } : nearest);
+  }
+  return [...places.values()];
+}
 
 /** Half as far and a kilometre nearer, or all the way. So a fire's approach takes only a few messages. */
 export const isMuchCloser = (km: number, toldKm: number): boolean =>
   km === 0 ? toldKm > 0 : km <= Math.min(toldKm / 2, toldKm - MIN_GAIN_KM);
 
+interface Entry extends BBox {
+  place: Place;
+  /** Built when a fire first comes near. */
+  shapes?: Shapes;
+}
+
+function entryOf(place: Place): Entry {
+  const entry = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity, place };
+  const widen = (part: unknown[]): void => {
+    if (typeof part[0] !== 'number') return (part as unknown[][]).forEach(widen);
+    const [x, y] = part as number[];
+    [entry.minX, entry.maxX] = [Math.min(entry.minX, x), Math.max(entry.maxX, x)];
+    [entry.minY, entry.maxY] = [Math.min(entry.minY, y), Math.max(entry.maxY, y)];
+  };
+  const add = (geometry: Geometry): void =>
+    geometry.type === 'GeometryCollection' ? geometry.geometries.forEach(add) : widen(geometry.coordinates);
+  add(place.geometry);
+  return entry;
+}
+
 /** Some places of a watch area, and the range around them. */
 export class Zone {
-  private readonly shapes: Shapes;
+  private readonly index = new RBush<Entry>();
 
   constructor(
     private readonly area: string,
@@ -43,7 +79,7 @@ export class Zone {
     /** Of a circle. */
     readonly centre?: Position,
   ) {
-    this.shapes = new Shapes(places.map(({ geometry }) => geometry));
+    this.index.load(places.map(entryOf));
   }
 
   static circle(area: string, { latitude, longitude }: Position, km: number): Zone {
@@ -51,40 +87,53 @@ export class Zone {
     return new Zone(area, [{ name: `the centre of ${area}`, geometry }], km, { latitude, longitude });
   }
 
+  /** A box that crosses 180° has its west edge east of its east edge. */
   placesIn([west, south, east, north]: Box): Place[] {
-    // A box that crosses 180° has its west edge east of its east edge.
-    const boxes: Box[] =
-      west <= east
-        ? [[west, south, east, north]]
-        : [
-            [west, south, 180, north],
-            [-180, south, east, north],
-          ];
-    return [...new Set(boxes.flatMap((box) => this.shapes.ownersIn(box)))].map((owner) => this.places[owner]);
+    return this.entriesIn([west, south, west <= east ? east : east + 360, north]).map(({ place }) => place);
   }
 
-  /** Whether a point is within range, or at most `marginKm` beyond it. */
-  reaches(position: Position, marginKm = 0): boolean {
-    return this.shapes.gapTo(extentOfPoint(position).centre).km <= this.withinKm + marginKm;
+  /** False if nothing in the circle can be in range. It measures nothing. */
+  mayReach(circle: Circle): boolean {
+    return this.entriesNear(circle).length > 0;
   }
 
-  /** Undefined while the fire is out of range. */
-  approachOf(extent: Extent): Approach | undefined {
-    if (this.shapes.gapTo(extent.centre).km > PLANE_SLACK * (this.withinKm + extent.radiusKm))
-      return undefined;
-    return nearestOf(
-      extent.parts().map(({ source, shapes }) => {
-        const { km, from, to, owner } = this.shapes.gapTo(shapes);
+  reaches(position: Position): boolean {
+    return this.placesNear(extentOfPoint(position)).length > 0;
+  }
+
+  /** The places in range of a fire, nearest first. */
+  placesNear(extent: Extent, chanceOf?: Chance): Approach[] {
+    const approaches = this.entriesNear(extent).flatMap((entry) => {
+      const own = (entry.shapes ??= new Shapes([entry.place.geometry]));
+      return extent.parts().flatMap(({ source, shapes }) => {
+        const { km, from, to } = own.gapTo(shapes);
         const rounded = Math.round(km * 100) / 100;
-        if (rounded > this.withinKm) return undefined;
+        if (rounded > this.withinKm) return [];
         return {
           area: this.area,
-          feature: this.places[owner].name ?? this.area,
+          feature: entry.place.name ?? this.area,
           distance_km: rounded,
           bearing_degrees: rounded === 0 ? null : Math.round(bearingDegrees(from, to)) % 360,
           source,
+          chance: chanceOf?.(entry.place.geometry) ?? null,
         };
-      }),
-    );
+      });
+    });
+    return nearestFirst(approaches);
+  }
+
+  private entriesNear(circle: Circle): Entry[] {
+    // Distances are rounded to 10 m.
+    return this.entriesIn(boxAround(circle, circle.radiusKm + this.withinKm + 0.01));
+  }
+
+  /** Its longitudes may run past 180°. */
+  private entriesIn([minX, minY, maxX, maxY]: Box): Entry[] {
+    const found = this.index.search({ minX, minY, maxX, maxY });
+    const turn = minX < -180 ? 360 : maxX > 180 ? -360 : 0;
+    if (turn === 0) return found;
+    return [
+      ...new Set([...found, ...this.index.search({ minX: minX + turn, minY, maxX: maxX + turn, maxY })]),
+    ];
   }
 }

@@ -1,0 +1,28 @@
+import type { Wildfire } from '../../../lib/domain/wildfires/wildfire.js';
+import type { StateReader } from '../../../lib/runtime/store/table.js';
+import { whereaboutsOf } from '../../wildfires/index.js';
+import { chanceOf } from './chance.js';
+import { extentOfPoint } from './extent.js';
+import type { Extents } from './extents.js';
+import type { WatchArea } from './watch-areas.js';
+import { nearestFirst, type Approach, type Zone } from './zone.js';
+
+/** The zones that are worth measuring. */
+export function zonesAround(wildfire: Wildfire, areas: readonly WatchArea[]): Zone[] {
+  const circle = whereaboutsOf(wildfire);
+  return areas.flatMap(({ zones }) => zones.filter((zone) => zone.mayReach(circle)));
+}
+
+/** The watched places in range of a wildfire's own heat, or else of its listed point, nearest first. */
+export async function placesInRange(
+  state: StateReader,
+  wildfire: Wildfire,
+  areas: readonly WatchArea[],
+  extents: Extents,
+): Promise<Approach[]> {
+  const zones = zonesAround(wildfire, areas);
+  if (zones.length === 0) return [];
+  const extent = (await extents.ofWildfire(state, wildfire)) ?? extentOfPoint(wildfire);
+  const chance = await chanceOf(state, wildfire);
+  return nearestFirst(zones.flatMap((zone) => zone.placesNear(extent, chance)));
+}
