@@ -10,7 +10,7 @@ import { asOf } from '../services/wildfires/index.js';
 export async function storedWildfires(
   state: StateReader,
   flags: SheetQuery,
-): Promise<{ sheet: Sheet; missing: Awaited<ReturnType<typeof missingFires>> }> {
+): Promise<{ sheet: Sheet; asOf: number; missing: Awaited<ReturnType<typeof missingFires>> }> {
   const days = parseDayRange(flags, '--');
   const context = {
     runtime: { state },
@@ -20,6 +20,7 @@ export async function storedWildfires(
   };
   const view = { asOf: await asOf(state, Date.now()) };
   return {
+    ...view,
     sheet: await wildfireSheet(context, { ...flags, isPast: true }, view),
     missing: await missingFires(state, days),
   };

@@ -8,6 +8,7 @@ import { UsageError } from '../lib/support/errors.js';
 import type { Log } from '../lib/support/log.js';
 import { cannotWrite, isSpecialFile, namesFolder, replaceFiles } from '../lib/support/output.js';
 import type { Values } from '../lib/support/settings/setting.js';
+import { isoOfMs } from '../lib/support/time.js';
 import { textTable } from './table.js';
 import type { wildfiresOptions } from './wildfires-options.js';
 
@@ -68,7 +69,7 @@ export async function reportWildfires(state: StateReader, options: Options, log:
   const { out, by, minAcres } = options;
   const format = formatOf(options);
   const limit = options.limit || (format === 'table' && !by && out === undefined ? TABLE_ROWS : undefined);
-  const { sheet, missing } = await storedWildfires(state, {
+  const { sheet, asOf, missing } = await storedWildfires(state, {
     ...options,
     format,
     limit,
@@ -84,6 +85,11 @@ export async function reportWildfires(state: StateReader, options: Options, log:
     await (isSpecialFile(path) ? write(path) : replaceFiles([path], ([draft]) => write(draft)));
     log.info(`Wrote ${path}`);
   }
+  if (format === 'table')
+    log.info(
+      `Days are in UTC, and statuses are as of ${isoOfMs(asOf).slice(0, 10)}. ` +
+        'A fire without stored heat counts only on the day of its discovery, and has no growth.',
+    );
   if (sheet.matched === 0)
     log.info('No stored wildfire matches. "emberline coverage" lists the days that have data.');
   if (sheet.matched > (limit ?? Infinity))

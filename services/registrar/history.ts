@@ -56,7 +56,7 @@ export async function reportMerged(
   if (merged.length > 0)
     log.info(
       `Incidents that have several records, by name, place and time, and count once: ${merged.length}. ` +
-        `The first is ${merged[0].records.map(titleOf).join(' and ')}.`,
+        `The first is ${merged[0].records.map(titleOf).join(' and ')}, of ${isoOfMs(merged[0].records[0].discovered_at).slice(0, 10)}.`,
     );
 }
 

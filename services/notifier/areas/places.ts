@@ -63,6 +63,11 @@ export async function readPlaces(
     warn(`lies far from the US in ${some(far)}. Longitude comes first, with a minus sign west of Greenwich`);
   if (isNamed && nameless.length > 0)
     warn(`has no name for ${some(nameless)}. Choose one with "name-property". ${propertiesOf(features)}`);
+  // The segments of one line share a name too, but points are places of their own.
+  const [{ name }] = places;
+  const arePoints = places.length > 1 && places.every(({ geometry }) => geometry.type === 'Point');
+  if (isNamed && nameProperty === undefined && arePoints && places.every((place) => place.name === name))
+    warn(`calls all its points ${name}. Choose another name with "name-property". ${propertiesOf(features)}`);
   return places;
 }
 

@@ -103,6 +103,7 @@ export async function fetchYearlyFiles(
       }),
     ),
   );
+  if (files.length === 0) failures.push('FIRMS has no yearly file of that satellite for those years');
   for (const [at, file] of files.entries()) {
     const { path, size = 1 } = file;
     const name = basename(path);

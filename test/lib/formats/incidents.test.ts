@@ -237,3 +237,29 @@ describe('a list', () => {
     );
   });
 });
+
+test.each([
+  ['Size,Units', '700,hectares', 1729.735],
+  ['Size,Units', '700,3 engines', 700],
+  ['Acres (thousands)', '12.5', 12_500],
+  ['Thousands of acres', '12.5', 12_500],
+])('a size under "%s" of %s is read in its unit', async (header, cells, acres) => {
+  const path = written(`name,date,lat,lon,${header}\nElm,2024-07-16,42.5,-119.1,${cells}\n`);
+  const column = header.includes(',') ? [] : [`acres=${header}`];
+  expect((await read(path, { column })).listings).toMatchObject([{ acres }]);
+});
+
+test('a column of "local time" is read in the zone of each incident', async () => {
+  const path = written(
+    'name,Discovery Date (local time),lat,lon,acres\nElm,2026-07-16 18:30,42.5,-119.1,700\n',
+  );
+  expect((await read(path)).listings).toMatchObject([{ discovered_at: at('07-17T01:30') }]);
+});
+
+test('two names for one size and place get a warning, since both count', async () => {
+  const rows = ['a,Elm,2026-07-16,42.5,-119.1,25578.4', 'b,Elm Complex,2026-07-19,42.5,-119.1,25578.4'];
+  const { warnings } = await read(
+    written(['irwin_id,name,discovered,lat,lon,acres', ...rows, ''].join('\n')),
+  );
+  expect(warnings).toEqual([expect.stringMatching(/may be one fire, and count twice: 1.*Elm Complex/)]);
+});

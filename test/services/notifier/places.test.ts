@@ -162,3 +162,10 @@ describe('a config', () => {
     expect(stderr).toContain('Call it EMBERLINE_WATCH_AREAS');
   });
 });
+
+test('points that all get one name are warned of', async () => {
+  const table = 'District Name,School,lat,lon\nNorth,Fern,39.7,-121.4\nNorth,Moss,39.8,-121.5\n';
+  expect((await read(written('schools.csv', table))).warnings).toEqual([
+    expect.stringMatching(/all its points North.*School/),
+  ]);
+});

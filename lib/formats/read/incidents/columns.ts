@@ -19,6 +19,7 @@ const ALIASES = {
     'acreslast finalacres acres incidentsize acresburned burnedacres dailyacres totalacres sizeacres areaacres ' +
     'gisacres polygisac calculatedacres burnbndac acreage size hectares ha sizeha areaha sizehectares ' +
     'areahectares areakm2 sizekm2 areasqkm areasqmi sizesqmi',
+  unit: 'units unit sizeunits sizeunit areaunits areaunit',
   containment:
     'containment percentcontained containmentpercent containmentpct percentcontainment pctcontained ' +
     'containedpercent containedpct',
@@ -47,7 +48,7 @@ export type NamedColumns = Partial<Record<Field | keyof PositionColumns, string>
 
 /** What WFIGS's layers of perimeters, CAL FIRE and others put before a name. */
 const PREFIXES = ['', 'attr', 'irwin', 'poly', 'incident', 'fire', 'properties'];
-const ZONE_SUFFIX = new RegExp(`[ _(]+(utc|gmt|local|${ZONE_NAMES.join('|')})\\)?$`, 'i');
+const ZONE_SUFFIX = new RegExp(`[ _(]+(utc|gmt|local|${ZONE_NAMES.join('|')})([ _]time)?\\)?$`, 'i');
 /** A shapefile cuts names to this length. */
 const DBF_NAME_LENGTH = 10;
 

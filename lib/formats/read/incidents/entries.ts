@@ -9,7 +9,7 @@ import { isRecord } from '../records.js';
 import { inDegrees } from '../shapes.js';
 import type { Rows } from '../types.js';
 import { FIELDS, type Field, type Layout } from './columns.js';
-import { acresOfText, acresPerUnit, percentOfText } from './values.js';
+import { acresOfText, percentOfText, unitOf } from './values.js';
 
 export interface Cell {
   column: string;
@@ -88,6 +88,8 @@ const isClock = (text: string): boolean => /^\d{1,4}(\.0)?$|^\d\d?:\d\d/.test(te
 
 function fits(field: Field, cell: Cell): boolean {
   if (isMissing(cell.text)) return false;
+  // `units` may also count engines, or name the offices that manage a fire.
+  if (field === 'unit') return unitOf(cell.text) !== undefined;
   if (field === 'id') return !isRowNumber(cell);
   return field !== 'clock' || isClock(cell.text);
 }
@@ -99,7 +101,7 @@ export function entriesOf(rows: Rows, layout: Layout): Entry[] {
   const numbers = new Map(
     [...layout.columns.acres, ...layout.columns.containment].map((name) => [
       name,
-      { values: rows.column(name)!.numbers(), unit: acresPerUnit(name) },
+      { values: rows.column(name)!.numbers(), unit: unitOf(name) },
     ]),
   );
   const locators = locatorsOf(rows, layout);
@@ -112,10 +114,10 @@ export function entriesOf(rows: Rows, layout: Layout): Entry[] {
       const cell = { column: name, text: column.text(row) };
       if (fits(field, cell)) cells[field] = cell;
     }
-    const amount = (cell: Cell | undefined, ofText: (text: string) => number): number => {
+    const amount = (cell: Cell | undefined, ofText: (text: string) => number, rowUnit = 1): number => {
       if (!cell) return NaN;
       const { values, unit } = numbers.get(cell.column)!;
-      return Number.isNaN(values[row]) ? ofText(cell.text) : values[row] * unit;
+      return Number.isNaN(values[row]) ? ofText(cell.text) : values[row] * (unit ?? rowUnit);
     };
     const places = locators.map((locate) => locate(row));
     const shape = shapeIn(rows, row) ?? (shapes && inDegrees(shapeOfText(shapes.text(row)), rows.unproject));
@@ -123,7 +125,7 @@ export function entriesOf(rows: Rows, layout: Layout): Entry[] {
       line: rows.line(row),
       layout,
       cells,
-      acres: amount(cells.acres, acresOfText),
+      acres: Number(amount(cells.acres, acresOfText, cells.unit && unitOf(cells.unit.text)).toPrecision(12)),
       containment: amount(cells.containment, percentOfText),
       position:
         places.find((place) => typeof place === 'object') ?? places.find(Boolean) ?? 'it has no position',

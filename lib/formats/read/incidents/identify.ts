@@ -1,5 +1,6 @@
 // Which rows are of one incident, where a list has no ids or repeats itself.
 import { distanceKm } from '../../../domain/geo/distance.js';
+import { LARGE_ACRES } from '../../../domain/incidents/acres.js';
 import { digestOf } from '../../../domain/incidents/id.js';
 import { nameKeyOf } from '../../../domain/incidents/name.js';
 import { MS_PER_DAY } from '../../../support/time.js';
@@ -44,6 +45,22 @@ function giveIds(rows: readonly Listed[]): Listed[] {
   return renamed;
 }
 
+/** Incidents that end at the very size of another nearby, as when a complex is drawn with its one fire's outline. */
+function twinsIn(rows: readonly Listed[]): Listed[] {
+  const bySize = new Map<number, Listed[]>();
+  return [...new Map(rows.map((row) => [row.listing.id, row])).values()].filter((row) => {
+    const { acres, type } = row.listing;
+    // Round sizes are guesses, which many fires share.
+    if (type !== 'WF' || acres === null || acres < LARGE_ACRES || acres % 10 === 0) return false;
+    const others = bySize.get(acres) ?? [];
+    bySize.set(acres, [...others, row]);
+    return others.some(
+      ({ listing }) =>
+        distanceKm(listing, row.listing) <= NAMESAKE_KM && nameKeyOf(listing) !== nameKeyOf(row.listing),
+    );
+  });
+}
+
 const firstOf = ([{ origin, line, listing }]: readonly Listed[]): string =>
   `The first is ${origin}, line ${line}${listing.name === null ? '' : ` (${listing.name})`}.`;
 
@@ -59,7 +76,13 @@ export function identify(rows: readonly Listed[]): string[] {
     if (!row.isDiscoveryStated) row.listing.discovered_at = earliest.get(row.listing.id)!;
     if (shown.size === shown.add(`${row.reading} ${row.listing.id}`).size) repeats.push(row);
   }
+  const twins = twinsIn(rows);
   return [
+    ...(twins.length > 0
+      ? [
+          `Incidents of the same size and place as another, which may be one fire, and count twice: ${twins.length}. ${firstOf(twins)}`,
+        ]
+      : []),
     ...(renamed.length > 0
       ? [`Rows without an id that are taken for a renamed incident: ${renamed.length}. ${firstOf(renamed)}`]
       : []),

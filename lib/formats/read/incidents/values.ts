@@ -31,13 +31,13 @@ const UNITS: [unit: RegExp, acres: number][] = [
   [/(^| )(mi ?2|sq ?mi(les)?|square miles)$/, 640],
 ];
 
-const unitOf = (text: string): number | undefined => {
-  const words = wordsOf(text.normalize('NFKC')).join(' ');
-  return UNITS.find(([unit]) => unit.test(words))?.[1];
-};
+const THOUSANDS = / ?\b(in )?(thousands?|(x ?)?1 ?000s?|000s)( of)?\b/;
 
-/** The acres in one unit of a column, by its name. */
-export const acresPerUnit = (name: string): number => unitOf(name) ?? 1;
+export function unitOf(text: string): number | undefined {
+  const words = wordsOf(text.normalize('NFKC')).join(' ');
+  const acres = UNITS.find(([unit]) => unit.test(words.replace(THOUSANDS, '')))?.[1];
+  return acres && acres * (THOUSANDS.test(words) ? 1000 : 1);
+}
 
 /** Of a cell such as `1,500 acres` or `600 ha`. NaN if it is none. */
 export function acresOfText(text: string): number {
