@@ -48,7 +48,7 @@ export function aggregator(heat = shippedStaticHeat()): Stage<'detections'> {
       if (action === 'prune-fires') return {};
       const counts = new RowCounts('totalled', batch);
       const batchDays = await BatchDays.load(batch, reachOf(batch), context);
-      const work: Work = { ...context, batchDays, table: batchDays.table, heat, counts, countyTotals: [] };
+      const work: Work = { batchDays, table: batchDays.table, heat, counts, countyTotals: [], ...context };
       (action === 'remove' ? remove : action === 'prune-rows' ? prune : load)(work);
       await counts.save(context.state);
       return { countyTotals: work.countyTotals };

@@ -4,6 +4,7 @@ import { pinBoundaries } from '../../lib/runtime/pinned-boundaries.js';
 import { takeDetections, type Detections } from '../../lib/domain/detections/batch.js';
 import { monthsToCount } from '../../lib/runtime/row-counts.js';
 import { addReceipt, type Stage } from '../../lib/runtime/stage.js';
+import { extend } from '../../lib/support/extend.js';
 import { keepRejections } from './rejections.js';
 
 /** Sets each row's county, unless it came with a valid one, and returns the rows that have one. */
@@ -39,11 +40,10 @@ export function ingest(boundaries: Boundaries): Stage<'raw'> {
       receipt.read += intake.detections.length + intake.rejections.length;
       receipt.outside += intake.detections.length - detections.length;
       receipt.rejected += intake.rejections.length;
-      const located = {
-        ...detections,
+      const located = extend(detections, {
         action,
         monthsWithoutFires: await monthsToCount(state, detections, action),
-      };
+      });
       if (action) return { detections: located };
       return { detections: located, deadLetters: keepRejections(state, intake.rejections, now) };
     },

@@ -120,7 +120,7 @@ export async function decide(
         wildfires,
         teller,
         { ...means, now },
-        { ...arrival, listedAt: memory.listedAt },
+        { listedAt: memory.listedAt, ...arrival },
         staticIds,
       )),
     );

@@ -148,7 +148,7 @@ export class Teller {
     );
     const leadsGroup = together !== null && group.find((one) => one && !one.said.isQuiet) === story;
     const known = { ...story, said: { ...story.said, wholeAcres } };
-    const cause = causeOf(known, wildfire, { ...this.moment, leadsGroup });
+    const cause = causeOf(known, wildfire, { leadsGroup, ...this.moment });
     if (cause) return this.tell(known, wildfire, cause);
     this.keepOpen(wildfire, story);
     return undefined;

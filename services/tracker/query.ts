@@ -21,7 +21,11 @@ export interface FoundFire extends StoredFire {
   fire: Fire;
 }
 
-const found = (stored: StoredFire): FoundFire => ({ ...stored, fire: summarise(stored) });
+const found = (stored: StoredFire): FoundFire => ({
+  id: stored.id,
+  record: stored.record,
+  fire: summarise(stored),
+});
 
 /** The fire that holds this id's detections today: its id differs after a merge. */
 export async function findFire(state: StateReader, id: string): Promise<FoundFire | undefined> {

@@ -89,7 +89,7 @@ export async function saveGroups(
   );
   const saved: Saved = { fires: [], ids: new Map() };
   const packer = new Packer();
-  for (const [root, [start, end]] of packHistory(placed, rows, groups, { ...history, ...saved, packer })) {
+  for (const [root, [start, end]] of packHistory(placed, rows, groups, { packer, ...history, ...saved })) {
     const added = recordOfRows(placed, rows, start, end);
     const inheritance = groups.inherited.get(root);
     let stored = groups.stored.get(root) ?? [];

@@ -2,6 +2,7 @@
 // evidence is read from the tracker's records. History raises no alert, so it does no harm if those are ahead.
 import type { Fire } from '../../lib/domain/messages/fire.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
+import { extend } from '../../lib/support/extend.js';
 import { minuteOfMs } from '../../lib/support/time.js';
 import { RECENT_MS, examineStored, type KnownHeat } from '../observer/index.js';
 import { findFires, fireIdsNear, resolveHeads } from '../tracker/index.js';
@@ -20,14 +21,14 @@ export async function pastHeatOf(
 ): Promise<Heat | undefined> {
   const stored = (await resolveHeads(state, [id])).get(id);
   const evidence = stored?.id === id ? await examineStored(state, stored, known) : undefined;
-  return evidence && { ...evidence, fireId: id, geoids, noticedAt: now };
+  return evidence && extend(evidence, { fireId: id, geoids, noticedAt: now });
 }
 
 /** The ids of the fires that burned there before the recent days. Some may since have merged. */
 export async function pastFireIds(state: StateReader, vicinity: Vicinity, now: number): Promise<string[]> {
   const [fromMinute, toMinute] = [vicinity.from, Math.min(vicinity.to, now - RECENT_MS)].map(minuteOfMs);
   if (fromMinute > toMinute) return [];
-  const [ids] = await fireIdsNear(state, [{ ...vicinity, km: vicinity.radiusKm, fromMinute, toMinute }]);
+  const [ids] = await fireIdsNear(state, [{ km: vicinity.radiusKm, fromMinute, toMinute, ...vicinity }]);
   return [...new Set(ids)];
 }
 

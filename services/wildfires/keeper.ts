@@ -12,6 +12,7 @@ import { ownersOf, type Claimant } from '../../lib/domain/wildfires/owners.js';
 import { PLAINLY_LARGE_CELLS, REACH_KM, SLIGHT_CELLS } from '../../lib/domain/wildfires/thresholds.js';
 import type { Facts, Wildfire } from '../../lib/domain/wildfires/wildfire.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
+import { extend } from '../../lib/support/extend.js';
 import { MS_PER_MINUTE } from '../../lib/support/time.js';
 import { RECENT_MS, sizeCells, type KnownHeat } from '../observer/index.js';
 import { perimeterOf } from '../registrar/index.js';
@@ -39,9 +40,9 @@ export interface Kept {
 const MOST_TURNS = 3;
 
 const vicinityOf = (heat: Evidence): Vicinity => ({
-  ...extentOf(heat),
   from: heat.firstMinute * MS_PER_MINUTE,
   to: heat.lastMinute * MS_PER_MINUTE,
+  ...extentOf(heat),
 });
 
 const throwsSpots = ({ listing, parts }: Facts): boolean =>
@@ -113,7 +114,7 @@ class Keeper {
     }
     const noticedAt = Math.min(now, ...heats.map((heat) => heat.noticedAt));
     this.pending.set(fire.id, {
-      heat: { ...evidence, fireId: fire.id, geoids: fire.geoids, noticedAt },
+      heat: extend(evidence, { fireId: fire.id, geoids: fire.geoids, noticedAt }),
       before,
     });
   }

@@ -81,7 +81,14 @@ export function partOf(
     return Array.from(sums, ([key, acres]) => [key, Math.round(10 * acres) / 10]);
   }
   return {
-    ...{ fireId, latitude, longitude, radiusKm, noticedAt, pixels, headingDegrees, sharedWith },
+    fireId,
+    latitude,
+    longitude,
+    radiusKm,
+    noticedAt,
+    pixels,
+    headingDegrees,
+    sharedWith,
     share: isWhole ? 1 : shareOf(patches),
     firstSeenAt: heat.firstMinute * MS_PER_MINUTE,
     lastSeenAt: heat.lastMinute * MS_PER_MINUTE,

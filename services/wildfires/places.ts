@@ -52,9 +52,12 @@ function keysOf(vicinity: Vicinity): string[] {
   return keys;
 }
 
+const isSame = (a?: Whereabouts, b?: Whereabouts): boolean =>
+  (['id', 'latitude', 'longitude', 'radiusKm', 'from', 'to'] as const).every((key) => a?.[key] === b?.[key]);
+
 /** Moves a wildfire's entries. Either end may be absent. */
 export async function move(state: State, before?: Whereabouts, after?: Whereabouts): Promise<void> {
-  if (JSON.stringify(before) === JSON.stringify(after)) return;
+  if (isSame(before, after)) return;
   const wanted = new Set(after && keysOf(after));
   const keys = [...new Set([...wanted, ...(before ? keysOf(before) : [])])];
   (await state.getMany(tiles, keys)).forEach((stored = [], at) => {

@@ -147,7 +147,14 @@ export function describe(facts: Facts, partners: readonly Facts[], at: number): 
     (former): former is string => former !== null && former !== name,
   );
   return {
-    ...{ id, listing, originGeoid, parts, name, size, latitude, longitude },
+    id,
+    listing,
+    originGeoid,
+    parts,
+    name,
+    size,
+    latitude,
+    longitude,
     kind: kindOf(listing),
     formerNames: [...new Set(formerNames)],
     estimateAcres: hasHeat ? ownEstimateOf(facts, partners) : null,

@@ -1,5 +1,6 @@
 // Which wildfire owns each patch of a fire: the one whose origin or earlier ground it grew from. The rule walks the
 // patches in the order in which they burned, so the order in which rows and listings arrived plays no part.
+import { extend } from '../../support/extend.js';
 import { compareText } from '../../support/sorted.js';
 import { MS_PER_MINUTE } from '../../support/time.js';
 import { Plane, type Point } from '../geo/plane.js';
@@ -88,7 +89,7 @@ export function ownersOf(patches: readonly Patch[], claimants: readonly Claimant
     );
     const isMapped = holds && patches.some((patch, at) => isOpen(claim, spots[at]) && holds(patch));
     if (!isSpot && !isAtOrigin && !isMapped) return [];
-    return [{ ...claim, spots: [{ point: origin, at: -Infinity }, ...elsewhere] }];
+    return [extend(claim, { spots: [{ point: origin, at: -Infinity }, ...elsewhere] })];
   }
 
   const all = claimants.flatMap(claimOf).sort((a, b) => compareText(a.id, b.id));

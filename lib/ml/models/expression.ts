@@ -1,5 +1,6 @@
 import jsep from 'jsep';
 import { InputError, messageOf } from '../../support/errors.js';
+import { extend } from '../../support/extend.js';
 import { columnOf, sameName, withColumn, type Cell, type Frame } from './frame.js';
 import { FUNCTIONS, OPERATORS, type Argument, type Operation } from './functions.js';
 
@@ -62,10 +63,10 @@ function columnsOf(term: Term): string[] {
 export const columnsIn = (expression: string): string[] => columnsOf(parse(expression));
 
 function valueOf(term: Term, frame: Frame, expression: string): Argument {
-  if ('column' in term) return { ...frame.column(term.column), name: term.column };
+  if ('column' in term) return extend(frame.column(term.column), { name: term.column });
   const name = `"${expression}"`;
   if ('terms' in term) {
-    return { ...term.operation.apply(term.terms.map((part) => valueOf(part, frame, expression))), name };
+    return extend(term.operation.apply(term.terms.map((part) => valueOf(part, frame, expression))), { name });
   }
   const { numbers, texts } = columnOf(1, () => term.constant);
   return {
