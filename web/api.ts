@@ -44,7 +44,9 @@ export class ApiError extends Error {
 export async function request<Body>(url: string, init?: RequestInit): Promise<Body> {
   const response = await fetch(url, init).catch(() => undefined);
   if (!response) throw new ApiError(0, 'The service does not answer.');
-  const body: unknown = await response.json().catch(() => undefined);
+  if (response.status === 204) return undefined as Body;
+  const isPage = response.ok && url.startsWith('v1/report?');
+  const body: unknown = await (isPage ? response.text() : response.json()).catch(() => undefined);
   if (response.ok && body !== undefined) return body as Body;
   const { message = `The service's answer (status ${response.status}) could not be read.` } = (body ??
     {}) as { message?: string };

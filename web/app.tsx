@@ -19,6 +19,7 @@ import { CountyView } from './views/county.js';
 import { EmptyView } from './views/empty.js';
 import { Missing } from './views/missing.js';
 import { NationView } from './views/nation.js';
+import { AreaReport } from './views/report.js';
 import { StateView } from './views/state.js';
 
 const REFRESH_MS = 60_000;
@@ -44,7 +45,8 @@ function CurrentView(): VNode {
   const { route, status, places } = useSession();
   const { kind, id = '' } = route.view;
   const close = useModule(isClose(route.view) ? loadCloseViews : undefined);
-  if (kind === 'unknown') return <Missing message="This link leads to no view of the map." />;
+  if (kind === 'unknown' || kind === 'reports')
+    return <Missing message="This link leads to no view of the map." />;
   if (kind === 'nation') return status.last_day === null ? <EmptyView /> : <NationView />;
   if (isClose(route.view)) {
     return close.data ? (
@@ -87,6 +89,8 @@ export function App({ isEmbedded }: { isEmbedded: boolean }): VNode {
     return (isEmbedded ? './' : '') + hashOf({ view, period: route.period, ...from });
   }
   const open = (view: View): void => void window.open(linkTo(view), isEmbedded ? '_blank' : '_self');
+  if (route.view.kind === 'reports' && !isEmbedded)
+    return <AreaReport key={route.view.id} area={route.view.id} writes={status.writes} />;
   const days = daysOf(route.period, status);
   return (
     <SessionContext.Provider

@@ -1,4 +1,5 @@
 // When finding nothing does not mean that nothing burned. See `vouched`.
+import { isSilent } from '../lib/domain/detections/silence.js';
 import { MS_PER_DAY } from '../lib/support/time.js';
 import { isEmpty, mapAnswer, vouched, type Answer, type Gap } from './answer.js';
 import type { Coverage, Source, Status } from './api.js';
@@ -6,12 +7,6 @@ import { count, day, whole } from './format.js';
 import { filterOf, type Place } from './places.js';
 import { LIVE_DAYS, isHistory, type Days } from './route.js';
 import { useApi, useSession } from './session.js';
-
-/** A polar satellite passes twice a day, and one of the passes may see no fire. */
-const SILENT_SECONDS = 24 * 3600;
-
-export const isSilent = ({ kind, age_seconds }: Source): boolean =>
-  kind === 'detections' && (age_seconds ?? Infinity) > SILENT_SECONDS;
 
 export const coveredDays = ({ months }: Coverage): number =>
   months.reduce((sum, { days_covered }) => sum + days_covered, 0);

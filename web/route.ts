@@ -4,7 +4,7 @@ import { withQuery, type Status } from './api.js';
 
 export type View =
   | { kind: 'nation' | 'unknown'; id?: undefined }
-  | { kind: 'states' | 'counties' | 'wildfires' | 'near'; id: string; as?: 'fire' };
+  | { kind: 'states' | 'counties' | 'wildfires' | 'near' | 'reports'; id: string; as?: 'fire' };
 
 /** Fixed dates, or a number of days (or `all`) that follows the newest stored day. */
 export type Period = { from?: string; to?: string; days?: string };
@@ -68,7 +68,7 @@ export function parseRoute(hash: string): Route {
   };
   // Released alerts and embeds link to fires and incidents, whose ids lead to their wildfire.
   const [, kind = 'wildfires', encoded = ''] =
-    /^(?:(states|counties|near)|wildfires|fires|incidents)\/([^/]+)\/?$/.exec(path) ?? [];
+    /^(?:(states|counties|near|reports)|wildfires|fires|incidents)\/([^/]+)\/?$/.exec(path) ?? [];
   const id = decoded(encoded);
   // An id becomes part of a path of the API, where dots alone would lead elsewhere.
   const isId = /[^.]/.test(id);

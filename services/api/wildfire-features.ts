@@ -4,11 +4,11 @@ import { spokenName } from '../../lib/domain/incidents/name.js';
 import { updatedAt } from '../../lib/domain/incidents/times.js';
 import type { Incident } from '../../lib/domain/messages/incident.js';
 import { mainPartOf, sumOf } from '../../lib/domain/wildfires/describe.js';
-import { statusOf } from '../../lib/domain/wildfires/status.js';
+import { growthAt, statusOf } from '../../lib/domain/wildfires/status.js';
 import type { Wildfire } from '../../lib/domain/wildfires/wildfire.js';
 import { DOUBTS } from '../../lib/domain/wildfires/words.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
-import { MS_PER_DAY, isoOfMs } from '../../lib/support/time.js';
+import { isoOfMs } from '../../lib/support/time.js';
 import { perimeterOf } from '../registrar/index.js';
 import { scoresOfWildfires } from '../scorer/index.js';
 import { outlineOfWildfire } from '../wildfires/index.js';
@@ -39,15 +39,6 @@ export const sizeFieldsOf = (size: Wildfire['size'] | undefined): Sized => ({
   size_source: size?.size_source ?? null,
   size_at: isoOrNull(size?.at),
 });
-
-/** Null without heat, which is not to say that it has not grown. */
-export function growthAt(
-  { growth, lastSeenAt, activeAt, together, id }: Wildfire,
-  asOf: number,
-): number | null {
-  const last = together?.wildfire_ids[0] === id ? activeAt : lastSeenAt;
-  return growth && (asOf - (last as number) <= MS_PER_DAY ? growth.latest : 0);
-}
 
 const pointOf = ({ longitude, latitude }: Wildfire): WildfireFeature['geometry'] => ({
   type: 'Point',

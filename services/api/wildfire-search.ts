@@ -1,6 +1,6 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { distanceKm } from '../../lib/domain/geo/distance.js';
-import { statusOf } from '../../lib/domain/wildfires/status.js';
+import { beganAt, growthAt, statusOf } from '../../lib/domain/wildfires/status.js';
 import { COLD_MS } from '../../lib/domain/wildfires/thresholds.js';
 import type { Wildfire } from '../../lib/domain/wildfires/wildfire.js';
 import { UsageError } from '../../lib/support/errors.js';
@@ -12,7 +12,7 @@ import type { StoredContext } from './context.js';
 import { boxOfSearch } from './fire-search.js';
 import { isInside, parseBox } from './places.js';
 import { Ranking, type Page } from './ranking.js';
-import { growthAt, wayTo, type WildfireView } from './wildfire-features.js';
+import { wayTo, type WildfireView } from './wildfire-features.js';
 import { unrecordedWildfires } from './wildfire-heat.js';
 
 export const WILDFIRE_ORDERS = ['concern', 'size', 'growth', 'newest', 'probability', 'distance'] as const;
@@ -55,9 +55,6 @@ function parseChoices(text: string | undefined, name: string, known: readonly st
   if (chosen.every((one) => known.includes(one))) return chosen;
   throw new UsageError(`${name} must be one or more of ${known.join(', ')}, not "${text}".`);
 }
-
-export const beganAt = ({ listing, firstSeenAt }: Wildfire): number =>
-  Math.min(listing?.discovered_at ?? Infinity, firstSeenAt ?? Infinity);
 
 /** A record is kept up for weeks after the last flame, so only heat shows that a wildfire went on burning. */
 const burnedDuring = (wildfire: Wildfire, from: number, to: number): boolean =>

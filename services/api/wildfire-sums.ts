@@ -2,9 +2,9 @@
 import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
 import { STATES, stateOfGeoid } from '../../lib/domain/counties/states.js';
 import { countiesOf, sumOf } from '../../lib/domain/wildfires/describe.js';
+import { beganAt } from '../../lib/domain/wildfires/status.js';
 import type { Wildfire } from '../../lib/domain/wildfires/wildfire.js';
 import { compareText } from '../../lib/support/sorted.js';
-import { beganAt } from './wildfire-search.js';
 
 export const SUMS_BY = ['county', 'state', 'year'] as const;
 export type SumsBy = (typeof SUMS_BY)[number];

@@ -11,3 +11,5 @@ export { sendTestAlert } from './test-alert.js';
 export { DeliveryPreview, type PreviewedMessage } from './preview.js';
 export { EVERYWHERE, areaAround, parseWatchAreas, type WatchArea } from './areas/watch-areas.js';
 export { deliverySettings } from './settings.js';
+export { reportedArea } from './situation/situation.js';
+export { writeSituation } from './situation/write.js';

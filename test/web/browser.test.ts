@@ -4,6 +4,7 @@ import { useBrowser } from './browser.js';
 import { access } from './suites/access.js';
 import { close } from './suites/close.js';
 import { controls } from './suites/controls.js';
+import { desk } from './suites/desk.js';
 import { embedding } from './suites/embedding.js';
 import { knowing } from './suites/knowing.js';
 import { live } from './suites/live.js';
@@ -18,6 +19,7 @@ describe('the page in Chromium', () => {
   describe('search, dates and lists', () => controls(open));
   describe('places and fires, close in', () => close(open));
   describe('one wildfire', () => wildfires(open));
+  describe('the duty desk', () => desk(open));
   describe('embedding', () => embedding(open));
   describe('keyboard and phone', () => access(open));
   describe('live data', () => live(open));

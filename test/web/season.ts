@@ -70,3 +70,24 @@ export const LISTINGS = [
     containment: null,
   }),
 ];
+
+const place = (name, type, coordinates) => ({
+  type: 'Feature',
+  properties: { name },
+  geometry: { type, coordinates },
+});
+
+/** A watch area with a line that the fire has crossed, a substation that it nears, and one far off. */
+export const GRID = {
+  places: {
+    type: 'FeatureCollection',
+    features: [
+      place('Butte Substation', 'Point', [-120.21, 44.89]),
+      place('Line 7', 'LineString', [
+        [-120.3, 44.83],
+        [-120.1, 44.83],
+      ]),
+      place('Far Substation', 'Point', [-119.5, 44.5]),
+    ],
+  },
+};

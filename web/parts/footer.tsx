@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
+import { isSilent } from '../../lib/domain/detections/silence.js';
 import type { Source } from '../api.js';
 import { age, count, day, time } from '../format.js';
-import { isSilent } from '../gaps.js';
 import { useSession } from '../session.js';
 import { Doubt } from './answered.js';
 

@@ -6,6 +6,7 @@ import { coveredDays } from '../gaps.js';
 import { Answered, isWorthShowing } from '../parts/answered.js';
 import { Chart } from '../parts/chart.js';
 import { Layout, Section } from '../parts/layout.js';
+import { Reports } from '../parts/reports.js';
 import type { Place } from '../places.js';
 import { addDays } from '../route.js';
 import { useApi, useSession } from '../session.js';
@@ -136,6 +137,7 @@ export function CountyView({ county }: { county: Place }): VNode {
       <MonthByMonth months={months} coverage={coverage} />
       <UnusualMonth place={county} />
       {list}
+      <Reports place={county} />
       {coverage.data && <DayByDay geoid={county.id} coverage={coverage.data} />}
       <CountyNextDay geoid={county.id} />
       <PredictedMonths months={months.data ?? []} />

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { mapAnswer } from '../answer.js';
 import { Layout } from '../parts/layout.js';
+import { Reports } from '../parts/reports.js';
 import { isHistory } from '../route.js';
 import { useSession } from '../session.js';
 import { AboutPower, LatestAlerts, Ranking, sum, useArea } from './area.js';
@@ -31,6 +32,7 @@ export function NationView(): VNode {
   return (
     <Layout title={isNow ? 'Where the US is burning' : 'Where the US burned'} {...layout}>
       {list}
+      <Reports />
       <LatestAlerts />
       <Ranking title="States" what="states" bars={states} first={8} />
       <Ranking title="Counties" what="counties" bars={counties} first={8} />

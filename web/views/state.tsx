@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { mapAnswer } from '../answer.js';
 import { withQuery } from '../api.js';
 import { Layout } from '../parts/layout.js';
+import { Reports } from '../parts/reports.js';
 import type { Place } from '../places.js';
 import { useSession } from '../session.js';
 import { AboutPower, LatestAlerts, Ranking, useArea } from './area.js';
@@ -38,6 +39,7 @@ export function StateView({ state }: { state: Place }): VNode {
       ]}
     >
       {list}
+      <Reports place={state} />
       <Ranking title="Counties, ranked" what="counties" bars={bars} first={12} />
       <LatestAlerts place={state} />
       <UnusualMonth place={state} />

@@ -1,3 +1,4 @@
+import { MS_PER_DAY } from '../../support/time.js';
 import { sizedAt } from '../incidents/times.js';
 import { spanOf } from './listing.js';
 import { COLD_MS, QUIET_MS } from './thresholds.js';
@@ -21,4 +22,16 @@ export function statusOf(wildfire: Wildfire, asOf: number): Status {
   if (listing?.containment === 100 || asOf > lifeOf(wildfire)[1]) return 'out';
   // Cloud can hide a fire that its agency goes on measuring.
   return listing && activeAt === null && asOf - sizedAt(listing) < QUIET_MS ? 'burning' : 'quiet';
+}
+
+export const beganAt = ({ listing, firstSeenAt }: Wildfire): number =>
+  Math.min(listing?.discovered_at ?? Infinity, firstSeenAt ?? Infinity);
+
+/** Null without heat, which is not to say that it has not grown. */
+export function growthAt(
+  { growth, lastSeenAt, activeAt, together, id }: Wildfire,
+  asOf: number,
+): number | null {
+  const last = together?.wildfire_ids[0] === id ? activeAt : lastSeenAt;
+  return growth && (asOf - (last as number) <= MS_PER_DAY ? growth.latest : 0);
 }

@@ -38,6 +38,7 @@ const READ_COSTS: Partial<Record<string, (query: Query) => number>> = {
   '/v1/alerts.atom': () => 16,
   '/v1/alerts.cap': () => 16,
   '/v1/alerts.cap/:id': () => 16,
+  '/v1/report': () => 48,
   '/v1/watch-areas': () => 48,
   // These hold nothing of their own, and streams have their own limit.
   '/v1/alerts/stream': () => 0,

@@ -2,7 +2,7 @@ export const UNITS = ['us', 'metric'] as const;
 
 export type Units = (typeof UNITS)[number];
 
-const KM_PER_MILE = 1.609344;
+export const KM_PER_MILE = 1.609344;
 const HECTARES_PER_ACRE = 0.40468564;
 
 const whole = (value: number): string => Math.round(value).toLocaleString('en-US');
