@@ -1,7 +1,7 @@
 // A report as one page that loads nothing, so it can be mailed, filed and printed.
 import { xml } from '../feed.js';
 import type { ReportEntry } from './entry.js';
-import { MAP_KEY } from './map.js';
+import type { SituationMap } from './map.js';
 import { NO_PLACE, type Report } from './report.js';
 
 const STYLE = `
@@ -53,8 +53,7 @@ function rowsOf({ number, name, place, size, seen, changes, notes, link }: Repor
 
 const HEAD = `<thead><tr>${['No.', 'Fire', 'Size', 'In the last 24 hours'].map((name) => `<th scope="col">${name}</th>`).join('')}</tr></thead>`;
 
-/** `map` is SVG. */
-export function reportHtml(report: Report, map: string): string {
+export function reportHtml(report: Report, map: SituationMap): string {
   const { title, places } = report;
   return [
     '<!doctype html>',
@@ -63,7 +62,7 @@ export function reportHtml(report: Report, map: string): string {
     `<h1>${xml(title)}</h1><p class="dateline">${xml(report.dateline)}, by Emberline</p>`,
     ...report.warnings.map((warning) => `<p class="warning">${xml(warning)}</p>`),
     `<p class="summary"><strong>${xml(report.headline)}.</strong> ${xml(report.summary.join(' '))}</p>`,
-    `<figure>${map}<figcaption>${MAP_KEY}</figcaption></figure>`,
+    `<figure>${map.svg}<figcaption>${xml(map.key)}</figcaption></figure>`,
     ...(places
       ? ['<h2>Places in range</h2>', places.length > 0 ? listOf(places) : `<p>${NO_PLACE}</p>`]
       : []),

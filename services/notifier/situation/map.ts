@@ -16,6 +16,9 @@ const COLOURS = { fire: '#c62d12', ground: '#f4a582', over: '#6b6b6b', place: '#
 /** More names than this would hide the fires. */
 const MOST_NAMED_COUNTIES = 45;
 const MOST_NAMED_FIRES = 10;
+const MOST_NUMBERED_FIRES = 40;
+/** With more than this, as in the whole US, only the large ones are drawn. */
+const MOST_FIRES = 150;
 
 const shapeOf = ({ polygons }: CountyShape): Geometry => ({ type: 'MultiPolygon', coordinates: polygons });
 const pointOf = ({ longitude, latitude }: Position): Geometry => ({
@@ -79,16 +82,18 @@ function watchedOn(sheet: Sheet, geometry: Geometry): string {
   ].join('');
 }
 
-export const MAP_KEY =
-  'Red: burning. Grey: quiet or out. Shaded: ground that satellites saw burn, which is no perimeter. ' +
-  'Black line: official perimeter. Blue: watched places. North is up.';
+
+export interface SituationMap {
+  svg: string;
+  key: string;
+}
 
 export async function mapOf(
   state: StateReader,
   { shapes }: Boundaries,
   { area, items }: Situation,
   units: Units = 'us',
-): Promise<string> {
+): Promise<SituationMap> {
   const own = shapes.filter(
     ({ geoid }) => area.counties.includes(geoid) || area.states.includes(geoid.slice(0, 2)),
   );
@@ -99,8 +104,10 @@ export async function mapOf(
     ...places.map(({ geometry }) => geometry),
     ...area.zones.flatMap(({ centre, withinKm }) => (centre ? ringAround(centre, withinKm) : [])),
   ];
+  const isCrowded = items.length > MOST_FIRES;
   const fires = [];
   for (const [at, item] of items.entries()) {
+    if (isCrowded && item.group !== 'large') continue;
     const { wildfire } = item;
     const perimeter = wildfire.listing && (await perimeterOf(state, wildfire.id));
     fires.push({
@@ -144,18 +151,19 @@ export async function mapOf(
       sheet.label(at, `${number} ${nameOf(item)}`, `fill="#7a1605" font-weight="bold"`)) ||
     sheet.label(at, String(number), `fill="${colour}" font-weight="bold"`, { size: 9 });
   const inRange = new Set(items.flatMap((item) => item.places.map(({ feature }) => feature)));
+  const firstPins = pins.slice(0, isCrowded ? MOST_NAMED_FIRES : MOST_NUMBERED_FIRES);
   const labels = [
-    ...pins.filter(({ item }) => item.group === 'large').map(numbered),
+    ...firstPins.filter(({ item }) => item.group === 'large').map(numbered),
     ...places.flatMap(({ name, geometry }) => {
       const [line = []] = inRange.delete(name) ? linesOf(geometry) : [];
       if (line.length === 0) return [];
       const at = line.length === 2 ? middleOf(sheet.boxOf(geometry)) : sheet.pointOf(line[line.length >> 1]);
       return sheet.label(at, name, `fill="${COLOURS.place}"`, { size: 9 });
     }),
-    ...pins.filter(({ item }) => item.group !== 'large').map(numbered),
+    ...firstPins.filter(({ item }) => item.group !== 'large').map(numbered),
     ...counties.names(),
   ];
-  return [
+  const svg = [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${sheet.width} ${sheet.height}" role="img" ` +
       `aria-label="${xml(`Map of the fires in ${area.name || 'the United States'}`)}" font-family="Helvetica, Arial, sans-serif" stroke-linejoin="round">`,
     `<rect width="100%" height="100%" fill="#e3eaf0"/>`,
@@ -170,4 +178,13 @@ export async function mapOf(
   ]
     .filter(Boolean)
     .join('\n');
+  const key = [
+    isCrowded ? 'Red: the fires under "Burning". The others are not drawn.' : 'Red: burning.',
+    fires.some(({ item }) => isOver(item)) && 'Grey: quiet or out.',
+    fires.some(({ outline }) => outline) && 'Shaded: ground that satellites saw burn, which is no perimeter.',
+    fires.some(({ perimeter }) => perimeter) && 'Black line: official perimeter.',
+    watched.length > 0 && 'Blue: watched places.',
+    'North is up.',
+  ];
+  return { svg, key: key.filter(Boolean).join(' ') };
 }

@@ -15,6 +15,8 @@ const SAMPLE_STEP = 10;
 const LEAST_SAMPLES = 8;
 /** How far up or down a label goes, on a line, when there is no room beside its point. */
 const LEADS = [0, -16, 16, -30, 30];
+/** Over more than this from south to north, no one scale holds. */
+const MOST_SCALED_KM = 2000;
 const LABEL_BYTES = 40;
 /** Of a letter, as a share of the font's size. */
 const LETTER_WIDTH = 0.6;
@@ -144,6 +146,7 @@ export class Sheet {
   }
 
   scaleBar(units: Units): string {
+    if (this.height / this.unitsPerKm > MOST_SCALED_KM) return '';
     const [unit, km] = units === 'us' ? ['mi', KM_PER_MILE] : ['km', 1];
     const most = this.width / 6 / this.unitsPerKm / km;
     const power = 10 ** Math.floor(Math.log10(most));
