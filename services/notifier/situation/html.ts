@@ -2,7 +2,7 @@
 import { xml } from '../feed.js';
 import type { ReportEntry } from './entry.js';
 import type { SituationMap } from './map.js';
-import { NO_PLACE, type Report } from './report.js';
+import { NEWS, NO_PLACE, type Report } from './report.js';
 
 const STYLE = `
 @page { margin: 14mm; @bottom-right { content: counter(page) ' of ' counter(pages); font: 8pt sans-serif; } }
@@ -54,7 +54,7 @@ function rowsOf({ number, name, place, size, seen, changes, notes, link }: Repor
 const HEAD = `<thead><tr>${['No.', 'Fire', 'Size', 'In the last 24 hours'].map((name) => `<th scope="col">${name}</th>`).join('')}</tr></thead>`;
 
 export function reportHtml(report: Report, map: SituationMap): string {
-  const { title, places } = report;
+  const { title, places, news } = report;
   return [
     '<!doctype html>',
     '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -66,6 +66,7 @@ export function reportHtml(report: Report, map: SituationMap): string {
     ...(places
       ? ['<h2>Places in range</h2>', places.length > 0 ? listOf(places) : `<p>${NO_PLACE}</p>`]
       : []),
+    ...(news.length > 0 ? [`<h2>${NEWS}</h2>`, listOf(news)] : []),
     ...report.sections.flatMap(({ group, title: heading, entries }) => [
       `<h2>${xml(heading)}</h2><table class="${group}">${HEAD}`,
       ...entries.map(rowsOf),

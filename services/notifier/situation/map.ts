@@ -82,7 +82,6 @@ function watchedOn(sheet: Sheet, geometry: Geometry): string {
   ].join('');
 }
 
-
 export interface SituationMap {
   svg: string;
   key: string;

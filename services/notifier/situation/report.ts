@@ -10,8 +10,8 @@ import { nearnessOf } from '../words/phrases.js';
 import { oneLine } from '../words/text.js';
 import { sizeText, type Units } from '../words/units.js';
 import { entryOf, gainOf, hasSpread, nameOf, type ReportEntry } from './entry.js';
-import { isWhole, type Lag } from './gaps.js';
-import { GROUPS, isOver, type Group, type Item, type Situation } from './situation.js';
+import type { Lag } from './gaps.js';
+import { GROUPS, isOver, isSure, type Group, type Item, type Situation } from './situation.js';
 
 export interface Report {
   title: string;
@@ -23,6 +23,8 @@ export interface Report {
   summary: string[];
   /** Null for an area without places. */
   places: string[] | null;
+  /** In a digest: the news since the last one that the rest does not show. */
+  news: string[];
   sections: { group: Group; title: string; entries: ReportEntry[] }[];
   sources: string[];
   disclaimer: string;
@@ -56,16 +58,18 @@ function totalOf(items: readonly Item[], units: Units): string | undefined {
   return acres > 0 ? `${isExact ? '' : 'about '}${sizeText(acres, units, isExact)}` : undefined;
 }
 
-function headlineOf({ items, gaps, mode }: Situation, units: Units): string {
+function headlineOf(situation: Situation, units: Units): string {
+  const { items } = situation;
   const burning = items.filter(isBurning);
   const unlisted = items.filter(({ group }) => group === 'unlisted').length;
-  const isSure = mode === 'simulated' || isWhole(gaps);
   if (burning.length > 0) {
     const total = totalOf(burning, units);
     return `${count(burning.length, 'wildfire')} burning${total ? `, ${total}` : ''}`;
   }
   if (unlisted > 0) return `Unlisted heat in ${count(unlisted, 'place')}`;
-  return isSure ? 'No wildfire is known to be burning' : 'Data is missing, so a fire may be burning unseen';
+  return isSure(situation)
+    ? 'No wildfire is known to be burning'
+    : 'Data is missing, so a fire may be burning unseen';
 }
 
 function summaryOf({ items, area, minor }: Situation, units: Units): string[] {
@@ -133,6 +137,7 @@ function lagText({ source, fault, since }: Lag, timeZone: string): string {
 
 function warningsOf({ gaps, mode, asOf, now, timeZone }: Situation): string[] {
   if (mode === 'simulated') return ['SIMULATED DATA: every fire here is made up.'];
+  if (mode === 'replay') return ['REPLAY of a recording: these are no current fires.'];
   const stored = asOf < now ? ` This is how things stood on ${datedTime(asOf, timeZone)}.` : '';
   return [
     !gaps.isLive && `NOT LIVE: no satellite data is coming in.${stored}`,
@@ -169,6 +174,7 @@ export function reportOf(situation: Situation, units: Units = 'us'): Report {
     warnings: warningsOf(situation),
     summary: summaryOf(situation, units),
     places: placesOf(situation, units),
+    news: [],
     sections: GROUPS.map((group) => ({
       group,
       title: TITLES[group],
@@ -180,3 +186,4 @@ export function reportOf(situation: Situation, units: Units = 'us'): Report {
 }
 
 export const NO_PLACE = 'No known fire is in range of a watched place.';
+export const NEWS = 'Also since the last digest';

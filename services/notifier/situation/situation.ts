@@ -20,8 +20,8 @@ import { placesInRange } from '../areas/in-range.js';
 import { takesCounties } from '../areas/match.js';
 import { EVERYWHERE, type WatchArea } from '../areas/watch-areas.js';
 import { sureKm, type Approach } from '../areas/zone.js';
-import { timeZoneAt } from '../words/local-time.js';
-import { gapsOf, type Gaps } from './gaps.js';
+import { timeZoneOfArea } from './clock.js';
+import { gapsOf, isWhole, type Gaps } from './gaps.js';
 
 export interface SituationContext {
   state: StateReader;
@@ -105,6 +105,9 @@ const kmOf = ({ places }: Item): number => (places.length > 0 ? sureKm(places[0]
 
 export const isOver = ({ group }: Item): boolean => group === 'quiet' || group === 'out';
 
+/** Whether finding no fire means something. A replay and the demo poll no source, and say what they are. */
+export const isSure = ({ mode, gaps }: Situation): boolean => mode !== 'live' || isWhole(gaps);
+
 const isMinor = (item: Item): boolean =>
   isOver(item) && item.places.length === 0 && acresOf(item) < CALL_ACRES;
 
@@ -152,15 +155,17 @@ async function itemsOf(
 export async function situationOf(context: SituationContext, area: WatchArea): Promise<Situation> {
   const { state, now, mode } = context;
   const asOf = await heardUpTo(state, now);
+  const isShapesOnly = area.zones.length > 0 && area.counties.length + area.states.length === 0;
   const found: Item[] = [];
   for await (const entries of whereaboutsDuring(state, asOf - MS_PER_DAY, Infinity)) {
-    const ids = entries.map(({ id }) => id);
+    const ids = entries
+      .filter((entry) => !isShapesOnly || area.zones.some((zone) => zone.mayReach(entry)))
+      .map(({ id }) => id);
     found.push(...(await itemsOf(context, area, await wildfiresUnder(state, ids), asOf)));
     await yieldToOthers();
   }
   const items = found.sort(inOrder).filter((item) => !isMinor(item));
   const minor = found.length - items.length;
-  const isLocal = found.length > 0 && area.name !== EVERYWHERE.name;
-  const timeZone = area.timeZone ?? (isLocal ? timeZoneAt(found[0].wildfire) : 'UTC');
+  const timeZone = timeZoneOfArea(area) ?? 'UTC';
   return { area, mode, now, asOf, timeZone, items, minor, gaps: await gapsOf(state, now, asOf) };
 }

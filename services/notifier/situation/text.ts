@@ -1,6 +1,6 @@
 // A report as plain text, for a terminal or a message.
 import type { ReportEntry } from './entry.js';
-import { NO_PLACE, type Report } from './report.js';
+import { NEWS, NO_PLACE, type Report } from './report.js';
 
 const sentences = (parts: readonly string[]): string => parts.map((part) => `${part}.`).join(' ');
 
@@ -27,12 +27,13 @@ function layOut(report: Report, isBrief: boolean, most: (isMain: boolean) => num
     if (most(isMain) === 0) return [`${title}: ${lines.length}`];
     return [`${title}:`, ...lines.slice(0, most(isMain)), ...(rest > 0 ? [`And ${rest} more.`] : [])];
   };
-  const { places, sources } = report;
+  const { places, news, sources } = report;
   const dashed = (lines: readonly string[]): string[] => lines.map((line) => `- ${line}`);
   return [
     [report.dateline, ...report.warnings],
     [[`${report.headline}.`, ...report.summary].join(' ')],
     places && (places.length > 0 ? list('Places in range', dashed(places), true) : [NO_PLACE]),
+    news.length > 0 ? list(NEWS, dashed(news), true) : null,
     ...report.sections.map(({ group, title, entries }) => {
       const isMain = group === 'large';
       const minor = (entry: ReportEntry): string =>

@@ -75,9 +75,9 @@ test('the page says what the text says, marks each fire on its map, and keeps na
 });
 
 test.each([
-  [{ error: 'HTTP 500', succeededAt: hoursAgo(2) }, {}, 'VIIRS: failing; last answered Mon Jul 6, 22:00 UTC'],
+  [{ error: 'HTTP 500', succeededAt: hoursAgo(2) }, {}, 'VIIRS: failing; last answered Mon Jul 6, 18:00 EDT'],
   [{ succeededAt: hoursAgo(9) }, {}, 'NOT LIVE'],
-  [{ newest: { 'NOAA-20': hoursAgo(30) } }, {}, 'VIIRS: no detection since Sun Jul 5, 18:00 UTC'],
+  [{ newest: { 'NOAA-20': hoursAgo(30) } }, {}, 'VIIRS: no detection since Sun Jul 5, 14:00 EDT'],
   [{ parts: { us: { missing: [{ span: [hoursAgo(20), hoursAgo(8)] }] } } }, {}, 'VIIRS: has a gap from'],
   [{}, { error: 'HTTP 500' }, '1 source is behind'],
 ])('with a source behind, finding nothing is not "no fire" (%#)', async (viirs, wfigs, words) => {
