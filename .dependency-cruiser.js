@@ -21,7 +21,7 @@ export default {
       'domain-is-pure',
       'lib/domain does no I/O: it uses itself, and the parts of lib/support that only compute.',
       { path: '^lib/domain/' },
-      { path: '^lib/(?!domain/|support/(errors|radix|sorted|time)\\.ts)' },
+      { path: '^lib/(?!domain/|support/(errors|extend|radix|sorted|time)\\.ts)' },
     ),
     rule(
       'domain-needs-no-node',
