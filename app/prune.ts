@@ -4,6 +4,7 @@ import type { Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfDay, type Clock } from '../lib/support/time.js';
 import { prunableDays, storedDays } from '../services/aggregator/index.js';
+import { pruneMessages } from '../services/notifier/index.js';
 import { openRuntime } from './open-runtime.js';
 import { requireData } from './remove.js';
 import type { pruneSettings } from './settings.js';
@@ -59,8 +60,9 @@ export function startPruning(
   async function pruneOld(): Promise<void> {
     try {
       const stored = await storedDays(runtime.state);
+      const before = Math.min(Math.floor(clock() / MS_PER_DAY), stored?.to ?? Infinity) - keepDays;
+      await pruneMessages(runtime, before * MS_PER_DAY);
       if (!stored) return;
-      const before = Math.min(Math.floor(clock() / MS_PER_DAY), stored.to) - keepDays;
       const rows = await pruneBefore(runtime, before, stopping.signal);
       if (rows > 0) log.info(`Pruned ${rows.toLocaleString('en-US')} rows from before ${isoOfDay(before)}.`);
     } catch (error) {

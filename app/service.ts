@@ -11,13 +11,19 @@ import { writeServiceAddress } from '../lib/runtime/store/service-address.js';
 import { VERSION } from '../lib/support/package.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { buildApp, writeAccess, type App } from '../services/api/index.js';
-import { startDelivery } from '../services/notifier/index.js';
+import {
+  Delivery,
+  parseSubscriptions,
+  parseWatchAreas,
+  type DeliverySettings,
+} from '../services/notifier/index.js';
 import { demoClock, playDemo, startPoller } from '../services/poller/index.js';
 import { Predictor } from '../services/scorer/index.js';
 import type { serveSettings } from './settings.js';
 import { openEmbedded, openRuntime } from './open-runtime.js';
 import type { Opened } from './opened.js';
 import { startPruning } from './prune.js';
+import { reloader, type ConfigSource } from './reload.js';
 import { stopRequested } from './signals.js';
 
 /** Requests under way get this long to finish once the service is stopping. */
@@ -61,6 +67,10 @@ export type ServiceSettings = Omit<Values<typeof serveSettings>, 'data'> & { dat
 
 export interface Service extends Opened {
   app: App;
+  /** Those that its parts read. A reload changes them in place. */
+  settings: ServiceSettings;
+  /** Throws a `UsageError` for delivery settings that it could not run with. */
+  check: (next: DeliverySettings) => Promise<unknown>;
   /** Absent unless it listens. */
   url?: string;
   /** Rejects if a part cannot go on. */
@@ -104,13 +114,15 @@ export async function startService(
       log.info(
         'SIMULATED DATA: the demo plays a made-up season in memory. It polls, stores and delivers nothing.',
       );
-    if (runtime instanceof EmbeddedRuntime) {
-      // In a cluster, the workers deliver alerts and keep the time.
-      own(await (demo ? playDemo(runtime, options.clock) : startDelivery(context)));
-      if (!demo) stops.push(startTicking(runtime, log));
-    }
-
-    if (!demo && settings.keepDays > 0) own(startPruning(runtime, settings.keepDays, options));
+    // In a cluster, the workers deliver alerts and keep the time.
+    const delivers = runtime instanceof EmbeddedRuntime && !demo;
+    const check = (next: DeliverySettings): Promise<unknown> =>
+      delivers ? parseSubscriptions(next, directory, log) : parseWatchAreas(next.watchAreas, directory, log);
+    const delivery = delivers ? await Delivery.open(context) : undefined;
+    if (delivery) own(delivery);
+    else await check(settings);
+    if (delivers) stops.push(startTicking(runtime, log));
+    else if (runtime instanceof EmbeddedRuntime) own(await playDemo(runtime, options.clock));
 
     const app = await buildApp(context);
     stops.push(() => closeApp(app));
@@ -123,6 +135,9 @@ export async function startService(
       if (!demo && writeAccess(context) === 'closed')
         log.warn(`${settings.host} is not loopback and there is no --token, so writes are refused.`);
     }
+    // Only now, since work that has piled up would hold up the API's start.
+    delivery?.start();
+    if (!demo && settings.keepDays > 0) own(startPruning(runtime, settings.keepDays, options));
     const failures: Promise<void>[] = [];
     if (runtime.kind === 'cluster' && settings.poll) {
       const { joinPollers, stopMembers } = await import('./worker.js');
@@ -132,7 +147,7 @@ export async function startService(
     } else if (!demo && settings.poll) {
       own(await startPoller(context));
     }
-    return { runtime, boundaries, app, url, failed: Promise.race(failures), stop };
+    return { runtime, boundaries, app, url, settings, check, failed: Promise.race(failures), stop };
   } catch (error) {
     await stop();
     throw error;
@@ -140,16 +155,24 @@ export async function startService(
 }
 
 /** Runs the whole service until it is told to stop. */
-export async function serve(settings: ServiceSettings, log: Log): Promise<void> {
+export async function serve(
+  settings: ServiceSettings,
+  log: Log,
+  source: ConfigSource<ServiceSettings>,
+): Promise<void> {
   const registry = new Registry();
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
-  const service = await startService(settings, log, { registry });
+  const config = reloader(source, settings, log);
+  let service: Service | undefined;
   try {
+    service = await startService(settings, log, { registry });
     const stopped = stopRequested();
+    config.follow(service.settings, service.check);
     log.info(`Listening on ${service.url}  (API docs: ${service.url}/docs)`);
     await Promise.race([stopped, service.failed]);
     log.info('Stopping.');
   } finally {
-    await service.stop();
+    await service?.stop();
+    await config.stop();
   }
 }

@@ -19,6 +19,7 @@ import { buildTopology } from './topology.js';
 import type { workerSettings } from './settings.js';
 import { openCluster } from './open-cluster.js';
 import type { Opened } from './opened.js';
+import { reloader, type ConfigSource } from './reload.js';
 import { stopRequested } from './signals.js';
 
 type Settings = Values<typeof workerSettings>;
@@ -103,7 +104,12 @@ export async function startMembers(
 }
 
 /** Runs the roles until it is told to stop, or one of them cannot go on. */
-export async function runWorker(roles: readonly string[], given: Settings, log: Log): Promise<void> {
+export async function runWorker(
+  roles: readonly string[],
+  given: Settings,
+  log: Log,
+  source: ConfigSource<Settings>,
+): Promise<void> {
   const settings = { ...given, publicUrl: given.publicUrl ?? USUAL_API_URL };
   if (!usesCluster(settings))
     throw new UsageError(
@@ -127,9 +133,15 @@ export async function runWorker(roles: readonly string[], given: Settings, log: 
       await opened?.runtime.checkReady();
     },
   });
+  const config = reloader(source, given, log);
   try {
     opened = await openCluster(settings, { log, registry }, () => !isStopping);
     members = await startMembers(roles, opened, { settings, registry, log });
+    const directory = new CountyDirectory(opened.boundaries.shapes);
+    config.follow(
+      settings,
+      async (next) => roles.includes('notifier') && parseSubscriptions(next, directory, log),
+    );
     log.info(`Working as ${roles.join(', ')}. Metrics are at ${monitoring.url}/metrics`);
     await Promise.race([stopped, ...members.map(({ ended }) => ended)]);
     log.info('Stopping.');
@@ -139,5 +151,6 @@ export async function runWorker(roles: readonly string[], given: Settings, log: 
     await stopMembers(members);
     await opened?.runtime.close();
     monitoring.close();
+    await config.stop();
   }
 }

@@ -21,6 +21,8 @@ export interface Invocation<Group extends Settings, Options extends Settings> {
   settings: Values<Group>;
   options: Values<Options>;
   log: Log;
+  /** For a command that follows its config: the file's path, and a way to read all settings again. */
+  source: { path: string; read(): Values<Group> };
 }
 
 export function defineCommand<Group extends Settings, Options extends Settings>(

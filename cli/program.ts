@@ -72,6 +72,15 @@ export function buildProgram(commands: readonly Command[]): Program {
           config: { ...config, values: new Map() },
         }),
         log: terminalLog,
+        source: {
+          path: config.path,
+          read: () =>
+            resolveSettings(command.settings, {
+              flags,
+              env: process.env,
+              config: readConfig(named, knownKeys),
+            }),
+        },
       });
     });
   }

@@ -6,8 +6,8 @@ export default defineCommand({
   summary: 'poll the feeds, and serve the map, the API and alerts',
   settings: serveSettings,
   options: {},
-  async run({ settings, log }) {
+  async run({ settings, log, source }) {
     const { serve } = await import('../../app/service.js');
-    await serve(settings, log);
+    await serve(settings, log, source);
   },
 });

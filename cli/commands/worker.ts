@@ -9,7 +9,7 @@ export default defineCommand({
   summary: `run stages on Kafka and Redis: ${ROLES.join(', ')}, or all`,
   settings: workerSettings,
   options: {},
-  async run({ args, settings, log }) {
+  async run({ args, settings, log, source }) {
     const unknown = args.find((role) => role !== 'all' && !ROLES.includes(role));
     if (unknown !== undefined)
       throw new UsageError(`"${unknown}" is no role. Choose from ${ROLES.join(', ')} and all.`);
@@ -18,6 +18,6 @@ export default defineCommand({
     );
     if (roles.length === 0) throw new UsageError('With --no-poll, a poller has nothing to do.');
     const { runWorker } = await import('../../app/worker.js');
-    await runWorker(roles, settings, log);
+    await runWorker(roles, settings, log, source);
   },
 });

@@ -1,172 +1,131 @@
-// Decides what one channel hears.
+// Decides what one channel hears of one wildfire, from how that stands and what the channel knows. It does no I/O.
 import type { Alert } from '../../lib/domain/messages/alert.js';
-import type { State } from '../../lib/runtime/store/transaction.js';
-import { MS_PER_DAY, isoOfMs } from '../../lib/support/time.js';
-import { findWildfire } from '../wildfires/index.js';
-import type { Extent } from './areas/extent.js';
-import type { Extents } from './areas/extents.js';
-import { approachOf, areasToTell, isLikelyEnough, mayReach, storyOf, takesCounties } from './areas/match.js';
+import type { Kind, Wildfire } from '../../lib/domain/wildfires/wildfire.js';
+import { isFarMore } from '../scorer/index.js';
+import { isLikelyEnough, isToTell, takesCounties } from './areas/match.js';
 import type { WatchArea } from './areas/watch-areas.js';
-import { isMuchCloser, nearestFirst, sureKm, type Approach } from './areas/zone.js';
-import { alertOfSmallFire, alertedFires, smallFires, type Moment } from './burning.js';
+import type { Approach } from './areas/zone.js';
+import type { Listener } from './config.js';
 import type { Notice } from './notice.js';
-import { closestKm, followed, followedSmall, together, toldAfter, type Concern, type Told } from './told.js';
+import type { View } from './survey.js';
+import { nearerThan, type Known } from './told.js';
 
-/** A small fire that is still burning after this long is told of again. */
-const FORGET_SMALL_MS = 90 * MS_PER_DAY;
+export type Facts = Omit<Alert, 'id' | 'kind' | 'reasons'>;
 
-const nearestOf = (all: (Approach | undefined)[]): Approach | undefined =>
-  nearestFirst(all.filter((one) => one !== undefined)).at(0);
+/** Of all that burns together. */
+export const wholeAcresOf = ({ seen_acres, together, size_acres }: Facts): number =>
+  seen_acres ?? together?.size_acres ?? size_acres ?? 0;
 
-const isNearer = ({ area, approach }: Concern, told: Told): boolean =>
-  approach !== undefined && isMuchCloser(sureKm(approach), closestKm(told, area.name));
+const hasAny = (area: WatchArea, places: readonly Approach[]): boolean =>
+  places.some((place) => place.area === area.name);
 
-/** Those of `areas` that a fire has come within range of, or much closer to, since `told`. */
-function approached(areas: readonly WatchArea[], extent: Extent, told: Told): Concern[] {
-  return areas
-    .filter((area) => area.followUps || !told.areas.includes(area.name))
-    .map((area) => ({ area, approach: approachOf(area, extent) }))
-    .filter((concern) => isNearer(concern, told));
-}
+const takes = (area: WatchArea, { ownPlaces }: View, geoids: readonly string[]): boolean =>
+  takesCounties(area, geoids) || hasAny(area, ownPlaces);
 
-function noticeOf(alert: Alert, concerns: readonly Concern[], told: Told): Notice {
+function noticeOf(
+  alert: Alert,
+  areas: readonly WatchArea[],
+  view: View,
+  known: Known,
+  first: boolean,
+): Notice {
+  const names = areas.map(({ name }) => name);
+  const inRange = view.places.filter(({ area }) => names.includes(area));
+  const isNearer = nearerThan(known.closest);
+  const news = inRange.filter(isNearer);
   return {
     alert,
-    areas: concerns.map(({ area }) => area.name),
-    first: told.areas.length === 0,
-    nearest: nearestOf(concerns.map(({ approach }) => approach)),
-    timeZone: concerns.find(({ area }) => area.timeZone)?.area.timeZone,
+    areas: names,
+    first,
+    thread: known.last?.thread ?? alert.opening_id,
+    places: inRange.map((place) => ({ ...place, isNews: isNearer(place) })),
+    nearest: news.at(0) ?? inRange.at(0),
+    isNearer: news.length > 0,
+    isPrescribed: view.wildfire?.kind === 'prescribed',
+    isJoining: first && known.knowsGroup,
+    timeZone: areas.find((area) => area.timeZone)?.timeZone,
   };
 }
 
-export class Audience {
-  /** `since` is when this process began to watch: small fires from before then are no new ignitions. */
-  constructor(
-    readonly name: string,
-    readonly areas: readonly WatchArea[],
-    private readonly extents: Extents,
-    private readonly since: number,
-  ) {}
+/**
+ * Wildfires that burn together are one fire to people, and a message about any of them names all. So an alert of
+ * one is news only if it is news of the whole.
+ */
+function isNewsOfWhole(notice: Notice, { last, alerted }: Known, isGroupQuiet: boolean): boolean {
+  const { alert, areas, isNearer } = notice;
+  if (!last || isNearer || alert.kind === 'corrected' || areas.some((area) => !alerted.includes(area)))
+    return true;
+  if (alert.kind === 'quiet') return isGroupQuiet && !last.isQuiet;
+  return last.isQuiet || isFarMore(wholeAcresOf(alert), last.acres);
+}
 
-  /** Whether anything but an alert can bring it news. */
-  get watchesFires(): boolean {
-    return this.areas.some(({ zones, newFires }) => zones.length > 0 || newFires);
-  }
+/** The notice of an alert from the log. It takes the place of the `near` message that its distances would bring. */
+export function hear(
+  listener: Listener,
+  alert: Alert,
+  view: View & { isGroupQuiet: boolean },
+  known: Known,
+): Notice | undefined {
+  const areas = listener.areas.filter((area) =>
+    isToTell(area, alert, known.alerted.includes(area.name), () => takes(area, view, alert.geoids)),
+  );
+  if (areas.length === 0) return undefined;
+  const notice = noticeOf(alert, areas, view, known, known.alerted.length === 0);
+  const isOneOfMany = listener.isForPeople && alert.together !== null;
+  return !isOneOfMany || isNewsOfWhole(notice, known, view.isGroupQuiet) ? notice : undefined;
+}
 
-  /** The notice of an alert from the log, if it concerns this audience. */
-  async hear(alert: Alert, own: State, moment: Moment): Promise<Notice | undefined> {
-    if (alert.mode !== moment.mode) return undefined;
-    const key = this.key(storyOf(alert));
-    const told = together([await own.get(followed, key)]);
-    const extent = await this.extents.of(moment.state, alert, this.areas);
-    const concerns = areasToTell(this.areas, alert, told.areas, extent).map((area) => ({
-      area,
-      approach: approachOf(area, extent),
-    }));
-    if (concerns.length === 0) return undefined;
-    own.put(followed, key, toldAfter(told, concerns));
-    // An alert takes the place of the `near` message that its distance would have brought.
-    const nearer = concerns.filter((concern) => isNearer(concern, told));
-    const notice = noticeOf(alert, concerns, told);
-    return {
-      ...notice,
-      nearest: nearestOf(nearer.map(({ approach }) => approach)) ?? notice.nearest,
-      isNearer: nearer.length > 0,
-    };
-  }
+/** The areas that can have news of a wildfire without an alert. */
+export function areasAround({ areas }: Listener, view: View, { geoids }: Wildfire): WatchArea[] {
+  return areas.filter((area) =>
+    view.story ? hasAny(area, view.places) : area.newFires && takes(area, view, geoids),
+  );
+}
 
-  /** What the fires themselves have done. `hasHeard` keeps such news from overtaking a story's opening alert. */
-  async lookAround(
-    own: State,
-    moment: Moment,
-    hasHeard: (story: string) => Promise<boolean>,
-  ): Promise<Notice[]> {
-    return [...(await this.nearFires(own, moment, hasHeard)), ...(await this.newFires(own, moment))];
-  }
+const STANDINGS: Partial<Record<Kind, string>> = {
+  unlisted: 'It matches no listed incident. It may be a planned burn, or a false detection.',
+  prescribed: 'It is listed as a prescribed burn.',
+  wildfire: 'It is listed as a wildfire.',
+};
 
-  private async nearFires(
-    own: State,
-    moment: Moment,
-    hasHeard: (story: string) => Promise<boolean>,
-  ): Promise<Notice[]> {
-    if (this.areas.every(({ zones }) => zones.length === 0)) return [];
-    const notices: Notice[] = [];
-    for (const story of await alertedFires(moment)) {
-      if (!this.areas.some((area) => mayReach(area, story)) || !(await hasHeard(storyOf(story)))) continue;
-      const key = this.key(storyOf(story));
-      const told = together([await own.get(followed, key)]);
-      const willing = this.areas.filter(
-        (area) => told.areas.includes(area.name) || isLikelyEnough(area, story),
-      );
-      const concerns = approached(willing, await this.extents.of(moment.state, story, willing), told);
-      if (concerns.length === 0) continue;
-      own.put(followed, key, toldAfter(told, concerns, true));
-      notices.push(noticeOf(this.nearAlert(story, told, moment), concerns, told));
-    }
-    return notices;
+/** What a wildfire has done without an alert: begun, been listed, or come nearer. */
+export function look(
+  channel: string,
+  around: readonly WatchArea[],
+  view: View & { wildfire: Wildfire },
+  facts: Facts,
+  known: Known,
+): Notice | undefined {
+  const { id, story, wildfire } = view;
+  const { last } = known;
+  const following = story ? known.alerted : known.areas;
+  const areas = around.filter((area) =>
+    following.includes(area.name) ? area.followUps : isLikelyEnough(area, facts),
+  );
+  if (areas.length === 0) return undefined;
+  const first = following.length === 0;
+  const standing = [STANDINGS[wildfire.kind] ?? []].flat();
+  if (first && !story) {
+    const alert = { ...facts, id: facts.opening_id, kind: 'new-fire', reasons: standing };
+    return noticeOf(alert, areas, view, known, first);
   }
-
-  private async newFires(own: State, moment: Moment): Promise<Notice[]> {
-    const areas = this.areas.filter(({ newFires }) => newFires);
-    if (areas.length === 0) return [];
-    const fires = (await smallFires(moment)).filter(({ wildfire }) =>
-      areas.some((area) => takesCounties(area, wildfire.geoids) || mayReach(area, wildfire)),
-    );
-    const known = fires.length > 0 ? await this.smallFiresTold(own, moment) : undefined;
-    const notices: Notice[] = [];
-    for (const small of fires) {
-      const { id, geoids, firstSeenAt } = small.wildfire;
-      const told = together([known?.get(id)]);
-      const alert = alertOfSmallFire(small, moment);
-      const concerns = approached(areas, await this.extents.of(moment.state, alert, areas), told);
-      for (const area of areas) {
-        const isKnown = told.areas.includes(area.name) || concerns.some((other) => other.area === area);
-        if (!isKnown && takesCounties(area, geoids)) concerns.push({ area, approach: undefined });
-      }
-      if (concerns.length === 0) continue;
-      const isFirst = told.areas.length === 0;
-      // A channel that knows the fire has only a shorter distance to learn, and not that another area takes it.
-      const isNews = isFirst || concerns.some(({ approach }) => approach);
-      own.put(followedSmall, this.key(id), { ...toldAfter(told, concerns, !isFirst), at: moment.now });
-      const already_burning = (firstSeenAt ?? Infinity) < this.since;
-      if (isNews)
-        notices.push(
-          noticeOf(
-            isFirst ? { ...alert, already_burning } : this.nearAlert(alert, told, moment),
-            concerns,
-            told,
-          ),
-        );
-    }
-    return notices;
-  }
-
-  /** By each wildfire's present id. It drops the old records on the way. */
-  private async smallFiresTold(own: State, { state, now }: Moment): Promise<Map<string, Told>> {
-    const prefix = this.key('');
-    const entries = await own.scan(followedSmall, { prefix });
-    const known = new Map<string, Told>();
-    for (const [key, told] of entries) {
-      const fire = await findWildfire(state, key.slice(prefix.length));
-      if (!fire || now - told.at > FORGET_SMALL_MS) own.delete(followedSmall, key);
-      else known.set(fire.id, together([known.get(fire.id), told]));
-    }
-    return known;
-  }
-
-  /** Its id names the channel, since two channels may lead to one receiver with different news. */
-  private nearAlert(alert: Alert, { nears = 0 }: Told, { now }: Moment): Alert {
-    return {
-      ...alert,
-      id: `${storyOf(alert)}-near-${this.name}-${nears + 1}`,
-      kind: 'near',
-      raised_at: isoOfMs(now),
-      reasons: [],
-      already_burning: false,
-    };
-  }
-
-  private key(rest: string): string {
-    return `${this.name}/${rest}`;
-  }
+  // Only areas that ask for every fire hear of listings. A large fire's growth has alerts of its own.
+  const isListed =
+    last !== undefined &&
+    areas.some(({ newFires }) => newFires) &&
+    wildfire.kind !== 'unlisted' &&
+    (wildfire.kind !== last.kind ||
+      (!story && facts.size_source === 'official' && isFarMore(facts.size_acres ?? 0, last.acres)));
+  const kind = isListed ? 'listed' : 'near';
+  const alert = {
+    ...facts,
+    // It names the channel, since two channels may lead to one receiver with different news.
+    id: `${id}-${kind}-${channel}-${(last?.count ?? 0) + 1}`,
+    kind,
+    opening_id: story ? facts.opening_id : (last?.thread ?? facts.opening_id),
+    reasons: isListed || wildfire.kind === 'prescribed' ? standing : [],
+    already_burning: false,
+  };
+  const notice = noticeOf(alert, areas, view, known, first);
+  return isListed || notice.isNearer ? notice : undefined;
 }

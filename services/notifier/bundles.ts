@@ -1,76 +1,95 @@
-// Holds back the notices that people get together: an area's digest, and the summary of fires already burning.
-import { isoOfMs } from '../../lib/support/time.js';
-import { storyOf } from './areas/match.js';
-import type { WatchArea } from './areas/watch-areas.js';
+// Makes one message of several that have waited.
+import { MS_PER_MINUTE } from '../../lib/support/time.js';
+import { findWildfire } from '../wildfires/index.js';
 import { sureKm } from './areas/zone.js';
-import type { Notice } from './notice.js';
-import { nextLocal } from './words/local-time.js';
-import { zoneOf } from './words/phrases.js';
+import { blankAlert, placesOf, threadOf, type Notice } from './notice.js';
+import { factsOf, type Moment } from './survey.js';
+import { URGENCIES, urgencyOf } from './urgency.js';
 
-export interface Hold {
-  kind: 'summary' | 'digest';
-  /** Notices of one group leave together, when the first of them is due. */
-  group: string;
-  dueAt: number;
-}
+/** With its lead, this many fit into a message of any channel, so that none goes unnamed. */
+const MOST_RIDERS = 6;
 
-/** Undefined for a notice that goes at once, as one does if any of its areas has no digest. */
-export function holdOf(
-  notice: Notice,
-  areas: readonly WatchArea[],
-  now: number,
-  gatherMs: number,
-): Hold | undefined {
-  const own = areas.filter(({ name }) => notice.areas.includes(name));
-  if (own.every(({ digestMinutes }) => digestMinutes.length > 0)) {
-    const holds = own.map(({ name, digestMinutes, timeZone }) => ({
-      kind: 'digest' as const,
-      group: name,
-      dueAt: nextLocal(digestMinutes, timeZone ?? zoneOf(notice), now),
-    }));
-    return holds.sort((a, b) => a.dueAt - b.dueAt)[0];
+/** With what is known by now of each fire. */
+export async function upToDate(notices: readonly Notice[], moment: Moment): Promise<Notice[]> {
+  const fresh: Notice[] = [];
+  for (const notice of notices) {
+    const hasWaited = moment.now - Date.parse(notice.alert.raised_at) > MS_PER_MINUTE;
+    const wildfire = hasWaited && (await findWildfire(moment.state, notice.alert.wildfire_id));
+    if (!wildfire) {
+      fresh.push(notice);
+      continue;
+    }
+    const { opening_id, raised_at, model, already_burning, correction } = notice.alert;
+    const own = { opening_id, raised_at, model, already_burning, correction };
+    fresh.push({ ...notice, alert: { ...notice.alert, ...(await factsOf(wildfire, moment)), ...own } });
   }
-  const isOldNews = notice.first && notice.alert.already_burning;
-  return isOldNews ? { kind: 'summary', group: '', dueAt: now + gatherMs } : undefined;
+  return fresh;
 }
 
-const urgencyOf = ({ nearest, alert }: Notice): number[] => [
-  Number(alert.kind === 'quiet'),
-  nearest ? sureKm(nearest) : Number.MAX_VALUE,
-  -(alert.size_acres ?? 0),
+const rankOf = (notice: Notice): number[] => [
+  Number(notice.alert.kind === 'quiet'),
+  Math.min(Number.MAX_VALUE, ...placesOf(notice).slice(0, 1).map(sureKm)),
+  -(notice.alert.size_acres ?? 0),
 ];
 
-const isSmall = ({ alert }: Notice): boolean => storyOf(alert).endsWith('-new-fire');
+/** The later of two notices about one fire, with the news of the earlier that it would hide. */
+function followedBy(earlier: Notice, later: Notice): Notice {
+  const wasNews = placesOf(earlier).filter(({ isNews }) => isNews);
+  const { kind } = earlier.alert;
+  // That it has come nearer says less than that it is new, large or growing.
+  const saysLess =
+    later.alert.kind === 'near' ? kind !== 'quiet' : later.alert.kind === 'listed' && earlier.first;
+  return {
+    ...later,
+    alert: saysLess ? { ...later.alert, kind } : later.alert,
+    first: earlier.first || later.first,
+    isNearer: earlier.isNearer || later.isNearer,
+    places: placesOf(later).map((place) => ({
+      ...place,
+      isNews:
+        place.isNews || wasNews.some(({ area, feature }) => area === place.area && feature === place.feature),
+    })),
+  };
+}
 
 /** Each fire once, as it was last told of: the nearest first, then the largest, and the quiet ones last. */
 function latestOfEach(notices: readonly Notice[]): Notice[] {
   const latest = new Map<string, Notice>();
   for (const notice of notices) {
-    const story = storyOf(notice.alert);
-    latest.set(story, { ...notice, first: notice.first || (latest.get(story)?.first ?? false) });
+    const fire = notice.alert.together?.wildfire_ids[0] ?? threadOf(notice);
+    const earlier = latest.get(fire);
+    latest.set(fire, earlier ? followedBy(earlier, notice) : notice);
   }
-  const alerted = new Set(notices.filter((notice) => !isSmall(notice)).map(({ alert }) => alert.fire_id));
-  return [...latest.values()]
-    .filter((notice) => !isSmall(notice) || !alerted.has(notice.alert.fire_id))
-    .sort((a, b) => {
-      const theirs = urgencyOf(b);
-      return (
-        urgencyOf(a)
-          .map((rank, at) => rank - theirs[at])
-          .find(Boolean) ?? 0
-      );
-    });
+  return [...latest.values()].sort((a, b) => {
+    const theirs = rankOf(b);
+    return (
+      rankOf(a)
+        .map((rank, at) => rank - theirs[at])
+        .find(Boolean) ?? 0
+    );
+  });
 }
 
-/** `notices` are oldest first. A summary of one is that notice itself. */
-export function bundleOf(kind: Hold['kind'], notices: readonly Notice[], now: number): Notice {
+/** `notices` are oldest first. */
+export function bundleOf(kind: string, notices: readonly Notice[], now: number): Notice {
   const [{ alert }] = notices;
-  if (kind === 'summary' && notices.length === 1) return notices[0];
-  const id = `${kind}-${alert.id}`;
   return {
-    alert: { ...alert, id, opening_id: id, kind, raised_at: isoOfMs(now), link: '/' },
+    alert: { ...blankAlert(`${kind}-${alert.id}`, kind, now), mode: alert.mode },
     areas: [...new Set(notices.flatMap(({ areas }) => areas))],
     first: false,
     parts: latestOfEach(notices),
   };
+}
+
+/** A summary is one list. In any other message the most urgent fire leads, and the others ride along. */
+export function bundlesOf(kind: string, notices: readonly Notice[], now: number): Notice[] {
+  const fires = latestOfEach(notices);
+  if (kind === 'summary' && fires.length > 1) return [bundleOf(kind, notices, now)];
+  fires.sort((a, b) => URGENCIES.indexOf(urgencyOf(a)) - URGENCIES.indexOf(urgencyOf(b)));
+  const messages: Notice[] = [];
+  while (fires.length > 0) {
+    const [lead, ...riders] = fires.splice(0, 1 + MOST_RIDERS);
+    messages.push(riders.length > 0 ? { ...lead, riders } : lead);
+  }
+  return messages;
 }

@@ -4,6 +4,7 @@ import type { Clock } from '../../lib/support/time.js';
 import { weatherOf } from '../poller/index.js';
 import type { DeliverySettings } from './config.js';
 import { withFullLinks, type Notice } from './notice.js';
+import { urgencyOf } from './urgency.js';
 import type { Message } from './words/wording.js';
 
 const ASK_EVERY_MS = 100;
@@ -26,6 +27,7 @@ export async function complete(
   const withWeather = async (one: Notice): Promise<Message> => ({
     ...one,
     units: settings.units,
+    urgency: urgencyOf(one),
     weather: await weatherOf(state, one.alert, clock()),
   });
   const linked = withFullLinks(notice, settings.publicUrl);

@@ -1,10 +1,11 @@
 import type { CountyDirectory } from '../../lib/domain/counties/directory.js';
 import { UsageError } from '../../lib/support/errors.js';
-import type { Log } from '../../lib/support/log.js';
+import { silentLog, type Log } from '../../lib/support/log.js';
 import type { Values } from '../../lib/support/settings/setting.js';
 import type { Channel } from './channels/channel.js';
 import { email } from './channels/email.js';
 import { ntfy } from './channels/ntfy.js';
+import { pagerduty } from './channels/pagerduty.js';
 import { slack } from './channels/slack.js';
 import { webhook } from './channels/webhook.js';
 import { Section, namedEntries, quoted } from './section.js';
@@ -17,18 +18,21 @@ export interface Listener {
   name: string;
   /** Those whose alerts it gets. */
   areas: WatchArea[];
-  /** People get digests and summaries. A webhook gets each alert. */
+  /** People get digests and summaries. A webhook or a pager gets each alert. */
   isForPeople: boolean;
+  /** It keeps an alert open for each wildfire, and so must hear when any is over. */
+  isPager?: boolean;
 }
 
-export interface Subscription extends Omit<Listener, 'name'> {
+export interface Subscription extends Listener {
   channel: Channel;
 }
 
-const TYPES = { webhook, slack, ntfy, email };
+const TYPES = { webhook, slack, ntfy, email, pagerduty };
 
 function readChannel([name, definition]: [string, unknown]): {
   name: string;
+  definition: unknown;
   section: Section;
   type: keyof typeof TYPES;
 } {
@@ -36,14 +40,19 @@ function readChannel([name, definition]: [string, unknown]): {
   if (!/^[\w-]{1,64}$/.test(name))
     throw new UsageError(`The channel name ${quoted(name)} must be 1 to 64 letters, digits, - or _.`);
   const section = new Section(`Channel "${name}"`, definition);
-  return { name, section, type: section.choice('type', Object.keys(TYPES) as (keyof typeof TYPES)[]) };
+  return {
+    name,
+    definition,
+    section,
+    type: section.choice('type', Object.keys(TYPES) as (keyof typeof TYPES)[]),
+  };
 }
 
 /** Pairs each channel with its areas. It reads no channel's address or secret yet. */
-async function route(
+export async function parseChannels(
   settings: DeliverySettings,
   directory: CountyDirectory,
-  log: Log,
+  log: Log = silentLog,
 ): Promise<(ReturnType<typeof readChannel> & Listener)[]> {
   const channels = namedEntries(settings.channels, 'channels').map(readChannel);
   const areas = await parseWatchAreas(settings.watchAreas, directory, log);
@@ -56,7 +65,8 @@ async function route(
   }
   return channels.map((channel) => ({
     ...channel,
-    isForPeople: channel.type !== 'webhook',
+    isForPeople: channel.type !== 'webhook' && channel.type !== 'pagerduty',
+    isPager: channel.type === 'pagerduty',
     areas: areas.length > 0 ? areas.filter((area) => area.channels.includes(channel.name)) : [EVERYWHERE],
   }));
 }
@@ -67,10 +77,11 @@ export async function parseSubscriptions(
   directory: CountyDirectory,
   log: Log,
 ): Promise<Subscription[]> {
-  return (await route(settings, directory, log)).map(({ name, section, type, areas, isForPeople }) => {
-    const channel = { name, send: TYPES[type](section) };
+  return (await parseChannels(settings, directory, log)).map(({ section, type, definition, ...listener }) => {
+    const { name, areas } = listener;
+    const channel = { name, address: JSON.stringify(definition), send: TYPES[type](section) };
     if (areas.length === 0) log.warn(`No watch area names the channel "${name}", so it gets no alerts.`);
-    return { channel, areas, isForPeople };
+    return { ...listener, channel };
   });
 }
 
@@ -84,7 +95,7 @@ export async function parseListeners(
     ({ channels }) => channels.length === 0,
   );
   const listeners = [
-    ...(await route(settings, directory, log)),
+    ...(await parseChannels(settings, directory, log)),
     ...unheard.map((area) => ({ name: area.name, areas: [area], isForPeople: true })),
   ];
   return listeners.length > 0 ? listeners : [{ name: 'everywhere', areas: [EVERYWHERE], isForPeople: true }];

@@ -38,6 +38,7 @@ export class DeliveryMetrics {
         name,
         help,
         collect() {
+          this.reset();
           for (const [channel, status] of statuses) this.set({ channel }, read(status()));
         },
       });
@@ -54,6 +55,12 @@ export class DeliveryMetrics {
     this.statuses.set(channel, status);
     for (const outcome of OUTCOMES) this.outcomes.inc({ channel, outcome }, 0);
     this.delay.zero({ channel });
+  }
+
+  forget(channel: string): void {
+    this.statuses.delete(channel);
+    for (const outcome of OUTCOMES) this.outcomes.remove({ channel, outcome });
+    this.delay.remove({ channel });
   }
 
   count(channel: string, outcome: Outcome): void {

@@ -1,12 +1,19 @@
+// What one channel is still owed. Each change is part of a transaction, so a crash loses and repeats nothing.
 import { wholeAlert } from '../../lib/domain/messages/alert.js';
-import type { Runtime } from '../../lib/runtime/runtime.js';
-import { jsonTable } from '../../lib/runtime/store/table.js';
+import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
-import { alertsAfter, findAlert, lastSequence, logKey } from './alert-log.js';
-import type { Audience } from './audience.js';
-import { bundleOf, holdOf, type Hold } from './bundles.js';
-import { upToDate, type Moment } from './burning.js';
-import type { Notice } from './notice.js';
+import { isoOfMs } from '../../lib/support/time.js';
+import { logKey } from './alert-log.js';
+import { EVERYWHERE } from './areas/watch-areas.js';
+import { bundlesOf, upToDate } from './bundles.js';
+import type { Listener } from './config.js';
+import { digestOf } from './digest.js';
+import { holdOf, nextDigest, type Hold } from './holds.js';
+import { entryOf, logMessage, type Fate, type LoggedMessage } from './message-log.js';
+import { singly, threadOf, type Notice } from './notice.js';
+import type { Moment } from './survey.js';
+import type { Units } from './words/units.js';
+import type { Message } from './words/wording.js';
 
 export interface QueuedNotice extends Notice {
   /** Its place in the outbox. Later notices have greater keys. */
@@ -16,133 +23,174 @@ export interface QueuedNotice extends Notice {
 interface Cursor {
   /** How far the channel has read the alert log. */
   sequence: number;
-  /** How many notices it has had that are not from the log. */
+  /** How many keys it has given out. */
   made?: number;
+  /** When a message was last queued. */
+  sentAt?: number;
 }
+
+/** Without a notice, it marks the time of an area's next digest. */
+type Held = Hold & { notice?: Notice };
 
 /** By channel. */
-const cursors = jsonTable<Cursor>('outbox-cursor', 1);
-/** By channel and key: what it is still owed. */
+export const cursors = jsonTable<Cursor>('outbox-cursor', 1);
+/** By channel and key. */
 const queued = jsonTable<Notice>('outbox', 1);
-/** By channel and key: what waits for a digest or a summary. */
-const held = jsonTable<Hold & { notice: Notice }>('outbox-held', 1);
+const held = jsonTable<Held>('outbox-held', 1);
 
-const PAGE_ALERTS = 500;
+const whole = (notice: Notice): Notice => ({
+  ...notice,
+  alert: wholeAlert(notice.alert),
+  parts: notice.parts?.map(whole),
+});
 
-export interface OutboxOptions {
-  /** Where the outbox is kept. */
-  store: Pick<Runtime, 'state' | 'update'>;
-  /** The alert log and the fires as of now, given the state of the outbox's own transaction. */
-  momentOf(own: State): Moment;
-  /** People get digests and summaries. Programs get each alert. */
-  isForPeople: boolean;
-  /** How long a summary waits for more fires. */
-  gatherMs: number;
+/** Oldest first. */
+export async function waitingFor(state: StateReader, channel: string): Promise<QueuedNotice[]> {
+  const entries = await state.scan(queued, { prefix: `${channel}/` });
+  return entries.map(([key, notice]) => ({ ...whole(notice), key }));
 }
 
-/** The durable side of one channel. Each change is one transaction, so a crash loses nothing. */
+export const dropSent = (own: State, key: string): void => own.delete(queued, key);
+
+/** Moves a message from the outbox to the log. */
+export function finish(own: State, channel: string, key: string, message: Message, fate: Fate): void {
+  dropSent(own, key);
+  logMessage(own, channel, key, message, fate);
+}
+
+/** The messages in every outbox, as the log would give them, newest first. */
+export async function unsentMessages(state: StateReader, units?: Units): Promise<LoggedMessage[]> {
+  const entry = (key: string, notice: Notice, fate: Omit<Fate, 'at'>): LoggedMessage =>
+    entryOf(
+      key.split('/')[0],
+      { ...whole(notice), units },
+      { ...fate, at: Date.parse(notice.alert.raised_at) },
+    );
+  return [
+    ...(await state.scan(queued)).map(([key, notice]) => entry(key, notice, { outcome: 'waiting' })),
+    ...(await state.scan(held)).flatMap(([key, { notice, dueAt }]) =>
+      notice ? entry(key, notice, { outcome: 'held', note: `until ${isoOfMs(dueAt)}` }) : [],
+    ),
+  ]
+    .reverse()
+    .sort((a, b) => b.at.localeCompare(a.at));
+}
+
 export class Outbox {
+  /** No hold is due before this. It spares an idle service from reading them. */
+  dueAt = 0;
+  /** Whether anything has been queued since this was last cleared. */
+  hasNews = false;
+
   constructor(
-    private readonly audience: Audience,
-    private readonly options: OutboxOptions,
+    readonly listener: Listener,
+    /** How long a summary waits for more fires. */
+    private readonly gatherMs: number,
   ) {}
 
-  /** A channel seen for the first time starts at the end of the log, and is spared its history. */
-  async open(): Promise<void> {
-    await this.change(async (own, { state }) => {
-      if (await own.get(cursors, this.audience.name)) return;
-      own.put(cursors, this.audience.name, { sequence: await lastSequence(state) });
-    });
-  }
-
-  /** Takes in the new alerts that concern this channel, and the digests that are due. */
-  async refill(): Promise<void> {
-    while (await this.change((own, moment) => this.readPage(own, moment)));
-    if (this.options.isForPeople) await this.change((own, moment) => this.release(own, moment));
-  }
-
-  /** Takes in the fires that have come near without an alert. */
-  async lookAround(): Promise<void> {
-    if (!this.audience.watchesFires) return;
-    await this.change(async (own, moment) => {
-      const { sequence } = await this.cursor(own);
-      const hasHeard = async (story: string): Promise<boolean> => {
-        const opening = await findAlert(moment.state, story);
-        return opening?.mode === moment.mode && opening.sequence <= sequence;
-      };
-      for (const notice of await this.audience.lookAround(own, moment, hasHeard))
-        this.add(own, await this.nextKey(own), notice, moment.now);
-    });
-  }
-
-  /** Queues all that is held, due or not, as at the end of a replay. */
-  async releaseAll(): Promise<void> {
-    await this.change((own, moment) => this.release(own, moment, Infinity));
-  }
-
-  /** Oldest first. */
-  async waiting(): Promise<QueuedNotice[]> {
-    const entries = await this.options.store.state.scan(queued, { prefix: this.key('') });
-    return entries.map(([key, notice]) => ({
-      ...notice,
-      alert: wholeAlert(notice.alert),
-      key,
-    }));
-  }
-
-  async remove(keys: readonly string[]): Promise<void> {
-    await this.change((own) => keys.forEach((key) => own.delete(queued, key)));
-  }
-
-  private change<Result>(work: (own: State, moment: Moment) => Result | Promise<Result>): Promise<Result> {
-    return this.options.store.update((own) => work(own, this.options.momentOf(own)));
-  }
-
-  /** Returns whether the log may hold more. */
-  private async readPage(own: State, moment: Moment): Promise<boolean> {
-    const cursor = await this.cursor(own);
-    const alerts = await alertsAfter(moment.state, cursor.sequence, PAGE_ALERTS);
-    for (const alert of alerts) {
-      const notice = await this.audience.hear(alert, own, moment);
-      if (notice) this.add(own, this.key(logKey(alert.sequence)), notice, moment.now);
-      own.put(cursors, this.audience.name, { ...cursor, sequence: alert.sequence });
+  /** Holds what waits by today's config, which may have other times than it had. */
+  async rehold(own: State, moment: Moment): Promise<void> {
+    for (const [key, hold] of await this.holds(own)) {
+      if (hold.dueAt <= moment.now || hold.kind === 'summary') continue;
+      if (!hold.notice) own.delete(held, key);
+      else {
+        const anew = await this.holdOf(own, hold.notice, moment);
+        own.put(held, key, { ...hold, ...(anew ?? { kind: 'held', dueAt: moment.now }) });
+      }
     }
-    return alerts.length === PAGE_ALERTS;
+    await this.markDigests(own, moment);
   }
 
-  private add(own: State, key: string, notice: Notice, now: number): void {
-    const { isForPeople, gatherMs } = this.options;
-    const hold = isForPeople ? holdOf(notice, this.audience.areas, now, gatherMs) : undefined;
-    if (hold) own.put(held, key, { ...hold, notice });
-    else own.put(queued, key, notice);
-  }
-
-  private async release(own: State, moment: Moment, through = moment.now): Promise<void> {
-    const entries = await own.scan(held, { prefix: this.key('') });
-    const due = new Map(
-      entries.filter(([, { dueAt }]) => dueAt <= through).map(([, hold]) => [hold.group, hold.kind]),
-    );
-    for (const [group, kind] of due) {
-      const members = entries.filter(([, hold]) => hold.group === group);
-      for (const [key] of members) own.delete(held, key);
-      const notices = members.map(([, { notice }]) => notice);
-      const parts = kind === 'digest' ? await upToDate(notices, moment) : notices;
-      own.put(queued, await this.nextKey(own), bundleOf(kind, parts, moment.now));
+  async add(own: State, notice: Notice, moment: Moment): Promise<void> {
+    let hold = await this.holdOf(own, notice, moment);
+    if (!hold || hold.dueAt <= moment.now) {
+      // What waits about the same fire goes too, or it would arrive later, as if it were newer.
+      for (const [key, other] of this.dueAt === Infinity ? [] : await this.holds(own)) {
+        if (other.kind === 'digest' || !other.notice || threadOf(other.notice) !== threadOf(notice)) continue;
+        hold = { kind: 'paced', group: '', dueAt: moment.now };
+        own.put(held, key, { ...other, ...hold });
+      }
     }
+    if (!hold) return this.queue(own, notice, moment);
+    own.put(held, await this.nextKey(own), { ...hold, notice });
+    this.dueAt = Math.min(this.dueAt, hold.dueAt);
+  }
+
+  async logMuted(own: State, notice: Notice, until: number, { now, units }: Moment): Promise<void> {
+    const fate = { at: now, outcome: 'muted', note: `until ${isoOfMs(until)}` } as const;
+    logMessage(own, this.listener.name, await this.nextKey(own), { ...notice, units }, fate);
+  }
+
+  /** Queues what is due by `through`. Returns the next `dueAt`, which holds once this is committed. */
+  async release(own: State, moment: Moment, through = moment.now): Promise<number> {
+    const holds = await this.holds(own);
+    const groupOf = ([, { kind, group }]: [string, Held]): string => `${kind}/${group}`;
+    for (const group of new Set(holds.filter(([, { dueAt }]) => dueAt <= through).map(groupOf)))
+      await this.letGo(
+        own,
+        holds.filter((hold) => groupOf(hold) === group),
+        moment,
+      );
+    await this.markDigests(own, moment);
+    return (await this.holds(own)).reduce((least, [, { dueAt }]) => Math.min(least, dueAt), Infinity);
+  }
+
+  /** People get them as one message, and programs one by one. */
+  private async letGo(own: State, members: [string, Held][], moment: Moment): Promise<void> {
+    const { name, areas, isForPeople } = this.listener;
+    for (const [key] of members) own.delete(held, key);
+    const entries = members.flatMap(([key, { notice }]) => (notice ? { key, notice } : []));
+    const { kind, group } = members[members.length - 1][1];
+    let messages = entries.map(({ notice }) => notice);
+    if (isForPeople && kind === 'digest') {
+      const area = areas.find((one) => one.name === group) ?? { ...EVERYWHERE, name: group };
+      messages = [(await digestOf(area, messages, moment)) ?? []].flat();
+    } else if (isForPeople) messages = bundlesOf(kind, await upToDate(messages, moment), moment.now);
+    for (const message of messages) await this.queue(own, message, moment);
+
+    for (const { key, notice } of entries) {
+      if (messages.some(({ alert }) => alert.id === notice.alert.id)) continue;
+      const into =
+        messages.find((one) => singly(one).some((part) => threadOf(part) === threadOf(notice))) ??
+        messages.at(0);
+      const fate = { at: moment.now, outcome: 'merged', note: into && `into ${into.alert.id}` } as const;
+      logMessage(own, name, key, { ...notice, units: moment.units }, fate);
+    }
+  }
+
+  private async markDigests(own: State, moment: Moment): Promise<void> {
+    for (const area of this.listener.isForPeople ? this.listener.areas : []) {
+      const key = `${this.listener.name}/digest-${Buffer.from(area.name).toString('hex')}`;
+      const next = nextDigest(area, moment);
+      if (next && !(await own.get(held, key))) own.put(held, key, next);
+    }
+  }
+
+  private async queue(own: State, notice: Notice, { now }: Moment): Promise<void> {
+    own.put(queued, await this.nextKey(own), notice);
+    own.put(cursors, this.listener.name, { ...(await this.cursor(own)), sentAt: now });
+    this.hasNews = true;
+  }
+
+  private async holdOf(own: State, notice: Notice, moment: Moment): Promise<Hold | undefined> {
+    const { sentAt = -Infinity } = await this.cursor(own);
+    return holdOf(notice, this.listener, moment, { sentAt, gatherMs: this.gatherMs });
   }
 
   private async cursor(own: State): Promise<Cursor> {
-    return (await own.get(cursors, this.audience.name)) ?? { sequence: 0 };
+    return (await own.get(cursors, this.listener.name)) ?? { sequence: 0 };
   }
 
-  /** It sorts after the last alert that was read, and before the next. */
+  private async holds(own: State): Promise<[string, Held][]> {
+    const entries = await own.scan(held, { prefix: `${this.listener.name}/` });
+    return entries.map(([key, hold]) => [key, { ...hold, notice: hold.notice && whole(hold.notice) }]);
+  }
+
+  /** It sorts after every key that this or a released version has given. */
   private async nextKey(own: State): Promise<string> {
-    const { sequence, made = 0 } = await this.cursor(own);
-    own.put(cursors, this.audience.name, { sequence, made: made + 1 });
-    return this.key(`${logKey(sequence)}-${logKey(made)}`);
-  }
-
-  private key(rest: string): string {
-    return `${this.audience.name}/${rest}`;
+    const { name } = this.listener;
+    const { sequence, made = 0, sentAt } = await this.cursor(own);
+    own.put(cursors, name, { sequence, made: made + 1, sentAt });
+    return `${name}/${logKey(sequence)}-${logKey(made)}`;
   }
 }

@@ -6,12 +6,12 @@ import type { StateReader } from '../../lib/runtime/store/table.js';
 import { MS_PER_MINUTE, isoOfMs } from '../../lib/support/time.js';
 import type { Log } from '../../lib/support/log.js';
 import { Extents } from './areas/extents.js';
-import { Audience } from './audience.js';
-import type { Moment } from './burning.js';
 import { parseListeners, type DeliverySettings, type Listener } from './config.js';
+import { Desk } from './desk.js';
 import { withFullLinks } from './notice.js';
-import { Outbox } from './outbox.js';
+import { dropSent, waitingFor } from './outbox.js';
 import { TIMING } from './retry.js';
+import { urgencyOf } from './urgency.js';
 import { wordingOf } from './words/wording.js';
 
 /** GOES brings a step every few seconds of a recording, and a look at the fires after each would be slow. */
@@ -28,33 +28,27 @@ export interface PreviewedMessage {
 
 export class DeliveryPreview {
   private audiences: Listener[] = [];
-  private outboxes: Outbox[] = [];
-  private last: { state: StateReader; now: number } | undefined;
+  private readonly store = new EmbeddedRuntime([], new MemoryStore());
+  private readonly desk: Desk;
+  private last!: { state: StateReader; now: number };
   private lookedAt = -Infinity;
 
   constructor(
     private readonly settings: DeliverySettings,
     private readonly directory: CountyDirectory,
     private readonly show: (message: PreviewedMessage) => void,
-  ) {}
+  ) {
+    const { units, publicUrl } = settings;
+    const rest = { directory, mode: 'replay', extents: new Extents(), units, publicUrl } as const;
+    this.desk = new Desk({ store: this.store, momentOf: () => ({ ...this.last, ...rest }), timing: TIMING });
+  }
 
   /** Call it before the first step. Throws a `UsageError` for a bad config. */
   async start(state: StateReader, log: Log): Promise<void> {
     this.audiences = await parseListeners(this.settings, this.directory, log);
-    const store = new EmbeddedRuntime([], new MemoryStore());
-    const extents = new Extents();
     this.last = { state, now: 0 };
-    const momentOf = (): Moment => ({ ...this.last!, directory: this.directory, mode: 'replay' });
-    this.outboxes = this.audiences.map(
-      ({ areas, isForPeople }, at) =>
-        new Outbox(new Audience(String(at), areas, extents, 0), {
-          store,
-          momentOf,
-          isForPeople,
-          gatherMs: TIMING.gatherMs,
-        }),
-    );
-    for (const outbox of this.outboxes) await outbox.open();
+    // An area's name cannot be a key.
+    await this.desk.seat(this.audiences.map((listener, at) => ({ ...listener, name: String(at) })));
   }
 
   /** Call it after each step, with the state that the step left. */
@@ -62,29 +56,28 @@ export class DeliveryPreview {
     this.last = { state, now };
     if (!hasAlerts && now - this.lookedAt < LOOK_EVERY_MS) return;
     this.lookedAt = now;
-    await this.deliver(async (outbox) => {
-      await outbox.refill();
-      await outbox.lookAround();
-    });
+    await this.desk.turn();
+    await this.deliver();
   }
 
-  /** Shows what the last steps brought, and the digests that were not yet due. */
+  /** Shows what the last steps brought, and what was held and not yet due. */
   async finish(state: StateReader): Promise<void> {
-    await this.observe(state, this.last?.now ?? 0, true);
-    await this.deliver((outbox) => outbox.releaseAll());
+    await this.observe(state, this.last.now, true);
+    await this.desk.release(Number.MAX_VALUE);
+    await this.deliver();
   }
 
-  private async deliver(fill: (outbox: Outbox) => Promise<void>): Promise<void> {
+  private async deliver(): Promise<void> {
     const { publicUrl, units } = this.settings;
-    for (const [at, outbox] of this.outboxes.entries()) {
-      await fill(outbox);
-      const notices = await outbox.waiting();
+    for (const [at, { name }] of this.audiences.entries()) {
+      const notices = await waitingFor(this.store.state, String(at));
       for (const notice of notices) {
-        const { title, details, link } = wordingOf({ ...withFullLinks(notice, publicUrl), units }, Infinity);
+        const message = { ...withFullLinks(notice, publicUrl), units, urgency: urgencyOf(notice) };
+        const { title, details, link } = wordingOf(message, Infinity);
         const text = link ? `${details}\n${link}` : details;
-        this.show({ to: this.audiences[at].name, at: isoOfMs(this.last!.now), title, text });
+        this.show({ to: name, at: isoOfMs(this.last.now), title, text });
       }
-      await outbox.remove(notices.map(({ key }) => key));
+      await this.store.update((own) => notices.forEach(({ key }) => dropSent(own, key)));
     }
   }
 }

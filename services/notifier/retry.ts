@@ -1,7 +1,7 @@
 import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE } from '../../lib/support/time.js';
 import { SEND_TIMEOUT_MS } from './channels/channel.js';
+import { threadOf } from './notice.js';
 import type { QueuedNotice } from './outbox.js';
-import { storyOf } from './areas/match.js';
 
 export const TIMING = {
   sendTimeoutMs: SEND_TIMEOUT_MS,
@@ -11,10 +11,12 @@ export const TIMING = {
   longestRetryAfterMs: MS_PER_HOUR,
   /** An alert that has waited this long is no longer news. This also bounds a dead channel's queue. */
   expiryMs: 7 * MS_PER_DAY,
-  /** In case a wake-up from another process is lost. */
-  rereadMs: 5000,
-  /** Nothing announces that a fire has moved, so the fires near watch areas are looked at this often. */
-  lookMs: 10_000,
+  /** How often the desk asks what has changed. An alert wakes it at once. */
+  rereadMs: 2000,
+  /** How often a courier reads its outbox unasked: for what has expired, or another process has queued. */
+  recountMs: MS_PER_MINUTE,
+  /** How often a large fire that is running near a place is measured, changed or not. */
+  lookMs: 30_000,
   /** How long a summary of fires that were already burning waits for more of them. */
   gatherMs: 10_000,
   /** How long after an opening alert its message to people may wait for the wind. */
@@ -60,7 +62,7 @@ export function nextToSend(
   const heldFires = new Set<string>();
   let best: { notice: QueuedNotice; turns: number } | undefined;
   for (const notice of waiting) {
-    const fire = storyOf(notice.alert);
+    const fire = threadOf(notice);
     if (heldFires.has(fire)) continue;
     const { failures = 0, refusals = 0 } = troubles.get(notice.key) ?? {};
     const turns = Math.floor(failures / TURN_ATTEMPTS);

@@ -6,7 +6,7 @@ const asGiven = (raw: unknown): unknown => raw;
 
 export const deliverySettings = {
   channels: structured(
-    'where alerts can be sent, by name: webhook, slack, ntfy or email',
+    'where alerts can be sent, by name: webhook, slack, ntfy, email or pagerduty',
     undefined,
     asGiven,
   ),

@@ -7,6 +7,7 @@ import { TICK_MS } from '../../lib/runtime/stage.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
 import { MS_PER_HOUR } from '../../lib/support/time.js';
 import { keep, wildfiresUnder, type Locate } from '../wildfires/index.js';
+import { noteChanged, noteHeir } from './changes.js';
 import { isFeedOn } from './features.js';
 import { momentOf, recall, remember, type Memory } from './memory.js';
 import { reasonsOf, type Reason } from './reasons.js';
@@ -110,8 +111,10 @@ export async function decide(
   const ids = [
     ...new Set([...(held ?? []), ...changed.filter((one) => isLive(one, now)).map(({ id }) => id)]),
   ];
+  for (const [id, heir] of heirs) if (ids.includes(heir)) await noteHeir(state, id, heir);
   const decisions: Decision[] = [];
   if (!isHeld) {
+    noteChanged(state, memory, ids);
     const arrival = { wasFeedSilent: !isFeedOn({ now, listedAt: listedBefore }), isAfterHold: !!held };
     const wildfires = await wildfiresUnder(state, ids);
     const staticIds = sightings.flatMap(({ fire, evidence }) => (fire && !evidence ? fire.id : []));

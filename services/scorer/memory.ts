@@ -18,6 +18,8 @@ export interface Memory {
   /** When those were last gone through. */
   reviewedAt: number;
   alertedAt: number;
+  /** How many batches have changed a live wildfire. */
+  batches?: number;
 }
 
 const memories = jsonTable<Memory>('scorer', 1);

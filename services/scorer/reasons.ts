@@ -5,7 +5,7 @@ import { isLarge } from './story.js';
 import type { Subject } from './subjects.js';
 
 /** In the order in which they are given. A stored score holds these keys. */
-const SENTENCES = {
+export const REASONS = {
   static: 'This place is hot week after week, as a refinery, a gas flare or a volcano is.',
   official: 'The national incident feed lists it as a large wildfire.',
   prescribed: 'A prescribed burn is listed here.',
@@ -25,10 +25,9 @@ const SENTENCES = {
   slow: 'It has been spreading slowly.',
 };
 
-export type Reason = keyof typeof SENTENCES;
+export type Reason = keyof typeof REASONS;
 
-export const sentencesOf = (reasons: readonly Reason[]): string[] =>
-  reasons.map((reason) => SENTENCES[reason]);
+export const sentencesOf = (reasons: readonly Reason[]): string[] => reasons.map((reason) => REASONS[reason]);
 
 /** These limits decide only what is worth a sentence. The probability does not depend on them. */
 export function reasonsOf({ wildfire, heat, listing, isPrescribed }: Subject, features?: Features): Reason[] {

@@ -1,4 +1,4 @@
-// The alerted wildfires that are not over, for those who read the scorer's state: delivery, and the weather.
+// The alerted wildfires that are not over, for which the weather is fetched.
 import type { Alert } from '../../lib/domain/messages/alert.js';
 import { mainPartOf } from '../../lib/domain/wildfires/describe.js';
 import type { Wildfire } from '../../lib/domain/wildfires/wildfire.js';
@@ -7,7 +7,7 @@ import { wildfiresUnder } from '../wildfires/index.js';
 import { recall } from './memory.js';
 import { stories, type Story } from './story.js';
 
-export async function standingWildfires(state: StateReader): Promise<{ wildfire: Wildfire; story: Story }[]> {
+async function standingWildfires(state: StateReader): Promise<{ wildfire: Wildfire; story: Story }[]> {
   const wildfires = await wildfiresUnder(state, (await recall(state)).open);
   const told = await state.getMany(
     stories,

@@ -1,7 +1,7 @@
 import type { Cluster } from './cluster.js';
 import { Group } from './kafka/group.js';
 import { Retrier } from './retry.js';
-import { Sleeper } from './sleeper.js';
+import { Sleeper } from '../../support/sleeper.js';
 import { fullName, topicsOf, type Topic } from './topics.js';
 
 /** Work that one process does for the whole cluster, such as polling. Returns how to stop it. */

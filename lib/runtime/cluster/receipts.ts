@@ -8,7 +8,7 @@ import type { Cluster } from './cluster.js';
 import type { TicketPart } from './envelope.js';
 import { Outbox } from './outbox.js';
 import { Retrier } from './retry.js';
-import { Sleeper } from './sleeper.js';
+import { Sleeper } from '../../support/sleeper.js';
 import { newToken, type TicketEntry } from './redis/store.js';
 
 const ROOT = '0';

@@ -34,6 +34,7 @@ const READ_COSTS: Partial<Record<string, (query: Query) => number>> = {
     query.format === 'xlsx' ? 96 : listCost({ limit: query.format ? MOST_LIMIT : USUAL_LIMIT, ...query }),
   '/v1/incidents': listCost,
   '/v1/alerts': ({ limit = 0 }) => limit / 250,
+  '/v1/messages': ({ limit = 0 }) => 8 + limit / 100,
   '/v1/rejections': ({ limit = 0 }) => limit / 250,
   '/v1/alerts.atom': () => 16,
   '/v1/alerts.cap': () => 16,
@@ -49,6 +50,7 @@ const READ_COSTS: Partial<Record<string, (query: Query) => number>> = {
 export function costOf({ routeOptions: { url = '' }, body, query }: FastifyRequest): number {
   if (url === GUEST_ROUTE) return UPLOAD_MIB;
   if (!url.startsWith('/v1/')) return 0;
-  if (body !== undefined) return isSmallUpload((body as Body).content) ? SMALL_MIB : UPLOAD_MIB;
+  if (body !== undefined && url !== '/v1/mutes')
+    return isSmallUpload((body as Body).content) ? SMALL_MIB : UPLOAD_MIB;
   return READ_COSTS[url]?.(query as Query) ?? SMALL_MIB;
 }

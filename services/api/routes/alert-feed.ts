@@ -21,13 +21,12 @@ const FEEDS = [
 ];
 const ATOM = 'application/atom+xml';
 
-const routes: Routes = async (app, { settings, directory, runtime, log }) => {
-  const areas = await parseWatchAreas(settings.watchAreas, directory, log);
+const routes: Routes = (app, { settings, directory, runtime, log }) => {
   const extents = new Extents();
   const capUrlOf = ({ id }: { id: string }): string =>
     `${settings.publicUrl}${CAP_PATH}/${encodeURIComponent(id)}`;
 
-  function areaOf({
+  async function areaOf({
     area,
     near,
     within_km,
@@ -35,13 +34,14 @@ const routes: Routes = async (app, { settings, directory, runtime, log }) => {
     area?: string;
     near?: string;
     within_km?: number;
-  }): WatchArea {
+  }): Promise<WatchArea> {
     if (near !== undefined && area !== undefined) throw new UsageError('Give area or near, not both.');
     const place = parseNear({ near, within_km });
     if (place) {
       const { latitude, longitude, withinKm } = place;
       return areaAround(`${withinKm} km around ${latitude}, ${longitude}`, { latitude, longitude }, withinKm);
     }
+    const areas = await parseWatchAreas(settings.watchAreas, directory, log);
     const found = area === undefined ? EVERYWHERE : areas.find(({ name }) => name === area);
     if (!found) throw new UsageError(`The config has no watch area "${area}".`, 'not_found');
     return found;
@@ -69,7 +69,7 @@ const routes: Routes = async (app, { settings, directory, runtime, log }) => {
         const path = search.length > 0 ? `${route}?${search.join('&')}` : route;
         const { publicUrl: baseUrl, units } = settings;
         const options = { baseUrl, path, units, extents };
-        const area = areaOf(asked);
+        const area = await areaOf(asked);
         // A CAP message stands until another ends it, so its readers need every follow-up.
         const feed = await (isCap
           ? atomFeed(runtime.state, { ...area, followUps: true }, { ...options, capUrlOf })

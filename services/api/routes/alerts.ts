@@ -4,7 +4,8 @@ import { resolveHeads } from '../../tracker/index.js';
 import { findWildfire } from '../../wildfires/index.js';
 import { storyOf } from '../../scorer/index.js';
 import type { Routes } from '../context.js';
-import { failures, nullable, open, optionalText, placeFilter, query } from '../shapes.js';
+import { leadsTo, spanOfDays } from '../log-filters.js';
+import { dateRange, failures, nullable, open, optionalText, placeFilter, query } from '../shapes.js';
 
 const Alert = open({
   id: Type.String({ description: 'The same however often the alert is delivered' }),
@@ -44,15 +45,9 @@ const routes: Routes = (app, { runtime, directory }) => {
 
   /** Those under any id that leads to the wildfire, and those of a story that it has taken over. */
   async function wildfireTest(id: string): Promise<(alert: LoggedAlert) => Promise<boolean>> {
-    const current = new Map<string, string | undefined>();
-    const currentId = async (former: string): Promise<string | undefined> => {
-      if (!current.has(former)) current.set(former, (await findWildfire(runtime.state, former))?.id);
-      return current.get(former);
-    };
-    const wanted = (await currentId(id)) ?? id;
-    const story = await storyOf(runtime.state, wanted);
-    return async (alert) =>
-      alert.opening_id === story?.openingId || (await currentId(alert.wildfire_id)) === wanted;
+    const isOwn = await leadsTo(runtime.state, id);
+    const story = await storyOf(runtime.state, (await findWildfire(runtime.state, id))?.id ?? id);
+    return async (alert) => alert.opening_id === story?.openingId || isOwn([alert.wildfire_id]);
   }
 
   app.get(
@@ -63,6 +58,7 @@ const routes: Routes = (app, { runtime, directory }) => {
         summary: 'Alerts, newest first',
         querystring: query({
           ...placeFilter,
+          ...dateRange,
           kind: optionalText('Only alerts of this kind'),
           fire_id: Type.Optional(
             Type.String({
@@ -82,8 +78,9 @@ const routes: Routes = (app, { runtime, directory }) => {
         response: { 200: Type.Array(Alert), ...failures },
       },
     },
-    async ({ query: { kind, fire_id, wildfire_id, before, after, limit, ...place } }) => {
+    async ({ query: { kind, fire_id, wildfire_id, before, after, limit, from, to, ...place } }) => {
       const prefix = directory.prefixOf(place);
+      const days = spanOfDays({ from, to });
       const isOfWildfire = wildfire_id === undefined ? undefined : await wildfireTest(wildfire_id);
       const found: LoggedAlert[] = [];
       for (let cursor = after ?? before; found.length < limit;) {
@@ -95,6 +92,7 @@ const routes: Routes = (app, { runtime, directory }) => {
           (alert) =>
             alert.sequence < (before ?? Infinity) &&
             (prefix === '' || alert.geoids.some((geoid) => geoid.startsWith(prefix))) &&
+            days.holds(alert.raised_at) &&
             (kind ?? alert.kind) === alert.kind,
         );
         for (const alert of fire_id === undefined ? wanted : await ofFire(wanted, fire_id))

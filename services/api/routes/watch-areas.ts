@@ -5,10 +5,7 @@ import type { Routes } from '../context.js';
 import { parseBox } from '../places.js';
 import { failures, optionalText, query } from '../shapes.js';
 
-const routes: Routes = async (app, { settings, directory, mode, log }) => {
-  // The demo shows private routes to all, and its config's areas are real.
-  const areas = mode === 'simulated' ? [] : await parseWatchAreas(settings.watchAreas, directory, log);
-
+const routes: Routes = (app, { settings, directory, mode, log }) => {
   app.get(
     '/v1/watch-areas',
     {
@@ -21,7 +18,9 @@ const routes: Routes = async (app, { settings, directory, mode, log }) => {
       },
       config: { needsWriteAccess: true },
     },
-    ({ query: { bbox } }, reply) => {
+    async ({ query: { bbox } }, reply) => {
+      // The demo shows private routes to all, and its config's areas are real.
+      const areas = mode === 'simulated' ? [] : await parseWatchAreas(settings.watchAreas, directory, log);
       const box = bbox === undefined ? undefined : parseBox(bbox);
       reply.header('cache-control', 'private, no-store');
       return areas.map((area) => ({

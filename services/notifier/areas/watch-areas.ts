@@ -6,6 +6,7 @@ import type { Position } from '../../../lib/domain/geo/distance.js';
 import { isNearUs } from '../../../lib/domain/geo/landmass.js';
 import { UsageError, messageOf } from '../../../lib/support/errors.js';
 import { silentLog, type Log } from '../../../lib/support/log.js';
+import { withVariables } from '../../../lib/support/settings/variables.js';
 import { Section, isMapping, namedEntries } from '../section.js';
 import { isTimeZone } from '../words/local-time.js';
 import { readPlaces, type Place } from './places.js';
@@ -27,6 +28,10 @@ export interface WatchArea {
   timeZone?: string;
   /** When its digests are due, in minutes after local midnight. Empty if each message goes at once. */
   digestMinutes: number[];
+  /** When they start and end, in minutes after local midnight. */
+  quietHours?: [start: number, end: number];
+  /** How long after a message lesser news waits for more. */
+  paceMinutes: number;
   channels: string[];
 }
 
@@ -40,6 +45,7 @@ export const EVERYWHERE: WatchArea = {
   followUps: true,
   newFires: false,
   digestMinutes: [],
+  paceMinutes: 0,
   channels: [],
 };
 
@@ -52,9 +58,21 @@ export const areaAround = (name: string, centre: Position, km: number): WatchAre
 /** A line or a point with no range would be told of a fire only once that had reached it. */
 const PLACES_WITHIN_KM = 5;
 
+/** For areas of places or of every new fire, where one lightning storm brings dozens of messages. */
+const PACE_MINUTES = 180;
+
 const KEYS = [
   ...['counties', 'states', 'radius', 'polygon', 'places', 'within-km', 'name-property'],
-  ...['threshold', 'follow-ups', 'new-fires', 'time-zone', 'digest', 'channels'],
+  ...[
+    'threshold',
+    'follow-ups',
+    'new-fires',
+    'time-zone',
+    'digest',
+    'quiet-hours',
+    'pace-minutes',
+    'channels',
+  ],
 ];
 
 /** The API and the deliveries of one process share the areas, whose indexes can take tens of megabytes. */
@@ -86,6 +104,8 @@ async function parseArea(
     throw new UsageError('The name of a watch area must be one line of 1 to 80 characters.');
   const section = new Section(`Watch area "${name}"`, definition);
   section.allowOnly(KEYS);
+  const newFires = section.flag('new-fires', false);
+  const usualPace = newFires || section.has('places') ? PACE_MINUTES : 0;
   const area: WatchArea = {
     name,
     counties: countiesOf(section, directory, log),
@@ -93,9 +113,11 @@ async function parseArea(
     zones: await zonesOf(section, name, log),
     threshold: section.has('threshold') ? section.number('threshold', 0, 1) : 0,
     followUps: section.flag('follow-ups', true),
-    newFires: section.flag('new-fires', false),
+    newFires,
+    paceMinutes: section.has('pace-minutes') ? section.number('pace-minutes', 0, 1440) : usualPace,
     timeZone: section.has('time-zone') ? section.text('time-zone') : undefined,
-    digestMinutes: section.has('digest') ? section.texts('digest').map((at) => minutesOf(section, at)) : [],
+    digestMinutes: section.has('digest') ? digestMinutesOf(section) : [],
+    quietHours: section.has('quiet-hours') ? quietHoursOf(section) : undefined,
     channels: section.has('channels') ? section.texts('channels') : [],
   };
   if (area.newFires && area.threshold > 0)
@@ -105,10 +127,38 @@ async function parseArea(
   return area;
 }
 
-function minutesOf(section: Section, time: string): number {
+function minutesOf(time: string): number {
   const [, hours, minutes] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(time) ?? [];
-  if (hours === undefined) throw section.fault('digest', "must be times of day, such as ['07:00', '17:30']");
   return Number(hours) * 60 + Number(minutes);
+}
+
+function digestMinutesOf(section: Section): number[] {
+  const minutes = section.texts('digest').map(minutesOf);
+  if (!minutes.some(Number.isNaN)) return minutes;
+  throw section.fault('digest', "must be times of day, such as ['07:00', '17:30']");
+}
+
+function quietHoursOf(section: Section): [number, number] {
+  const times = section.texts('quiet-hours').flatMap((text) => text.split(/ *(?:-|–|to) */));
+  const [start, end] = times.map(minutesOf);
+  if (times.length === 2 && start !== end && !Number.isNaN(start + end)) return [start, end];
+  throw section.fault('quiet-hours', "must be two different times of day, such as '22:00-06:00'");
+}
+
+/** The files that the setting names, as far as it can be read. */
+export function filesOfAreas(raw: unknown): string[] {
+  const sources = Object.values(isMapping(raw) ? raw : {}).flatMap((area) =>
+    isMapping(area) ? [area.places, area.polygon] : [],
+  );
+  const paths = sources.flatMap((source) => {
+    try {
+      return typeof source === 'string' ? withVariables(source, process.env).trim() : [];
+    } catch {
+      return [];
+    }
+  });
+  // A shapefile's names are in its table.
+  return [...new Set(paths.flatMap((path) => [path, path.replace(/\.shp$/i, '.dbf')]))];
 }
 
 /** Looks up every name of a list, and says in which area one is not found. */

@@ -3,7 +3,7 @@ import RBush, { type BBox } from 'rbush';
 import { bearingDegrees } from '../../../lib/domain/geo/compass.js';
 import type { Box, Position } from '../../../lib/domain/geo/distance.js';
 import { boxAround } from '../../../lib/domain/geo/near.js';
-import { Shapes } from '../../../lib/domain/geo/shapes.js';
+import { Shapes, type Gap } from '../../../lib/domain/geo/shapes.js';
 import type { Circle } from '../../../lib/domain/wildfires/wildfire.js';
 import type { Chance } from './chance.js';
 import { extentOfPoint, type Extent, type Source } from './extent.js';
@@ -52,6 +52,8 @@ interface Entry extends BBox {
   place: Place;
   /** Built when a fire first comes near. */
   shapes?: Shapes;
+  /** By outline, which lasts until its fire has spread. */
+  gaps?: WeakMap<Shapes, Gap>;
 }
 
 function entryOf(place: Place): Entry {
@@ -105,8 +107,10 @@ export class Zone {
   placesNear(extent: Extent, chanceOf?: Chance): Approach[] {
     const approaches = this.entriesNear(extent).flatMap((entry) => {
       const own = (entry.shapes ??= new Shapes([entry.place.geometry]));
+      const gaps = (entry.gaps ??= new WeakMap());
       return extent.parts().flatMap(({ source, shapes }) => {
-        const { km, from, to } = own.gapTo(shapes);
+        if (!gaps.has(shapes)) gaps.set(shapes, own.gapTo(shapes));
+        const { km, from, to } = gaps.get(shapes) as Gap;
         const rounded = Math.round(km * 100) / 100;
         if (rounded > this.withinKm) return [];
         return {

@@ -10,6 +10,8 @@ export type Send = (message: Message, signal: AbortSignal) => Promise<string | v
 
 export interface Channel {
   name: string;
+  /** Differs whenever its config does. It holds secrets. */
+  address: string;
   send: Send;
 }
 

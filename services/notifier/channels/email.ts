@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { domainToASCII } from 'node:url';
 import { redact } from '../../../lib/support/log.js';
-import { storyOf } from '../areas/match.js';
+import { threadOf } from '../notice.js';
 import type { Section } from '../section.js';
 import { oneLine } from '../words/text.js';
 import { bodyOf, wordingOf, type Message } from '../words/wording.js';
@@ -98,7 +98,7 @@ function letterOf(notice: Message, from: Mailbox, to: Mailbox[]): object {
     text: bodyOf(wording),
     // Mail programs drop a repeat by its id, and thread a fire's alerts by their shared reference.
     messageId: `<${headerSafe(notice.alert.id)}@emberline.invalid>`,
-    references: `<fire.${headerSafe(storyOf(notice.alert))}@emberline.invalid>`,
+    references: `<fire.${headerSafe(threadOf(notice))}@emberline.invalid>`,
     headers: { 'Auto-Submitted': 'auto-generated' },
   };
 }

@@ -1,15 +1,10 @@
-import type { Notice } from '../notice.js';
 import type { Section } from '../section.js';
+import { urgencyOf, type Urgency } from '../urgency.js';
 import { bodyOf, wordingOf } from '../words/wording.js';
 import type { Send } from './channel.js';
 import { endpointOf, postJson } from './http.js';
 
-const PRIORITY = { low: 2, default: 3, high: 4 };
-
-function priorityOf({ alert: { kind, already_burning }, first, isNearer }: Notice): number {
-  if (kind === 'quiet') return PRIORITY.low;
-  return kind === 'near' || (first ? !already_burning : isNearer) ? PRIORITY.high : PRIORITY.default;
-}
+const PRIORITIES: Record<Urgency, number> = { urgent: 5, high: 4, normal: 3, low: 2 };
 
 /** Publishes as JSON, which keeps all text out of the headers. ntfy takes that at its root, not at the topic. */
 export function ntfy(section: Section): Send {
@@ -31,7 +26,7 @@ export function ntfy(section: Section): Send {
       // ntfy decodes a title as a mail's subject. An invisible joiner keeps a name from passing for an encoded word.
       title: wording.title.replaceAll('=?', '=\u2060?'),
       message: bodyOf(wording),
-      priority: priorityOf(notice),
+      priority: PRIORITIES[urgencyOf(notice)],
       tags: ['fire'],
       click: wording.link,
     };

@@ -1,6 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
+import { placesOf, publicPlace, singly } from '../notice.js';
 import type { Section } from '../section.js';
+import { urgencyOf } from '../urgency.js';
 import { wordingOf, type Message } from '../words/wording.js';
 import { headerSafe, type Send } from './channel.js';
 import { endpointOf, postJson } from './http.js';
@@ -31,7 +33,9 @@ export function webhook(section: Section): Send {
       title: wordingOf(notice).title,
       first: notice.first,
       watch_areas: notice.areas.filter(Boolean),
+      urgency: urgencyOf(notice),
       nearest: notice.nearest ?? null,
+      places: placesOf(notice).map(publicPlace),
       weather: notice.weather ?? null,
       disclaimer: DISCLAIMER,
     });
@@ -47,6 +51,6 @@ export function webhook(section: Section): Send {
   };
   // A digest can be waiting for a channel that was of another type when it was made.
   return async (message, signal) => {
-    for (const part of message.parts ?? [message]) await post({ ...part, units: message.units }, signal);
+    for (const part of singly(message)) await post({ ...part, units: message.units }, signal);
   };
 }

@@ -11,7 +11,6 @@ import { clip, oneLine } from './text.js';
 import { distanceText, placeText, sizeText, type Units } from './units.js';
 
 const MAX_FEATURE_BYTES = 80;
-const MAX_JOINED_NAMES = 2;
 
 export const zoneOf = ({ timeZone, alert }: Notice): string => timeZone ?? timeZoneAt(alert);
 
@@ -31,7 +30,7 @@ export function subjectOf({ alert }: Notice, units: Units): string {
 /** `the Crosswhite Fire, the Redrock Fire and 2 other fires` */
 export function joinedOf({ alert: { together, wildfire_id } }: Notice): string | undefined {
   const joined = together?.names.filter((_, at) => together.wildfire_ids[at] !== wildfire_id) ?? [];
-  const names = joined.flatMap((name) => (name ? `the ${name}` : [])).slice(0, MAX_JOINED_NAMES);
+  const names = joined.flatMap((name) => (name ? `the ${name}` : []));
   const rest = joined.length - names.length;
   if (rest > 0) names.push(rest === 1 ? 'another fire' : `${rest} other fires`);
   return new Intl.ListFormat('en-GB').format(names) || undefined;

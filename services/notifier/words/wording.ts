@@ -2,9 +2,11 @@ import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
 import { verdictOf } from '../../../lib/domain/messages/verdict.js';
 import type { Weather } from '../../../lib/domain/messages/weather.js';
 import type { Approach } from '../areas/zone.js';
-import type { Notice } from '../notice.js';
+import { placesOf, type Notice } from '../notice.js';
+import { urgencyOf, type Urgency } from '../urgency.js';
 import { localTime } from './local-time.js';
 import * as phrases from './phrases.js';
+import { isFlareUp, reasonsOf } from './reasons.js';
 import { clip, oneLine } from './text.js';
 import type { Units } from './units.js';
 import { weatherLines, windOf } from './weather.js';
@@ -13,17 +15,16 @@ import { weatherLines, windOf } from './weather.js';
 const MAX_DETAIL_BYTES = 2500;
 const MAX_TITLE_BYTES = 150;
 
-/** Format 1 put sizes and energies into an alert's reasons. They would stand beside the one size. */
-const RESTATES_SIZE = /MWh|km²|\d acres/;
-
-/** The scorer compares with the fire's last alert, which a channel that is new to the fire never had. */
-const CITES_LAST_ALERT = /the last alert|origin has been moved|formerly called/;
+/** A message names every place with news up to the first of these, and others up to the second. */
+const MOST_PLACES = { news: 20, all: 8 };
 
 const OPENINGS = { large: 'Large fire', likely: 'Likely large fire', possible: 'Possible large fire' };
 
 /** A notice, with what is settled only when it is sent. */
 export interface Message extends Notice {
   units?: Units;
+  /** Absent in a feed, which is for no one channel. */
+  urgency?: Urgency;
   weather?: Weather | null;
   parts?: Message[];
 }
@@ -40,33 +41,64 @@ export interface Wording {
 const listed = (items: (string | false | null | undefined)[], separator = ', '): string =>
   items.filter(Boolean).join(separator);
 
-function statusOf({ alert, first }: Notice): string {
+/** What has happened to a fire that the channel knows, after "Fire". */
+function changeOf(notice: Notice): string {
+  const { alert, isPrescribed } = notice;
+  if (alert.kind === 'growing') return isFlareUp(notice) ? 'burning again' : 'growing';
+  if (alert.kind === 'listed') return isPrescribed ? 'now listed as a prescribed burn' : 'now listed';
+  return { quiet: 'quiet', near: 'closer' }[alert.kind] ?? 'update';
+}
+
+const isOpening = ({ alert, first }: Notice): boolean =>
+  first || alert.kind === 'large-fire' || alert.kind === 'new-fire';
+
+function statusOf(notice: Notice): string {
+  const { alert, isPrescribed } = notice;
   if (alert.kind === 'test') return 'Test alert, no real fire';
-  if (alert.kind === 'new-fire') return alert.already_burning ? 'Fire already burning' : 'New fire';
-  if (first || alert.kind === 'large-fire') {
-    const fire = OPENINGS[verdictOf(alert)];
-    return alert.already_burning && alert.containment !== 100 ? `${fire} already burning` : fire;
-  }
-  return (
-    { growing: 'Fire growing', corrected: 'Correction', quiet: 'Fire quiet', near: 'Fire closer' }[
-      alert.kind
-    ] ?? 'Fire update'
-  );
+  if (!isOpening(notice)) return alert.kind === 'corrected' ? 'Correction' : `Fire ${changeOf(notice)}`;
+  const isOld = alert.already_burning && alert.containment !== 100;
+  const small = isPrescribed ? 'Prescribed burn' : alert.already_burning ? 'Fire' : 'New fire';
+  const fire = alert.kind === 'new-fire' ? small : OPENINGS[verdictOf(alert)];
+  return isOld ? `${fire} already burning` : fire;
 }
 
 /** Being inside an area that is one polygon says no more than the area's name does. */
-const nearestOf = ({ nearest }: Notice): Approach | undefined =>
-  nearest?.feature === nearest?.area && nearest?.distance_km === 0 && nearest.source !== 'goes'
-    ? undefined
-    : nearest;
+const isWorthSaying = ({ feature, area, distance_km, source }: Approach): boolean =>
+  feature !== area || distance_km > 0 || source === 'goes';
 
+/** It leads with the danger: the nearest place, and then the nearest that has news. */
 function titleOf(message: Message, units: Units): string {
-  const { alert, first, isNearer = first } = message;
-  const nearest =
-    alert.kind === 'near' || (isNearer && !first) ? message.nearest : isNearer && nearestOf(message);
-  const closer = alert.kind === 'near' ? 'Fire now' : `${statusOf(message)}, now`;
-  const status = nearest && !first ? closer : statusOf(message);
-  return `${listed([status, nearest && phrases.nearnessOf(nearest, units)], ' ')}: ${phrases.subjectOf(message, units)}`;
+  const { alert, isNearer, isJoining } = message;
+  const subject = phrases.subjectOf(message, units);
+  const places = placesOf(message).filter(
+    (place) => isWorthSaying(place) || (place.isNews && !isOpening(message)),
+  );
+  const [nearest, news] = [places.at(0), places.find(({ isNews }) => isNews)];
+  if (!nearest || alert.kind === 'quiet') return `${statusOf(message)}: ${subject}`;
+  const where = phrases.nearnessOf(nearest, units);
+  if (isOpening(message) && !isJoining) return `${statusOf(message)} ${where}: ${subject}`;
+  if (alert.kind === 'corrected') return `Correction, fire ${where}: ${subject}`;
+  const change = isJoining ? 'joined by another' : alert.kind !== 'near' && changeOf(message);
+  const other = news && news.feature !== nearest.feature && `now ${phrases.nearnessOf(news, units)}`;
+  const now = isNearer && !other && alert.kind !== 'listed' ? 'now ' : '';
+  return `${listed([`Fire ${now}${where}`, other, change])}: ${subject}`;
+}
+
+/** Nearest first. A place that several areas hold is given once. */
+function placesText(
+  message: Message,
+  units: Units,
+  line: (text: string, place: Approach) => string,
+): string[] {
+  const all = placesOf(message).filter(isWorthSaying);
+  const places = [...new Map(all.map((place) => [phrases.nearnessOf(place, units), place]))];
+  const news = places.filter(([, { isNews }]) => isNews).slice(0, MOST_PLACES.news);
+  const shown = places.filter((one, at) => at < MOST_PLACES.all || news.includes(one));
+  const isMarked = !message.first && places.length > 1;
+  const lines = shown.map(
+    ([text, place]) => line(text, place) + (isMarked && place.isNews ? ' [closer]' : ''),
+  );
+  return shown.length < places.length ? [...lines, `and ${places.length - shown.length} more`] : lines;
 }
 
 function joinedLineOf(message: Message, units: Units): string | undefined {
@@ -81,18 +113,22 @@ const PLACED_BY = {
   point: ' (from its listed point, not its edge)',
 };
 
+function placeLinesOf(message: Message, units: Units): string[] {
+  const places = placesText(message, units, (text, { source, chance }) => {
+    const outlook = chance && `${Math.round(100 * chance)}% chance or more of fire there within a day`;
+    return listed([text + PLACED_BY[source], outlook || undefined], '; ');
+  });
+  return places.map((text, at) => `${at === 0 ? 'Nearest' : 'Also'}: ${text}`);
+}
+
 function linesOf(message: Message, units: Units): string[] {
-  const { alert, weather } = message;
-  const nearest = nearestOf(message);
+  const { alert, weather, urgency } = message;
   const size = listed([phrases.sizeOf(alert, units), phrases.containmentOf(alert)]);
   const chance = phrases.chanceOf(alert, units);
   const heading = phrases.headingOf(alert);
   const areas = listed(message.areas, '; ');
-  const reasons = alert.reasons.filter(
-    (reason) => !RESTATES_SIZE.test(reason) && !(message.first && CITES_LAST_ALERT.test(reason)),
-  );
   return [
-    nearest && `Nearest: ${phrases.nearnessOf(nearest, units)}${PLACED_BY[nearest.source]}`,
+    ...placeLinesOf(message, units),
     size && `Size: ${size}`,
     joinedLineOf(message, units),
     chance && `Outlook: ${chance}`,
@@ -101,19 +137,19 @@ function linesOf(message: Message, units: Units): string[] {
     ...phrases.seenOf(message),
     `Centre: ${alert.latitude.toFixed(4)}, ${alert.longitude.toFixed(4)}`,
     areas && `Watch area: ${areas}`,
-    ...reasons.map((reason) => `- ${reason}`),
+    urgency && `Urgency: ${urgency}`,
+    ...reasonsOf(message).map((reason) => `- ${reason}`),
   ].filter((line): line is string => Boolean(line));
 }
 
 function entryOf(part: Message, units: Units, hasLink: boolean): string {
   const { alert, weather } = part;
-  const nearest = nearestOf(part);
   const heading = phrases.headingOf(alert);
   const wind = weather && alert.kind !== 'quiet' && windOf(weather, units);
   const joined = phrases.joinedOf(part);
   const facts = listed(
     [
-      nearest && phrases.nearnessOf(nearest, units),
+      ...placesText(part, units, (text) => text),
       phrases.sizeOf(alert, units),
       phrases.containmentOf(alert),
       phrases.chanceOf(alert, units),
@@ -128,7 +164,10 @@ function entryOf(part: Message, units: Units, hasLink: boolean): string {
   // A summary's title says that all its fires are already burning.
   const status = statusOf({ ...part, alert: { ...alert, already_burning: false } });
   const head = alert.already_burning && alert.kind === 'new-fire' ? 'Fire' : status;
-  const lines = [`${head}: ${phrases.subjectOf(part, units)}`, facts && phrases.sentence(facts)];
+  const lines = [
+    `${urgencyOf(part) === 'urgent' ? 'Urgent. ' : ''}${head}: ${phrases.subjectOf(part, units)}`,
+    facts && phrases.sentence(facts),
+  ];
   return listed([...lines.map(oneLine), hasLink && phrases.linkOf(alert)], '\n');
 }
 
@@ -152,11 +191,24 @@ function bundleTitleOf({ alert, areas }: Message, parts: Message[]): string {
   return `Fire digest for ${where}: ${fires}, ${parts.filter(({ first }) => first).length || 'none'} new`;
 }
 
-export function wordingOf(message: Message, maxBytes = MAX_DETAIL_BYTES): Wording {
-  const { units = 'us', parts } = message;
-  const details = parts ? listOf(parts, units, maxBytes) : linesOf(message, units).map(oneLine).join('\n');
+function ownWordingOf(message: Message, maxBytes: number): Omit<Wording, 'link'> {
+  const { units = 'us', parts, riders = [] } = message;
+  if (parts) return { title: bundleTitleOf(message, parts), details: listOf(parts, units, maxBytes) };
+  const [title, details] = [titleOf(message, units), linesOf(message, units).map(oneLine).join('\n')];
+  if (riders.length === 0) return { title, details };
+  const head = `${details}\n\nOther news:\n\n`;
+  const urgent = riders.filter((rider) => urgencyOf(rider) === 'urgent').length;
+  const more = ` (+${riders.length} more${urgent > 0 ? `, ${urgent} urgent` : ''})`;
   return {
-    title: clip(oneLine(parts ? bundleTitleOf(message, parts) : titleOf(message, units)), MAX_TITLE_BYTES),
+    title: clip(oneLine(title), MAX_TITLE_BYTES - more.length) + more,
+    details: head + listOf(riders, units, maxBytes - Buffer.byteLength(head)),
+  };
+}
+
+export function wordingOf(message: Message, maxBytes = MAX_DETAIL_BYTES): Wording {
+  const { title, details } = message.wording ?? ownWordingOf(message, maxBytes);
+  return {
+    title: clip(oneLine(title), MAX_TITLE_BYTES),
     details: clip(details, maxBytes),
     link: phrases.linkOf(message.alert),
   };

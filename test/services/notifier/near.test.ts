@@ -1,93 +1,7 @@
-import { Registry } from 'prom-client';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { topologySettings } from '../../../app/settings.js';
-import { buildTopology } from '../../../app/topology.js';
-import { KM_PER_DEGREE } from '../../../lib/domain/geo/distance.js';
-import { EmbeddedRuntime } from '../../../lib/runtime/embedded/runtime.js';
-import { MemoryStore } from '../../../lib/runtime/store/memory.js';
-import { silentLog } from '../../../lib/support/log.js';
-import { defaultsOf } from '../../../lib/support/settings/resolve.js';
+import { describe, expect, test } from 'vitest';
 import { MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
-import { alertsAfter, startDelivery } from '../../../services/notifier/index.js';
-import { boundaries, directory } from '../../support/embedded.js';
-import { listing } from '../../support/incidents.js';
-import { intakeOf, row } from '../../support/rows.js';
-import { hook, receiver, until } from './support.js';
-
-const topologyOf = (alertRule) =>
-  buildTopology(boundaries, { ...defaultsOf(topologySettings), alertRule }, silentLog);
-const topologies = { pixels: await topologyOf('pixels'), model: await topologyOf('model') };
-
-const north = (km) => 39.5 + km / KM_PER_DEGREE;
-const lineAt = (km, name) => ({
-  type: 'Feature',
-  properties: { NAME: name },
-  geometry: { type: 'LineString', coordinates: [-117.5, -116.5].map((longitude) => [longitude, north(km)]) },
-});
-const grid = (km, more = {}) => ({
-  places: { type: 'FeatureCollection', features: [lineAt(-80, 'Far line'), lineAt(km, 'Line 12')] },
-  channels: ['ops'],
-  ...more,
-});
-
-/** Made-up fires in Nevada that run north, through the real stages to one webhook, on a clock of our own. */
-async function scene(area, rule = 'pixels', channelOf = hook) {
-  let now = Date.now() - 100 * MS_PER_HOUR;
-  let clockReads = 0;
-  const runtime = new EmbeddedRuntime(topologies[rule], new MemoryStore(), { clock: () => now });
-  const ops = await receiver();
-  const registry = new Registry();
-  const options = {
-    ...{ runtime, directory, registry, log: silentLog, clock: () => (clockReads++, now) },
-    settings: { channels: { ops: channelOf(ops) }, watchAreas: { Grid: area } },
-    timing: { rereadMs: 2, lookMs: 0 },
-  };
-  let delivery = await startDelivery(options);
-  onTestFinished(() => delivery.stop());
-  let taken = 0;
-  /** What has been sent since the last call. Each round of the courier reads the clock twice. */
-  async function news() {
-    const from = clockReads;
-    await until(() => expect(clockReads).toBeGreaterThan(from + 6));
-    await until(async () => expect(await registry.metrics()).toContain('pending{channel="ops"} 0'));
-    return ops.requests.slice(taken, (taken = ops.requests.length)).map(({ json }) => json);
-  }
-  return {
-    runtime,
-    wait: (hours) => void (now += hours * MS_PER_HOUR),
-    async burn(fromKm, toKm, { width = 1, hoursAgo = 0, ...fields } = {}) {
-      now += MS_PER_HOUR / 4;
-      const rows = [];
-      for (let km = fromKm; km <= toKm; km += 0.375)
-        for (let column = 0; column < width; column++)
-          rows.push(
-            row({
-              latitude: north(km),
-              longitude: -117 + column * 0.0044,
-              acquired_at: now - hoursAgo * MS_PER_HOUR,
-              ...fields,
-            }),
-          );
-      await runtime.submit(intakeOf(rows));
-      return news();
-    },
-    async list(fields) {
-      now += MS_PER_HOUR / 4;
-      await runtime.publish({
-        incidents: [listing({ seen_at: now, discovered_at: now - MS_PER_HOUR, ...fields })],
-      });
-      return news();
-    },
-    async restart() {
-      await delivery.stop();
-      registry.clear();
-      delivery = await startDelivery(options);
-      return news();
-    },
-  };
-}
-
-const push = ({ url }) => ({ type: 'ntfy', url: `${url}/fires` });
+import { alertsAfter } from '../../../services/notifier/index.js';
+import { grid, listed, north, push, scene } from './scene.js';
 
 const about = (km) => ({ asymmetricMatch: (found) => Math.abs(found - km) < 0.8 });
 
@@ -133,16 +47,16 @@ describe('an alerted fire', () => {
     expect(await burn(5, 13)).toMatchObject([{ nearest: { source: 'polar', distance_km: 0 } }]);
   });
 
-  test('that comes within range as it grows leads with the distance, as urgently as a new one', async () => {
-    const { burn, wait } = await scene(grid(16, { states: 'NV' }), 'pixels', push);
+  test('that comes within range as it grows leads with the distance, and is urgent', async () => {
+    const { burn, wait } = await scene(grid(16, { states: 'NV', 'pace-minutes': 0 }), 'pixels', push);
     await burn(0, 3, { width: 8 });
     wait(2);
     expect(await burn(3, 13, { width: 8 })).toMatchObject([
-      { priority: 4, title: expect.stringMatching(/^Fire growing, now \d\.\d mi S of Line 12: /) },
+      { priority: 5, title: expect.stringMatching(/^Fire now \d\.\d mi S of Line 12, growing: /) },
     ]);
     wait(2);
     expect(await burn(-20, 0, { width: 8 })).toMatchObject([
-      { priority: 3, title: expect.stringMatching(/^Fire growing: /) },
+      { priority: 3, title: expect.stringMatching(/^Fire \d\.\d mi S of Line 12, growing: /) },
     ]);
   });
 
@@ -154,16 +68,6 @@ describe('an alerted fire', () => {
 });
 
 describe('of incidents that burn as one fire', () => {
-  const listed = (name, km, acres) => ({
-    id: name,
-    name,
-    type: 'WF',
-    latitude: north(km),
-    longitude: -117,
-    state: 'NV',
-    acres,
-  });
-
   test('an area hears of the main one and of one in its range, but not of one far off', async () => {
     const { burn, list } = await scene(grid(33), 'model');
     await list(listed('Main', 1, 9000));

@@ -27,6 +27,7 @@ export const alertFor = (fire, kind = 'large-fire', fields = {}) => ({
   ...testAlert(),
   id: `${fire}-${kind}`,
   kind,
+  wildfire_id: fire,
   fire_id: fire,
   opening_id: `${fire}-large-fire`,
   latitude: 33.8,

@@ -140,7 +140,7 @@ describe('a message', () => {
     expect([line(), line(null), line('Ash Fire', null, 'Elm Fire', 'Oak Fire')]).toEqual([
       undefined,
       'another fire',
-      'the Ash Fire, the Elm Fire and 2 other fires',
+      'the Ash Fire, the Elm Fire, the Oak Fire and another fire',
     ]);
   });
 

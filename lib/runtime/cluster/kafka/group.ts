@@ -1,6 +1,6 @@
 import type { Log } from '../../../support/log.js';
 import { Retrier } from '../retry.js';
-import { Sleeper } from '../sleeper.js';
+import { Sleeper } from '../../../support/sleeper.js';
 import type { ClusterSettings } from '../settings.js';
 import { GroupConsumer, type ConsumerOptions } from './consumer.js';
 
