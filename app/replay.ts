@@ -1,14 +1,17 @@
 import { CountyDirectory } from '../lib/domain/counties/directory.js';
 import type { Alert } from '../lib/domain/messages/alert.js';
+import { JUDGED_HOUR, type Zone } from '../lib/domain/outlooks/outlook.js';
 import { replay } from '../lib/runtime/embedded/replay.js';
 import type { StepObserver } from '../lib/runtime/embedded/runtime.js';
 import { arrivalMs } from '../lib/runtime/sorter.js';
 import type { Receipt } from '../lib/runtime/stage.js';
+import type { StateReader } from '../lib/runtime/store/table.js';
 import type { Log } from '../lib/support/log.js';
 import type { Values } from '../lib/support/settings/setting.js';
 import { storedDays } from '../services/aggregator/index.js';
 import { listOptionsOf } from '../services/ingest/index.js';
 import { DeliveryPreview, type PreviewedMessage } from '../services/notifier/index.js';
+import { Forecaster, burningWildfires } from '../services/outlooks/index.js';
 import { readListings, reportMerged } from '../services/registrar/index.js';
 import { loadFiles, type LoadPlan } from './load.js';
 import { openEmbedded } from './open-runtime.js';
@@ -24,6 +27,8 @@ export interface ReplayOptions {
   onAlerts(alerts: Alert[]): void;
   /** Hears what the config's channels and watch areas would have been sent. */
   onMessage?: (message: PreviewedMessage) => void;
+  /** Hears the zones of each burning wildfire, at 14:00 UTC of each day. */
+  onZones?: (zones: Zone[]) => void;
 }
 
 /** Feeds the rows of files as they once arrived, and hands on the alerts that they would have raised. */
@@ -41,13 +46,19 @@ export async function replayFiles(
   let preview: DeliveryPreview | undefined;
   const observe: StepObserver = ({ now, outputs }, state) =>
     preview?.observe(state, now, Boolean(outputs.alerts?.length));
+  const forecaster = new Forecaster(settings, log);
+  const look = async (state: StateReader, now: number): Promise<void> => {
+    for (const wildfire of await burningWildfires(state, now))
+      options.onZones?.((await forecaster.outlookOf(state, wildfire, now))?.features ?? []);
+  };
+  const daily = options.onZones && { hour: JUDGED_HOUR, look };
   const plan: LoadPlan = {
     paths,
     settings,
     order: arrivalMs,
     async *feed(batches) {
       options.onStart((await storedDays(runtime.state)) !== undefined);
-      for await (const outcomes of replay(runtime, batches, observe, listings)) {
+      for await (const outcomes of replay(runtime, batches, observe, listings, daily)) {
         options.onAlerts(outcomes.flatMap(({ outputs }) => outputs.alerts ?? []));
         yield* outcomes.map(({ receipt }) => receipt);
       }

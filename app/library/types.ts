@@ -87,6 +87,8 @@ export interface Search extends Place, Period {
 }
 
 export interface WildfiresQuery extends Search {
+  /** Adds where each may reach in a day. */
+  outlook?: boolean;
   /** Part of the name, or of a former one. */
   name?: string;
   /** `wildfire`, `prescribed` or `unlisted`, with commas between. */
@@ -162,7 +164,7 @@ export interface Emberline {
   detections(query?: DetectionsQuery): Promise<DetectionsTable>;
   /** As `GET /v1/wildfires`: GeoJSON of those that burned on the given days, or else of those that are not out. */
   wildfires(query?: WildfiresQuery): Promise<WildfireList>;
-  /** One wildfire with its history, by any id that has led to it. */
+  /** One wildfire with its history and outlook, by any id that has led to it. */
   wildfire(id: string): Promise<WildfireDetail>;
   /** As `GET /v1/fires`: GeoJSON of those detected on the given days, or else in the last five that have any. */
   fires(query?: FiresQuery): Promise<FireList>;

@@ -67,12 +67,16 @@ function render(result: Backtest, percent: (share: number | null) => string): st
 }
 
 export default defineCommand({
-  usage: 'backtest',
-  summary: 'judge alerts against the official record of large fires',
+  usage: 'backtest [detections...]',
+  summary: 'judge alerts against the official record of large fires, or outlooks against what then burned',
   settings: {},
   options: {
     ...readSettings,
     alerts: text('one JSON alert a line, as replay writes them', 'file'),
+    outlooks: text(
+      'zones, as replay writes them. Needs the detections and --listings of that replay',
+      'file',
+    ),
     incidents: text('the official incidents', 'file'),
     listings: text('a change log of the incident feed, which tells when it was read', 'file'),
     from: text('the first day of discovery, as yyyy-MM-dd, MM/dd/yyyy or MM-dd-yyyy', 'date'),
@@ -80,9 +84,29 @@ export default defineCommand({
     json: toggle('print the result as JSON', false),
     chart: text('draw the fires forecast against precision, as .svg or .png', 'file'),
   },
-  async run({ options, log }) {
+  async run({ args, options, log }) {
     const { from, to } = parseDayRange(options, '--');
-    const { alerts, incidents, listings, chart, column, dateOrder } = options;
+    const { alerts, outlooks, incidents, listings, chart, column, dateOrder } = options;
+    if (outlooks !== undefined) {
+      if ((alerts ?? chart) !== undefined)
+        throw new UsageError(
+          '--outlooks does not go with --alerts or --chart. Judge each in a run of its own.',
+        );
+      if (args.length === 0 || listings === undefined)
+        throw new UsageError(
+          'backtest --outlooks needs the files of detections and the --listings that were replayed.',
+        );
+      const { backtestOutlooks, tableOfBands } = await import('../../app/backtest.js');
+      const scores = await backtestOutlooks(
+        { outlooks, detections: args, listings, from, to, column, dateOrder },
+        log,
+      );
+      const table = textTable(...tableOfBands(scores), [false, true, true, true, true, true, true]);
+      const summary = `${scores.fire_days} fire-days, on which ${scores.burned} of ${scores.cells} cells burned.\n${table}`;
+      return void process.stdout.write(options.json ? `${JSON.stringify(scores)}\n` : summary);
+    }
+    if (args.length > 0)
+      throw new UsageError(`backtest reads detections, such as ${args[0]}, only with --outlooks.`);
     if (alerts === undefined || incidents === undefined || from === undefined || to === undefined) {
       const absent = (['alerts', 'incidents', 'from', 'to'] as const).filter((key) => !options[key]);
       throw new UsageError(`backtest needs ${absent.map((key) => `--${key}`).join(', ')}.`);

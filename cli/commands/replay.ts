@@ -5,6 +5,9 @@ import { listings } from '../listings-option.js';
 import { describeReceipt } from '../receipt.js';
 import { deliverySettings, readSettings, topologySettings } from '../../app/settings.js';
 
+const linesOf = (items: readonly object[]): string =>
+  items.map((item) => `${JSON.stringify(item)}\n`).join('');
+
 export default defineCommand({
   usage: 'replay <path...>',
   summary: 'feed rows as they once arrived, and write the alerts that they would have raised',
@@ -18,12 +21,19 @@ export default defineCommand({
       'file',
     ),
     messages: text("where to write what the config's channels and watch areas would have been sent", 'file'),
+    outlooks: text(
+      'where to write the zones of every burning wildfire at 14:00 UTC of each day, a GeoJSON feature a line',
+      'file',
+    ),
   },
   async run({ args, settings, options, log }) {
     const { replayFiles } = await import('../../app/replay.js');
     // Opened now, to fail early; emptied only once the input has proved readable.
-    const file = options.alerts === undefined ? undefined : openSync(options.alerts, 'a');
-    const messages = options.messages === undefined ? undefined : openSync(options.messages, 'a');
+    const opened = [options.alerts, options.messages, options.outlooks].map((path) =>
+      path === undefined ? path : openSync(path, 'a'),
+    );
+    const [file, messages, outlooks] = opened;
+    const files = opened.filter((one) => one !== undefined);
     let raised = 0;
     try {
       const receipt = await replayFiles(
@@ -34,16 +44,16 @@ export default defineCommand({
           listings: options.listings,
           onStart(goesOn) {
             // The rows that a folder holds raise no alert again, so those that the file has are kept.
-            if (file !== undefined && !goesOn && fstatSync(file).isFile()) ftruncateSync(file);
-            if (messages !== undefined && !goesOn && fstatSync(messages).isFile()) ftruncateSync(messages);
+            for (const one of files) if (!goesOn && fstatSync(one).isFile()) ftruncateSync(one);
           },
           onMessage:
             messages === undefined
               ? undefined
               : ({ to, at, title, text: body }) =>
                   writeFileSync(messages, `To ${to}, at ${at}\n${title}\n${body}\n\n`),
+          onZones: outlooks === undefined ? undefined : (zones) => writeFileSync(outlooks, linesOf(zones)),
           onAlerts(alerts) {
-            const lines = alerts.map((alert) => `${JSON.stringify(alert)}\n`).join('');
+            const lines = linesOf(alerts);
             if (file === undefined) process.stdout.write(lines);
             else writeFileSync(file, lines);
             raised += alerts.length;
@@ -58,8 +68,7 @@ export default defineCommand({
       }
       log.info(`${describeReceipt(receipt)} Alerts raised: ${raised}.`);
     } finally {
-      if (file !== undefined) closeSync(file);
-      if (messages !== undefined) closeSync(messages);
+      for (const one of files) closeSync(one);
     }
   },
 });

@@ -8,7 +8,7 @@ import { MemoryStore } from '../../lib/runtime/store/memory.js';
 import { ingest, readDetections, sortLoad } from '../ingest/index.js';
 
 /** The service's own ingest stage and then `next`, with state that ends with the process. */
-export function runtimeUpTo(next: StageNode): EmbeddedRuntime {
+export function runtimeUpTo(...next: StageNode[]): EmbeddedRuntime {
   const first = node({
     name: 'ingest',
     from: 'raw',
@@ -16,7 +16,7 @@ export function runtimeUpTo(next: StageNode): EmbeddedRuntime {
     partition: 'any',
     stage: ingest(shippedBoundaries()),
   });
-  return new EmbeddedRuntime([first, next], new MemoryStore(), { mode: 'replay' });
+  return new EmbeddedRuntime([first, ...next], new MemoryStore(), { mode: 'replay' });
 }
 
 /** The detections of some files, in order of `keyOf`. A bar shows how many have been taken. */

@@ -1,17 +1,9 @@
-import { open } from 'node:fs/promises';
-import { InputError } from '../../support/errors.js';
-import { isRecord, parseStamp } from '../../formats/read/index.js';
+import { parseStamp } from '../../formats/read/index.js';
+import { readJsonLines } from './json-lines.js';
 import type { RaisedAlert } from './score.js';
 
 /** Throws the reason if the line is no alert. */
-function alertOf(line: string, number: number): RaisedAlert {
-  let alert: unknown;
-  try {
-    alert = JSON.parse(line);
-  } catch {
-    throw new Error('it is not JSON');
-  }
-  if (!isRecord(alert)) throw new Error('it is not a JSON object');
+function alertOf(alert: Record<string, unknown>, number: number): RaisedAlert {
   const text = (key: string): string | undefined => (typeof alert[key] === 'string' ? alert[key] : undefined);
   const degrees = (key: string, most: number): number => {
     const value = alert[key];
@@ -38,23 +30,7 @@ function alertOf(line: string, number: number): RaisedAlert {
 /** Reads one JSON alert a line, as `replay` writes them. A second delivery of an alert is not a second alert. */
 export async function readAlerts(path: string): Promise<RaisedAlert[]> {
   const alerts = new Map<string, RaisedAlert>();
-  const file = await open(path);
-  try {
-    let number = 0;
-    for await (const line of file.readLines()) {
-      number++;
-      if (line.trim() === '') continue;
-      try {
-        const alert = alertOf(line.trim(), number);
-        if (!alerts.has(alert.id)) alerts.set(alert.id, alert);
-      } catch (error) {
-        throw new InputError(
-          `${path}, line ${number} is no alert: ${(error as Error).message}. "emberline replay" writes such files.`,
-        );
-      }
-    }
-  } finally {
-    await file.close();
-  }
+  for (const alert of await readJsonLines(path, 'alert', alertOf))
+    if (!alerts.has(alert.id)) alerts.set(alert.id, alert);
   return [...alerts.values()];
 }

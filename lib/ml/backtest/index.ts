@@ -5,3 +5,6 @@ export { matcherOf } from './match.js';
 export { readPolls, type Polls } from './polls.js';
 export { backtest, percent } from './report.js';
 export { scoreAlerts, type Figures, type RaisedAlert } from './score.js';
+export { fireDaysOf, scoreOutlooks, tableOfBands, type FireDay, type OutlookScores } from './outlooks.js';
+export { Sightings } from './sightings.js';
+export { readZones } from './zone-file.js';

@@ -2,6 +2,8 @@ import { sliceDetections, type Detections } from '../../domain/detections/batch.
 import type { Incident } from '../../domain/messages/incident.js';
 import { arrivalMs } from '../sorter.js';
 import type { EmbeddedRuntime, Outcome, Step, StepObserver } from './runtime.js';
+import type { StateReader } from '../store/table.js';
+import { MS_PER_DAY, MS_PER_HOUR } from '../../support/time.js';
 import { TICK_MS } from '../stage.js';
 
 /** A recording has thousands of arrivals, and waiting for the disk after each would take most of the time. */
@@ -47,11 +49,23 @@ export function* arrivalSteps(
   }
 }
 
+/** Adds a step that does nothing at `hour` of each day, after all that had arrived by then. */
+function* withDailyPause(steps: Iterable<Step>, hour: number): Generator<Step> {
+  const pauseOn = (ms: number): number => Math.floor(ms / MS_PER_DAY) * MS_PER_DAY + hour * MS_PER_HOUR;
+  let [next, last]: (number | undefined)[] = [];
+  for (const step of steps) {
+    next ??= pauseOn(step.now) + (pauseOn(step.now) < step.now ? MS_PER_DAY : 0);
+    for (; next < step.now; next += MS_PER_DAY) yield { now: next, inputs: {} };
+    last = step.now;
+    yield step;
+  }
+  if (last !== undefined && next === pauseOn(last)) yield { now: next, inputs: {} };
+}
+
 /** The steps of each commit. */
-function* arrivalCommits(batches: Iterable<Detections>, listings?: readonly Incident[]): Generator<Step[]> {
+function* commitsOf(all: Iterable<Step>): Generator<Step[]> {
   const steps: Step[] = [];
-  for (const step of arrivalSteps(batches, listings))
-    if (steps.push(step) === STEPS_PER_COMMIT) yield steps.splice(0);
+  for (const step of all) if (steps.push(step) === STEPS_PER_COMMIT) yield steps.splice(0);
   if (steps.length > 0) yield steps;
 }
 
@@ -61,6 +75,14 @@ export async function* replay(
   batches: Iterable<Detections>,
   observe?: StepObserver,
   listings?: readonly Incident[],
+  daily?: { hour: number; look: (state: StateReader, now: number) => Promise<void> },
 ): AsyncGenerator<Outcome[]> {
-  for (const steps of arrivalCommits(batches, listings)) yield await runtime.run(steps, observe);
+  const arrivals = arrivalSteps(batches, listings);
+  for (const steps of commitsOf(daily ? withDailyPause(arrivals, daily.hour) : arrivals)) {
+    let at = 0;
+    yield await runtime.run(steps, (outcome, state) => {
+      const { inputs } = steps[at++];
+      return inputs && !inputs.incidents ? daily?.look(state, outcome.now) : observe?.(outcome, state);
+    });
+  }
 }

@@ -1,5 +1,6 @@
 import type { MultiPolygon, Point, Polygon } from 'geojson';
 import { Type, type Static } from 'typebox';
+import { WHAT_IT_IS } from '../../../lib/domain/outlooks/outlook.js';
 import { nullable, open } from '../shapes.js';
 import { TimelineEntry } from './fires.js';
 import { PerimeterFeature, SizeSource, Together, fromPlace } from './incidents.js';
@@ -9,6 +10,29 @@ import { Weather } from './weather.js';
 
 export const KINDS = ['wildfire', 'prescribed', 'unlisted'] as const;
 export const STATUSES = ['burning', 'quiet', 'out'] as const;
+
+const Outlook = Type.Object(
+  {
+    type: Type.Literal('FeatureCollection'),
+    issued_at: Type.String({ description: 'It covers the 24 hours from then' }),
+    model_version: Type.String(),
+    features: Type.Array(
+      Type.Object({
+        type: Type.Literal('Feature'),
+        geometry: Type.Unsafe<MultiPolygon>({ description: 'Each zone holds those that follow it' }),
+        properties: Type.Object({
+          chance: Type.Number({ description: 'At least this: 0.02, 0.1 or 0.25' }),
+          wildfire_id: Type.String(),
+          issued_at: Type.String(),
+        }),
+      }),
+      { description: 'The widest first. A zone that holds no ground is left out.' },
+    ),
+  },
+  {
+    description: `The chance that fire is seen within 1 km of a place in 24 hours. Null without recent heat, when it is not known. ${WHAT_IT_IS}`,
+  },
+);
 
 const properties = {
   id: Type.String({ description: "Its incident's id, or its fire's while it is unlisted" }),
@@ -80,7 +104,10 @@ const feature = {
   }),
 };
 
-export const WildfireFeature = Type.Object({ ...feature, properties: open(properties) });
+export const WildfireFeature = Type.Object({
+  ...feature,
+  properties: open({ ...properties, outlook: Type.Optional(nullable(Outlook)) }),
+});
 
 const HistoryEntry = Type.Object({
   at: Type.String(),
@@ -103,6 +130,7 @@ export const WildfireDetail = Type.Object({
     timeline: Type.Array(TimelineEntry, {
       description: 'The passes that saw its own ground, thinned as those of a fire are',
     }),
+    outlook: nullable(Outlook),
     size_class: nullable(SizeClassShape),
     next_day: nullable(NextDayShape),
     perimeter: nullable(PerimeterFeature),

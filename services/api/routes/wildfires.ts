@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import type { Outlook } from '../../../lib/domain/outlooks/outlook.js';
 import type { Entry, Wildfire } from '../../../lib/domain/wildfires/wildfire.js';
 import { UsageError } from '../../../lib/support/errors.js';
 import { MS_PER_DAY, isoOfMs, parseDayRange } from '../../../lib/support/time.js';
@@ -15,7 +16,7 @@ import {
   wildfireOfFire,
 } from '../../wildfires/index.js';
 import { FirePixels } from '../answers/fires.js';
-import { WildfireDetail } from '../answers/wildfires.js';
+import { WildfireDetail, type WildfireFeature } from '../answers/wildfires.js';
 import type { Routes } from '../context.js';
 import { GEOJSON, USUAL_LIMIT, paging, sendFeatures } from '../feature-list.js';
 import { missingFires } from '../missing-fires.js';
@@ -23,7 +24,7 @@ import { nearFilter, parseNear } from '../places.js';
 import { dateRange, failures, optionalText, placeFilter, query, simulatedMark } from '../shapes.js';
 import { passRank, thinned } from '../thin.js';
 import { listOrFile, sendSheet, sheetFields } from '../wildfire-download.js';
-import { describeWildfires, perimeterFeature } from '../wildfire-features.js';
+import { describeWildfires, perimeterFeature, type WildfireView } from '../wildfire-features.js';
 import { predictionsOf, timelineOfWildfire } from '../wildfire-heat.js';
 import { WILDFIRE_ORDERS, searchWildfires } from '../wildfire-search.js';
 
@@ -49,6 +50,21 @@ const routes: Routes = (app, context) => {
   ): Promise<Entry[] | undefined> {
     const followed = formerId === undefined ? undefined : await follow(state, formerId);
     return followed?.wildfire.id === wildfire.id ? followed.history : undefined;
+  }
+
+  const outlookOf = (wildfire: Wildfire, at: number): Promise<Outlook | null> =>
+    context.predictor.forecaster.outlookOf(state, wildfire, at);
+
+  async function describe(
+    ids: readonly string[],
+    view: WildfireView,
+    withOutlooks = false,
+  ): Promise<WildfireFeature[]> {
+    const found = await findWildfires(state, ids);
+    const features = await describeWildfires(context, found, view);
+    for (const [at, { properties }] of withOutlooks ? features.entries() : [])
+      properties.outlook = await outlookOf(found[at], view.asOf);
+    return features;
   }
 
   app.get(
@@ -85,6 +101,9 @@ const routes: Routes = (app, context) => {
             }),
           ),
           geometry: Type.Optional(Type.Enum(['outline', 'point'], { default: 'outline' })),
+          outlook: Type.Optional(
+            Type.Boolean({ description: 'Adds where each may reach, as in GET /v1/wildfires/:id. Slower.' }),
+          ),
           ...paging,
           ...sheetFields,
         }),
@@ -99,7 +118,7 @@ const routes: Routes = (app, context) => {
       return sendFeatures(
         reply,
         await searchWildfires(context, { limit: USUAL_LIMIT, ...asked }, view),
-        async (ids) => describeWildfires(context, await findWildfires(state, ids), view),
+        (ids) => describe(ids, view, asked.outlook),
         { as_of: isoOfMs(at), missing_fires: await missingFires(state, days) },
       );
     },
@@ -110,7 +129,7 @@ const routes: Routes = (app, context) => {
     {
       schema: {
         tags,
-        summary: 'One wildfire as a GeoJSON feature, with its history and official perimeter',
+        summary: 'One wildfire as a GeoJSON feature, with its history, outlook and official perimeter',
         params,
         querystring: query({
           near: nearFilter.near,
@@ -150,6 +169,7 @@ const routes: Routes = (app, context) => {
           complex_id: (await complexesOf(state, [wildfire])).at(0)?.id ?? null,
           timeline: await timelineOfWildfire(state, wildfire),
           ...(await predictionsOf(context, wildfire, feature.properties)),
+          outlook: await outlookOf(wildfire, at),
           perimeter: await perimeterFeature(state, wildfire),
           weather: await weatherOf(state, subject, context.clock()),
         },

@@ -4,6 +4,7 @@ import { compareText } from '../../../lib/support/sorted.js';
 import type { StateReader } from '../../../lib/runtime/store/table.js';
 import { minuteOfMs, type Clock } from '../../../lib/support/time.js';
 import type { TotalsRow } from '../../aggregator/index.js';
+import { Forecaster } from '../../outlooks/index.js';
 import { GAP_MINUTES, firesBurning, isActive, type FoundFire } from '../../tracker/index.js';
 import {
   MONTH_COLUMNS,
@@ -66,6 +67,7 @@ export async function openFires(state: StateReader, now: number): Promise<FoundF
 /** Applies models to what the API is about to answer with. Nothing is stored, so a new model shows at once. */
 export class Predictor {
   readonly models: readonly WatchedModel[];
+  readonly forecaster: Forecaster;
   private readonly size: WatchedModel;
   private readonly nextDay: WatchedModel;
   private readonly month: WatchedModel;
@@ -80,7 +82,8 @@ export class Predictor {
     });
     this.nextDay = new WatchedModel('next-day-intensity', { ...common, columns: NEXT_DAY_COLUMNS });
     this.month = new WatchedModel('county-intensity', { ...common, columns: MONTH_COLUMNS });
-    this.models = [this.size, this.nextDay, this.month];
+    this.forecaster = new Forecaster({ models: folder }, log, clock);
+    this.models = [this.size, this.nextDay, this.month, this.forecaster.model];
     // A broken file should be reported at the start, not at the first request.
     for (const model of this.models) model.current();
   }

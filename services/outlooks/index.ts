@@ -1,0 +1,2 @@
+export { Forecaster, MODEL_NAME, forecast } from './forecaster.js';
+export { burningWildfires, situationsAt } from './situation.js';
