@@ -1,15 +1,17 @@
 import type { Wildfire } from '../../../lib/domain/wildfires/wildfire.js';
 import type { StateReader } from '../../../lib/runtime/store/table.js';
-import { whereaboutsOf } from '../../wildfires/index.js';
 import { chanceOf } from './chance.js';
 import { extentOfPoint } from './extent.js';
 import type { Extents } from './extents.js';
+import { WIDEST_FIRE_KM } from './match.js';
 import type { WatchArea } from './watch-areas.js';
 import { nearestFirst, type Approach, type Zone } from './zone.js';
 
 /** The zones that are worth measuring. */
 export function zonesAround(wildfire: Wildfire, areas: readonly WatchArea[]): Zone[] {
-  const circle = whereaboutsOf(wildfire);
+  // A wildfire's own radius is that of its polar pixels, and GOES can show it running far beyond them.
+  const { latitude, longitude, parts } = wildfire;
+  const circle = { latitude, longitude, radiusKm: parts.length > 0 ? WIDEST_FIRE_KM : 0 };
   return areas.flatMap(({ zones }) => zones.filter((zone) => zone.mayReach(circle)));
 }
 

@@ -5,7 +5,7 @@ import { extentOfPoint } from './extent.js';
 import type { WatchArea } from './watch-areas.js';
 
 /** No US fire has been seen this far from its centre, so areas beyond it need not have the fire read. */
-const WIDEST_FIRE_KM = 150;
+export const WIDEST_FIRE_KM = 150;
 
 /** The same for every alert about one fire, even when a merge changes the fire's id. */
 export const storyOf = (alert: Alert): string => alert.opening_id;

@@ -19,11 +19,12 @@ export const isFlareUp = ({ alert }: Notice): boolean =>
   alert.reasons.some((reason) => reason.startsWith('It is burning again'));
 
 /** After a channel's first message, only what has changed. */
-export function reasonsOf({ alert, first }: Notice): string[] {
+export function reasonsOf({ alert, first, nearest }: Notice): string[] {
   const isStated = (reason: string): boolean =>
     NEVER.includes(reason) ||
     RESTATES_SIZE.test(reason) ||
     (reason === DOUBTS.larger && alert.seen_acres !== null) ||
+    (reason === REASONS.goesOnly && nearest?.source === 'goes') ||
     (reason === REASONS.listed && alert.size_source === 'official');
   const isStale = (reason: string): boolean =>
     first ? CITES_LAST_ALERT.test(reason) : STOCK.includes(reason);

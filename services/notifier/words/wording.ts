@@ -114,9 +114,11 @@ const PLACED_BY = {
 };
 
 function placeLinesOf(message: Message, units: Units): string[] {
+  const explained = new Set<string>();
   const places = placesText(message, units, (text, { source, chance }) => {
+    const placedBy = explained.size < explained.add(source).size ? PLACED_BY[source] : '';
     const outlook = chance && `${Math.round(100 * chance)}% chance or more of fire there within a day`;
-    return listed([text + PLACED_BY[source], outlook || undefined], '; ');
+    return listed([text + placedBy, outlook || undefined], '; ');
   });
   return places.map((text, at) => `${at === 0 ? 'Nearest' : 'Also'}: ${text}`);
 }
@@ -167,12 +169,19 @@ function entryOf(part: Message, units: Units, hasLink: boolean): string {
   const lines = [
     `${urgencyOf(part) === 'urgent' ? 'Urgent. ' : ''}${head}: ${phrases.subjectOf(part, units)}`,
     facts && phrases.sentence(facts),
+    alert.kind === 'corrected' ? reasonsOf(part).join(' ') : '',
   ];
   return listed([...lines.map(oneLine), hasLink && phrases.linkOf(alert)], '\n');
 }
 
-/** Every fire with its link if there is room, else without, else as many as fit. */
-function listOf(parts: Message[], units: Units, maxBytes: number): string {
+/** With only the place that matters most. */
+function briefOf(part: Message, units: Units): string {
+  const where = part.nearest && phrases.nearnessOf(part.nearest, units);
+  return oneLine(`${listed([statusOf(part), where])}: ${part.alert.name ?? phrases.subjectOf(part, units)}`);
+}
+
+/** Every fire with its link if there is room, else without, else as many as fit, or all in brief. */
+function listOf(parts: Message[], units: Units, maxBytes: number, mustNameAll = false): string {
   const fits = (text: string): boolean => Buffer.byteLength(text) <= maxBytes;
   const linked = parts.map((part) => entryOf(part, units, true)).join('\n\n');
   if (fits(linked)) return linked;
@@ -181,7 +190,9 @@ function listOf(parts: Message[], units: Units, maxBytes: number): string {
     listed([...entries.slice(0, count), count < parts.length && `And ${parts.length - count} more.`], '\n\n');
   let count = 0;
   while (count < parts.length && fits(upTo(count + 1))) count++;
-  return upTo(count);
+  return mustNameAll && count < parts.length
+    ? parts.map((part) => briefOf(part, units)).join('\n')
+    : upTo(count);
 }
 
 function bundleTitleOf({ alert, areas }: Message, parts: Message[]): string {
@@ -201,7 +212,7 @@ function ownWordingOf(message: Message, maxBytes: number): Omit<Wording, 'link'>
   const more = ` (+${riders.length} more${urgent > 0 ? `, ${urgent} urgent` : ''})`;
   return {
     title: clip(oneLine(title), MAX_TITLE_BYTES - more.length) + more,
-    details: head + listOf(riders, units, maxBytes - Buffer.byteLength(head)),
+    details: head + listOf(riders, units, maxBytes - Buffer.byteLength(head), true),
   };
 }
 

@@ -47,6 +47,12 @@ describe('an alerted fire', () => {
     expect(await burn(5, 13)).toMatchObject([{ nearest: { source: 'polar', distance_km: 0 } }]);
   });
 
+  test('is followed by GOES far beyond its polar pixels', async () => {
+    const { burn } = await scene(grid(35));
+    await burn(0, 1, { width: 8 });
+    expect(await burn(1, 35, { satellite: 'GOES-18' })).toMatchObject([{ urgency: 'urgent' }]);
+  });
+
   test('that comes within range as it grows leads with the distance, and is urgent', async () => {
     const { burn, wait } = await scene(grid(16, { states: 'NV', 'pace-minutes': 0 }), 'pixels', push);
     await burn(0, 3, { width: 8 });

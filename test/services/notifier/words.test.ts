@@ -1,11 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ALERT_DEFAULTS } from '../../../lib/domain/messages/alert.js';
+import { DOUBTS } from '../../../lib/domain/wildfires/words.js';
 import { isoOfMs } from '../../../lib/support/time.js';
 import { bundleOf } from '../../../services/notifier/bundles.js';
 import { localTime, nextLocal } from '../../../services/notifier/words/local-time.js';
 import { clip, escapeMarkup } from '../../../services/notifier/words/text.js';
 import { wordingOf } from '../../../services/notifier/words/wording.js';
+import { REASONS } from '../../../services/scorer/index.js';
 import { alertFor } from './support.js';
 
 const messageOf = (fields = {}, more = {}) => ({
@@ -142,6 +144,26 @@ describe('a message', () => {
       'another fire',
       'the Ash Fire, the Elm Fire, the Oak Fire and another fire',
     ]);
+  });
+
+  test('gives stock reasons once, and none that another line says', () => {
+    const reasons = [DOUBTS.larger, REASONS.shared, REASONS.common, REASONS.goesOnly];
+    const alert = { kind: 'growing', size_source: 'official', seen_acres: 9000, reasons };
+    const given = (first) => wordingOf(messageOf(alert, { first })).details.match(/(?<=^- ).*/gm);
+    expect([given(true), given(false)]).toEqual([[REASONS.goesOnly], null]);
+  });
+
+  test('of a flare-up does not say that the fire is growing', () => {
+    const reasons = ['It is burning again after a quiet spell, in the same place or close by.'];
+    expect(wordingOf(messageOf({ kind: 'growing', reasons }, { first: false })).title).toMatch(
+      /^Fire burning again: /,
+    );
+  });
+
+  test('names every fire that rides along, however little room there is for each', () => {
+    const places = Array.from({ length: 8 }, (_, n) => ({ ...nearest, feature: `${'Long '.repeat(9)}${n}` }));
+    const riders = Array.from({ length: 6 }, (_, n) => messageOf({ name: `No. ${n}` }, { places, nearest }));
+    expect(wordingOf(messageOf({}, { places, riders })).details.match(/No\. \d/g)).toHaveLength(6);
   });
 
   test('leaves out a link that leads to no web page', () => {
