@@ -1,0 +1,2 @@
+# systemd-analyze, which checks the unit.
+apt_install systemd
