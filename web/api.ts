@@ -3,6 +3,7 @@ import type { Alert as AlertMessage } from '../lib/domain/messages/alert.js';
 import type { WildfireDetail, WildfireFeature } from '../services/api/answers/wildfires.js';
 
 export type { FirePixels as Pixels } from '../services/api/answers/fires.js';
+export type { Channel, Message, Mute } from '../services/api/answers/messages.js';
 export type { Basemap, PageSettings } from '../services/api/answers/page.js';
 export type { CountyPrediction, NextDay } from '../services/api/answers/predictions.js';
 export type { Receipt } from '../services/api/answers/receipt.js';

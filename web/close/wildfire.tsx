@@ -7,6 +7,7 @@ import { verticesOf, type CloseUp } from '../map/overlay.js';
 import { Answered } from '../parts/answered.js';
 import { Layout, Section } from '../parts/layout.js';
 import { WildfireList } from '../parts/lists.js';
+import { Messages } from '../parts/messages.js';
 import { titleOf, whereIs } from '../places.js';
 import { useApi, useSession } from '../session.js';
 import { nearTown } from '../towns.js';
@@ -138,6 +139,7 @@ export function WildfireView({ wildfire, answer, origin }: Props & { answer: Ans
       <WeatherNow weather={fire.weather} zone={zone} />
       <Alerts fire={fire} alerts={alerts} zone={zone} />
       {alerts.data && <Reasons fire={fire} alerts={alerts.data} zone={zone} />}
+      {fire.kind !== 'complex' && <Messages wildfireId={id} zone={zone} />}
       <KnownWhen fire={fire} zone={zone} />
       <GrowthAndPower
         history={{ passes: fire.timeline, zone, alertedAt: openingOf(alerts.data ?? [])?.raised_at }}

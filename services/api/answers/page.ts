@@ -14,4 +14,5 @@ export interface PageSettings {
   basemaps: Basemap[];
   allow_origins: string[];
   has_watch_areas: boolean;
+  has_channels: boolean;
 }

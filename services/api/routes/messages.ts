@@ -1,32 +1,9 @@
 import { Type } from 'typebox';
-import {
-  OUTCOMES,
-  URGENCIES,
-  loggedMessages,
-  unsentMessages,
-  type LoggedMessage,
-} from '../../notifier/index.js';
+import { OUTCOMES, loggedMessages, unsentMessages, type LoggedMessage } from '../../notifier/index.js';
+import { MessageShape } from '../answers/messages.js';
 import type { Routes } from '../context.js';
 import { leadsTo, spanOfDays } from '../log-filters.js';
-import { dateRange, failures, nullable, open, optionalText, query } from '../shapes.js';
-
-const Message = open({
-  id: Type.String({ description: 'As its receiver got it' }),
-  channel: Type.String(),
-  at: Type.String({ description: 'The time of its outcome, or at which it was raised if it has none yet' }),
-  outcome: Type.String({ description: OUTCOMES.join(', ') }),
-  note: nullable(
-    Type.String({ description: 'Why it was given up, until when it waits, or what it went into' }),
-  ),
-  kind: Type.String(),
-  urgency: Type.String({ description: URGENCIES.join(', ') }),
-  raised_at: Type.String(),
-  title: Type.String(),
-  text: Type.String(),
-  wildfire_ids: Type.Array(Type.String()),
-  watch_areas: Type.Array(Type.String()),
-  places: Type.Array(open({ area: Type.String(), feature: Type.String(), distance_km: Type.Number() })),
-});
+import { dateRange, failures, optionalText, query } from '../shapes.js';
 
 const routes: Routes = (app, { runtime, settings }) => {
   app.get(
@@ -43,7 +20,7 @@ const routes: Routes = (app, { runtime, settings }) => {
           limit: Type.Integer({ minimum: 1, maximum: 10_000, default: 1000 }),
         }),
         security: [{}, { token: [] }],
-        response: { 200: Type.Array(Message), ...failures },
+        response: { 200: Type.Array(MessageShape), ...failures },
       },
       config: { needsWriteAccess: true },
     },

@@ -3,21 +3,14 @@ import { UsageError } from '../../../lib/support/errors.js';
 import { MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
 import { Extents, endMute, mutesInForce, parseChannels, startMute, type Mute } from '../../notifier/index.js';
 import { findWildfire } from '../../wildfires/index.js';
+import { ChannelShape, MuteShape } from '../answers/messages.js';
 import type { Routes } from '../context.js';
 import { leadsTo } from '../log-filters.js';
-import { failures, nullable, open, optionalText, query } from '../shapes.js';
+import { failures, optionalText, query } from '../shapes.js';
 
 const MOST_HOURS = 720;
 const BODY_BYTES = 4096;
 const ZONED_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
-
-const MuteShape = open({
-  channel: Type.String(),
-  wildfire_id: Type.String(),
-  name: nullable(Type.String({ description: "The wildfire's" })),
-  created_at: Type.String(),
-  until: Type.String({ description: 'It ends sooner if the fire comes much closer to a watched place' }),
-});
 
 const subject = {
   channel: Type.String({ maxLength: 200 }),
@@ -78,9 +71,7 @@ const routes: Routes = (app, { runtime, settings, directory, clock, mode }) => {
         ...common,
         summary: "The config's channels, without their addresses, for those who may write",
         response: {
-          200: Type.Array(
-            open({ name: Type.String(), type: Type.String(), watch_areas: Type.Array(Type.String()) }),
-          ),
+          200: Type.Array(ChannelShape),
           ...failures,
         },
       },

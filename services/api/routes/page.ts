@@ -70,12 +70,16 @@ const routes: Routes = (app, { settings }) => {
     for (const path of name === 'index.html' ? ['/', '/embed'] : [`/assets/${name}`])
       serve(path, TYPES[extname(name)], bytes);
   }
-  const forPage: PageSettings = {
-    basemaps,
-    allow_origins: settings.allowOrigins,
-    has_watch_areas: Object.keys(settings.watchAreas ?? {}).length > 0,
-  };
-  serve('/assets/settings.json', TYPES['.json'], Buffer.from(JSON.stringify(forPage)));
+  // A reload of the config can add the first channel or watch area.
+  app.get('/assets/settings.json', options, (_, reply): PageSettings => {
+    reply.header('cache-control', 'no-cache');
+    return {
+      basemaps,
+      allow_origins: settings.allowOrigins,
+      has_watch_areas: Object.keys(settings.watchAreas ?? {}).length > 0,
+      has_channels: Object.keys(settings.channels ?? {}).length > 0,
+    };
+  });
 };
 
 export default routes;
