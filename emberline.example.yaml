@@ -67,7 +67,7 @@ watch-areas:
 
   Oregon each morning:
     states: [OR]
-    digest: ['07:00'] # one message, with each fire's latest news
+    digest: ['07:00'] # one message: the area's situation report
     time-zone: America/Los_Angeles
     channels: [duty-officer]
 

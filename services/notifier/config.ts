@@ -22,6 +22,8 @@ export interface Listener {
   isForPeople: boolean;
   /** It keeps an alert open for each wildfire, and so must hear when any is over. */
   isPager?: boolean;
+  /** It can carry a file, as mail can. */
+  takesFiles?: boolean;
 }
 
 export interface Subscription extends Listener {
@@ -65,6 +67,7 @@ export async function parseChannels(
   }
   return channels.map((channel) => ({
     ...channel,
+    takesFiles: channel.type === 'email',
     isForPeople: channel.type !== 'webhook' && channel.type !== 'pagerduty',
     isPager: channel.type === 'pagerduty',
     areas: areas.length > 0 ? areas.filter((area) => area.channels.includes(channel.name)) : [EVERYWHERE],

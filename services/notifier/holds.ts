@@ -2,8 +2,8 @@
 import { MS_PER_MINUTE } from '../../lib/support/time.js';
 import type { WatchArea } from './areas/watch-areas.js';
 import type { Listener } from './config.js';
-import { digestZoneOf } from './digest.js';
 import type { Notice } from './notice.js';
+import { timeZoneOfArea } from './situation/clock.js';
 import type { Moment } from './survey.js';
 import { urgencyOf } from './urgency.js';
 import { nextLocal } from './words/local-time.js';
@@ -20,7 +20,7 @@ export interface Hold {
 /** Undefined for an area without digests, or whose clock is not known. */
 export function nextDigest(area: WatchArea, moment: Moment, notice?: Notice): Hold | undefined {
   if (area.digestMinutes.length === 0) return undefined;
-  const zone = digestZoneOf(area, moment) ?? (notice && zoneOf(notice));
+  const zone = timeZoneOfArea(area) ?? (notice && zoneOf(notice));
   if (zone === undefined) return undefined;
   return { kind: 'digest', group: area.name, dueAt: nextLocal(area.digestMinutes, zone, moment.now) };
 }

@@ -30,7 +30,14 @@ export interface Notice {
   /** Lesser news of other fires, which goes along with it. */
   riders?: Notice[];
   /** In place of the words that its alert or its parts would get. */
-  wording?: { title: string; details: string };
+  wording?: {
+    title: string;
+    details: string;
+    /** For a channel that has no room for `details`. */
+    brief?: string;
+    /** The same as HTML, which mail attaches. */
+    page?: string;
+  };
 }
 
 export const threadOf = ({ thread, alert }: Notice): string => thread ?? alert.opening_id;

@@ -36,7 +36,7 @@ type Held = Hold & { notice?: Notice };
 export const cursors = jsonTable<Cursor>('outbox-cursor', 1);
 /** By channel and key. */
 const queued = jsonTable<Notice>('outbox', 1);
-const held = jsonTable<Held>('outbox-held', 1);
+export const held = jsonTable<Held>('outbox-held', 1);
 
 const whole = (notice: Notice): Notice => ({
   ...notice,
@@ -144,7 +144,7 @@ export class Outbox {
     let messages = entries.map(({ notice }) => notice);
     if (isForPeople && kind === 'digest') {
       const area = areas.find((one) => one.name === group) ?? { ...EVERYWHERE, name: group };
-      messages = [(await digestOf(area, messages, moment)) ?? []].flat();
+      messages = [(await digestOf(area, messages, moment, this.listener.takesFiles)) ?? []].flat();
     } else if (isForPeople) messages = bundlesOf(kind, await upToDate(messages, moment), moment.now);
     for (const message of messages) await this.queue(own, message, moment);
 

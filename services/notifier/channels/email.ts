@@ -91,11 +91,13 @@ const subjectOf = (title: string): string =>
 
 function letterOf(notice: Message, from: Mailbox, to: Mailbox[]): object {
   const wording = wordingOf(notice, MAX_TEXT_BYTES);
+  const page = notice.wording?.page;
   return {
     from,
     to,
     subject: subjectOf(wording.title),
     text: bodyOf(wording),
+    attachments: page === undefined ? [] : [{ filename: 'situation-report.html', content: page }],
     // Mail programs drop a repeat by its id, and thread a fire's alerts by their shared reference.
     messageId: `<${headerSafe(notice.alert.id)}@emberline.invalid>`,
     references: `<fire.${headerSafe(threadOf(notice))}@emberline.invalid>`,

@@ -12,7 +12,7 @@ import type { Units } from './units.js';
 import { weatherLines, windOf } from './weather.js';
 
 /** Keeps a whole message within the 3,000 characters of a Slack section, and ntfy's 4,096 bytes. */
-const MAX_DETAIL_BYTES = 2500;
+export const MAX_DETAIL_BYTES = 2500;
 const MAX_TITLE_BYTES = 150;
 
 /** A message names every place with news up to the first of these, and others up to the second. */
@@ -217,10 +217,14 @@ function ownWordingOf(message: Message, maxBytes: number): Omit<Wording, 'link'>
 }
 
 export function wordingOf(message: Message, maxBytes = MAX_DETAIL_BYTES): Wording {
-  const { title, details } = message.wording ?? ownWordingOf(message, maxBytes);
+  const {
+    title,
+    details,
+    brief = details,
+  }: NonNullable<Notice['wording']> = message.wording ?? ownWordingOf(message, maxBytes);
   return {
     title: clip(oneLine(title), MAX_TITLE_BYTES),
-    details: clip(details, maxBytes),
+    details: clip(Buffer.byteLength(details) > maxBytes ? brief : details, maxBytes),
     link: phrases.linkOf(message.alert),
   };
 }

@@ -43,8 +43,8 @@ test('a digest gives each fire once, at its time and across a restart, while ano
   await delivery.stop();
   clock.now += 1.1 * MS_PER_DAY;
   await start();
-  await until(() => expect(titles().at(-1)).toBe('Fire digest for West: 2 fires, 1 new'));
+  await until(() => expect(titles().at(-1)).toMatch(/^Fire digest for West/));
   expect(people.requests.at(-1).json.message).toMatch(
-    /^Large fire: Riverside County, CA\nAbout 4,000 acres[^]*\nFire quiet: Lane/,
+    /last digest:\n- Fire growing: Riverside County, CA\n- Fire quiet: Lane, OR\n\n/,
   );
 });

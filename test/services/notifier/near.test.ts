@@ -108,7 +108,7 @@ describe('of incidents that burn as one fire', () => {
     await list({ ...listed('Main', 0, 2600), containment: 30 });
     wait(10);
     expect(await restart()).toMatchObject([
-      { message: expect.stringContaining('2,600 acres (official); 30% contained') },
+      { message: expect.stringContaining('2,600 acres (official), 30% contained') },
     ]);
   });
 

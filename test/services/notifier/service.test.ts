@@ -135,7 +135,7 @@ test('a replay shows the messages that the areas would have got, needs no secret
   const text = readFileSync(join(cwd, 'messages.txt'), 'utf8');
   expect([status, ops.requests, text.match(/^To .*?(?=,)/gm)]).toEqual([0, [], ['To ops', 'To Nevada']]);
   expect(text).toMatch(/fire \d\.\d km S\w? of Ranch: /);
-  expect(text).toContain('Fire digest for Nevada: 3 fires, 3 new');
+  expect(text).toContain('Fire digest for Nevada: 3 wildfires burning');
 });
 
 test('the service does not start with a faulty delivery config', async () => {
