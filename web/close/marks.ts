@@ -1,6 +1,7 @@
 import type { Geometry, Polygon, Position } from 'geojson';
 import { KM_PER_DEGREE, type Position as LatLon } from '../../lib/domain/geo/distance.js';
-import type { Wildfire } from '../api.js';
+import { bandOf, CHANCES } from '../../lib/domain/outlooks/outlook.js';
+import type { Wildfire, WildfireFacts } from '../api.js';
 import { AGES, type Key } from '../colours.js';
 import { MARK_STYLES, type Mark, type MarkStyle, type Pin, type Role } from '../map/overlay.js';
 import { viewOf } from '../route.js';
@@ -70,6 +71,22 @@ export function headingMarks(front: LatLon | undefined, heading: number | null, 
   ];
 }
 
+const ZONES: readonly Role[] = ['zone2', 'zone10', 'zone25'];
+
+/** Wildfires that have joined share their zones, which are drawn once. */
+export function zoneMarks(fires: readonly Pick<WildfireFacts, 'id' | 'outlook' | 'together'>[]): Mark[] {
+  const drawn = fires.filter(({ outlook }) => outlook);
+  const groups = new Map(
+    drawn.map(({ id, together, outlook }) => [together?.wildfire_ids[0] ?? id, outlook]),
+  );
+  return [...groups.values()]
+    .flatMap((outlook) => outlook?.features ?? [])
+    .map(({ geometry, properties }) => ({
+      role: ZONES[CHANCES.findIndex((chance) => chance === properties.chance)],
+      geometry,
+    }));
+}
+
 const NAMES: Partial<Record<Role, string>> = {
   outline: 'Our outline',
   joined: 'Joined fire',
@@ -92,7 +109,16 @@ export function markKeys(marks: readonly Mark[]): Key[] {
         sign: role === 'heading' ? '→' : role === 'incident' ? '●' : isDashed ? '- -' : '—',
       };
     });
-  return entries.length > 0 ? [{ title: 'On the map', shape: 'dot', entries }] : [];
+  const zones = ZONES.flatMap((role, at) =>
+    marks.some((mark) => mark.role === role)
+      ? { label: bandOf(CHANCES[at]), colour: MARK_STYLES[role].colour, sign: '▬' }
+      : [],
+  );
+  const keys: Key[] = [
+    { title: 'May reach in 24 h', shape: 'dot', entries: zones },
+    { title: 'On the map', shape: 'dot', entries },
+  ];
+  return keys.filter((key) => key.entries.length > 0);
 }
 
 export function ageKey(title: string, pixels: readonly Pixel[]): Key {

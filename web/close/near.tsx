@@ -15,8 +15,19 @@ import { useApi, useSession } from '../session.js';
 import { Missing } from '../views/missing.js';
 import { approachOf, frontOf, headingOf } from './front.js';
 import { CloseMap } from './map.js';
-import { circleOf, hasHeat, headingMarks, markKeys, markOf, pinOf, pointOf, positionOf } from './marks.js';
+import {
+  circleOf,
+  hasHeat,
+  headingMarks,
+  markKeys,
+  markOf,
+  pinOf,
+  pointOf,
+  positionOf,
+  zoneMarks,
+} from './marks.js';
 import { countyAt, nearQuery, watchAreaOf, type Origin } from './place.js';
+import { PlaceReach, useForecasts } from './reach.js';
 import { useHeat } from './use-heat.js';
 import { useWatched } from './watched.js';
 import { KM_PER_MILE, howFar, miles, zoneOf } from './words.js';
@@ -50,6 +61,7 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
   const query = nearQuery(origin, km);
   const asked = { ...query, unrecorded: 'true' };
   const found = useApi<Wildfires>('v1/wildfires', { ...asked, limit: MAX_LISTED });
+  const forecasts = useForecasts(origin);
   const watched = useWatched(origin, 2 * km);
   const gap = mapAnswer(useLiveGap(), (reason) => found.data?.missing_fires?.message ?? reason);
   const answer = vouched(found, gap);
@@ -70,6 +82,7 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
     const marks: Mark[] = [
       ...nearby.map((fire) => markOf(fire, 'outline')),
       ...fronts.flatMap(({ front, heading }) => headingMarks(front, heading, km / 10)),
+      ...zoneMarks(forecasts.data?.features.map(({ properties }) => properties) ?? []),
       { role: 'range', geometry: range },
       { role: 'place', geometry: pointOf(origin) },
       ...watched.marks,
@@ -85,7 +98,7 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
       keys: [...keys, ...markKeys(marks)],
     };
     return { close, approaching };
-  }, [nearby, heat, km, shown, watched.marks]);
+  }, [nearby, heat, km, shown, watched.marks, forecasts.data]);
 
   const figures: Figure[] = [
     [
@@ -102,7 +115,7 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
       within={[places.get(county.state), county]}
       subject={{ close, fires: nearby }}
       map={(props) => <CloseMap {...props} close={close} />}
-      answers={[answer, heatSeen]}
+      answers={[answer, heatSeen, forecasts]}
       figures={figures}
       fileName={fileName}
       files={[
@@ -114,6 +127,7 @@ function Around({ origin, county }: { origin: Origin; county: Place }): VNode {
         },
       ]}
     >
+      <PlaceReach answer={forecasts} origin={origin} zone={zoneOf(origin)} />
       <Section title="What is burning nearby">
         <div class="presets" role="group" aria-label="How far to look">
           {CHOICES_KM.map((choice) => (

@@ -11,15 +11,26 @@ import { Messages } from '../parts/messages.js';
 import { titleOf, whereIs } from '../places.js';
 import { useApi, useSession } from '../session.js';
 import { nearTown } from '../towns.js';
-import { NextDayPower, SizeClasses } from '../views/outlook.js';
+import { SizeClasses } from '../views/outlook.js';
 import { SMALLEST_RADIUS_KM, useCompany, type Company } from './company.js';
 import { frontOf, headingOf } from './front.js';
 import type { Pixel } from './heat.js';
 import { GrowthAndPower } from './history.js';
 import { InShort, figuresOf } from './in-short.js';
 import { CloseMap } from './map.js';
-import { circleOf, hasHeat, headingMarks, markKeys, markOf, pinOf, pointOf, positionOf } from './marks.js';
+import {
+  circleOf,
+  hasHeat,
+  headingMarks,
+  markKeys,
+  markOf,
+  pinOf,
+  pointOf,
+  positionOf,
+  zoneMarks,
+} from './marks.js';
 import type { Origin } from './place.js';
+import { WildfireReach } from './reach.js';
 import { Alerts, KnownWhen, Reasons, Record, filesOf, openingOf } from './record.js';
 import { useHeat } from './use-heat.js';
 import { useWatched } from './watched.js';
@@ -100,11 +111,17 @@ export function WildfireView({ wildfire, answer, origin }: Props & { answer: Ans
   const watched = useWatched(fire, 5 * company.radiusKm);
   const heatSeen = useHeat([wildfire, ...(company.listed.data ?? [])], zone, origin !== undefined);
   const own = heatSeen.pixels.get(id);
-  const { fires, frame, marks, pins } = useMemo(() => {
-    const drawing = drawingOf({ wildfire, origin }, company, own ?? [], !isEmbedded);
-    return { ...drawing, marks: [...drawing.marks, ...watched.marks] };
-  }, [origin, company, own, watched.marks]);
   const { heat, keys, at, slider } = heatSeen;
+  const isNow = at === undefined;
+  const { fires, frame, ...drawn } = useMemo(() => {
+    const drawing = drawingOf({ wildfire, origin }, company, own ?? [], !isEmbedded);
+    const zones = zoneMarks([fire]);
+    const frame = [...drawing.frame, ...zones.flatMap(({ geometry }) => verticesOf(geometry))];
+    return { ...drawing, frame, zones, marks: [...drawing.marks, ...watched.marks] };
+  }, [origin, company, own, watched.marks, fire.outlook]);
+  const { pins } = drawn;
+  // Today's zones say nothing of an hour that is played back.
+  const marks = useMemo(() => [...drawn.marks, ...(isNow ? drawn.zones : [])], [drawn.marks, isNow]);
   const close = useMemo(
     (): CloseUp => ({ state, geoid, frame, marks, pins, heat, keys: [...keys, ...markKeys(marks)] }),
     [marks, heat],
@@ -125,9 +142,7 @@ export function WildfireView({ wildfire, answer, origin }: Props & { answer: Ans
       subtitle={subtitle}
       within={[places.get(state), places.get(geoid)]}
       subject={{ close, fires }}
-      map={(props) => (
-        <CloseMap {...props} close={close} weather={at === undefined ? fire.weather : undefined} />
-      )}
+      map={(props) => <CloseMap {...props} close={close} weather={isNow ? fire.weather : undefined} />}
       controls={slider}
       answers={[answer, company.listed, company.neighbours, heatSeen.answer]}
       figures={figuresOf(fire, status.now, zone)}
@@ -135,6 +150,7 @@ export function WildfireView({ wildfire, answer, origin }: Props & { answer: Ans
       files={filesOf(fire, fileName, status.simulated)}
     >
       <InShort fire={fire} company={company} pixels={own} origin={origin} zone={zone} />
+      <WildfireReach fire={fire} answer={answer} origin={origin} zone={zone} />
       <Others fire={fire} company={company} />
       <WeatherNow weather={fire.weather} zone={zone} />
       <Alerts fire={fire} alerts={alerts} zone={zone} />
@@ -144,7 +160,6 @@ export function WildfireView({ wildfire, answer, origin }: Props & { answer: Ans
       <GrowthAndPower
         history={{ passes: fire.timeline, zone, alertedAt: openingOf(alerts.data ?? [])?.raised_at }}
       />
-      <NextDayPower of="this fire" nextDay={fire.next_day} />
       <SizeClasses fire={fire} />
       <Record fire={fire} zone={zone} />
       {watched.section}

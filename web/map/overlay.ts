@@ -14,9 +14,12 @@ export interface MarkStyle {
 /** From the bottom up. */
 export const MARK_STYLES = {
   range: { colour: INK.place, widthPx: 1, fill: 0, isDashed: true },
+  zone2: { colour: '#8f7bff', widthPx: 1, fill: 0.1 },
+  zone10: { colour: '#c77dff', widthPx: 1.2, fill: 0.12 },
+  zone25: { colour: '#ff9de2', widthPx: 1.5, fill: 0.12 },
   watched: { colour: INK.watched, widthPx: 2, fill: 0.08 },
   neighbour: { colour: '#c9a27a', widthPx: 1, fill: 0.18 },
-  joined: { colour: '#e59bd8', widthPx: 1.4, fill: 0 },
+  joined: { colour: '#b5d96a', widthPx: 1.4, fill: 0 },
   outline: { colour: INK.accent, widthPx: 1.6, fill: 0 },
   perimeter: { colour: '#ffffff', widthPx: 1.8, fill: 0, isDashed: true },
   heading: { colour: '#ffffff', widthPx: 3, fill: 0 },

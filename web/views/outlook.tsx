@@ -38,7 +38,7 @@ export const power = (label: string, value: number, isMain: boolean): Meter => (
   isMain,
 });
 
-export function NextDayPower({ of, nextDay }: { of: string; nextDay?: NextDay | null }): VNode | null {
+function NextDayPower({ of, nextDay }: { of: string; nextDay?: NextDay | null }): VNode | null {
   if (!nextDay) return null;
   const { low_mw: low, high_mw: high } = nextDay;
   return (

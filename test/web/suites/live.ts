@@ -69,8 +69,8 @@ export function live(open) {
     await shows(page, 'Fire');
     await eventually(() => page.title()).toMatch(/^Simulated: .*Fire/);
     expect(await page.locator('.headline').innerText()).toContain(properties.county);
-    expect(await section(page, 'The next 24 hours').innerText()).toMatch(
-      /Next, typically\s+[\d,.]+ MW\s+Four times in five/,
+    expect(await section(page, 'Where it may reach').innerText()).toMatch(
+      /in the 24 hours from.*is no evacuation map/s,
     );
   });
 }
