@@ -5,12 +5,13 @@ import { defineCommand } from '../command.js';
 import { totalsOptions } from '../totals-options.js';
 
 const { watchAreas, units } = deliverySettings;
+const { publicUrl, models } = topologySettings;
 const { state, county } = totalsOptions;
 
 export default defineCommand({
   usage: 'report',
   summary: 'write a situation report: what burns in an area, what changed in a day, and what is in range',
-  settings: { ...stateSettings, watchAreas, units, publicUrl: topologySettings.publicUrl },
+  settings: { ...stateSettings, watchAreas, units, publicUrl, models },
   options: {
     area: text('a watch area of the config', 'name'),
     ...{ state, county },

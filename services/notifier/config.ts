@@ -12,7 +12,7 @@ import { Section, namedEntries, quoted } from './section.js';
 import type { deliverySettings } from './settings.js';
 import { EVERYWHERE, parseWatchAreas, type WatchArea } from './areas/watch-areas.js';
 
-export type DeliverySettings = Values<typeof deliverySettings> & { publicUrl?: string };
+export type DeliverySettings = Values<typeof deliverySettings> & { publicUrl?: string; models?: string };
 
 export interface Listener {
   name: string;

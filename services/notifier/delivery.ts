@@ -5,6 +5,7 @@ import { messageOf } from '../../lib/support/errors.js';
 import { silentLog, sparingly, type Log } from '../../lib/support/log.js';
 import { Sleeper } from '../../lib/support/sleeper.js';
 import type { Clock } from '../../lib/support/time.js';
+import { Forecaster } from '../outlooks/index.js';
 import { Extents } from './areas/extents.js';
 import { complete } from './complete.js';
 import { parseSubscriptions, type DeliverySettings, type Subscription } from './config.js';
@@ -38,7 +39,7 @@ export class Delivery {
 
   private constructor(private readonly options: DeliveryOptions) {
     const { runtime, directory, settings, registry, clock = Date.now } = options;
-    const extents = new Extents();
+    const extents = new Extents(new Forecaster(settings, options.log, clock));
     this.timing = { ...TIMING, ...options.timing };
     this.metrics = new DeliveryMetrics(registry);
     this.desk = new Desk({

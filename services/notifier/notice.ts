@@ -1,5 +1,6 @@
 import { ALERT_DEFAULTS, type Alert } from '../../lib/domain/messages/alert.js';
 import { isoOfMs } from '../../lib/support/time.js';
+import type { Reach } from './areas/chance.js';
 import type { Approach } from './areas/zone.js';
 
 /** A message on its way to one channel. Outboxes store it, so a new field must be optional. */
@@ -19,6 +20,8 @@ export interface Notice {
   places?: (Approach & { isNews?: boolean })[];
   /** The nearest place with news, or else the nearest. */
   nearest?: Approach;
+  /** Present if the wildfire had an outlook. */
+  reach?: Reach;
   /** Whether any place has news. */
   isNearer?: boolean;
   isPrescribed?: boolean;

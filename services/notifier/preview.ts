@@ -4,7 +4,8 @@ import { EmbeddedRuntime } from '../../lib/runtime/embedded/runtime.js';
 import { MemoryStore } from '../../lib/runtime/store/memory.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
 import { MS_PER_MINUTE, isoOfMs } from '../../lib/support/time.js';
-import type { Log } from '../../lib/support/log.js';
+import { silentLog, type Log } from '../../lib/support/log.js';
+import { Forecaster } from '../outlooks/index.js';
 import { Extents } from './areas/extents.js';
 import { parseListeners, type DeliverySettings, type Listener } from './config.js';
 import { Desk } from './desk.js';
@@ -39,7 +40,8 @@ export class DeliveryPreview {
     private readonly show: (message: PreviewedMessage) => void,
   ) {
     const { units, publicUrl } = settings;
-    const rest = { directory, mode: 'replay', extents: new Extents(), units, publicUrl } as const;
+    const extents = new Extents(new Forecaster(settings, silentLog));
+    const rest = { directory, mode: 'replay', extents, units, publicUrl } as const;
     this.desk = new Desk({ store: this.store, momentOf: () => ({ ...this.last, ...rest }), timing: TIMING });
   }
 

@@ -7,6 +7,7 @@ import { MS_PER_DAY } from '../../lib/support/time.js';
 import { scoresOfWildfires, storyOf } from '../scorer/index.js';
 import { asOf, findWildfire, wildfiresUnder } from '../wildfires/index.js';
 import { alertsAfter, findAlert, type LoggedAlert } from './alert-log.js';
+import { reachOf } from './areas/chance.js';
 import { sureKm } from './areas/zone.js';
 import { areasAround, hear, look, wholeAcresOf } from './audience.js';
 import { muteOn } from './mutes.js';
@@ -169,6 +170,7 @@ export class Round {
     const { name: channel, isForPeople, isPager } = outbox.listener;
     const { alert, areas } = notice;
     const isQuiet = alert.kind === 'quiet';
+    if (view.wildfire && !isQuiet) notice.reach = await reachOf(moment, view.wildfire);
     // A pager's alert would otherwise stay open for ever.
     const mute = isPager && isQuiet ? undefined : await muteOn(own, channel, view, notice, moment.now);
     if (mute) await outbox.logMuted(own, notice, mute.until, moment);

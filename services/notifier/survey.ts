@@ -78,9 +78,7 @@ export class Survey {
   }
 
   private async measure(wildfire: Wildfire): Promise<Approach[]> {
-    const { state, extents } = this.moment;
-    const places =
-      this.measured.get(wildfire.id) ?? (await placesInRange(state, wildfire, this.areas, extents));
+    const places = this.measured.get(wildfire.id) ?? (await placesInRange(this.moment, wildfire, this.areas));
     this.measured.set(wildfire.id, places);
     return places;
   }

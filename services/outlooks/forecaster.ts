@@ -8,6 +8,7 @@ import type { Wildfire } from '../../lib/domain/wildfires/wildfire.js';
 import { frameOfColumns, type Frame } from '../../lib/ml/models/frame.js';
 import { WatchedModel, outputColumn, predict, type Model } from '../../lib/ml/models/index.js';
 import type { StateReader } from '../../lib/runtime/store/table.js';
+import { messageOf } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
 import { MS_PER_HOUR, isoOfMs, type Clock } from '../../lib/support/time.js';
 import { groupOf, hasOutlook, situationOf } from './situation.js';
@@ -60,7 +61,11 @@ export class Forecaster {
   readonly model: WatchedModel;
   private readonly kept = new Map<string, { stamp: string; outlook: Outlook | null }>();
 
-  constructor({ models: folder }: { models?: string }, log: Log, clock?: Clock) {
+  constructor(
+    { models: folder }: { models?: string },
+    private readonly log: Log,
+    clock?: Clock,
+  ) {
     this.model = new WatchedModel(MODEL_NAME, { folder, log, clock, columns: FEATURES, classCount: 2 });
   }
 
@@ -74,7 +79,7 @@ export class Forecaster {
     if (entry?.stamp !== stamp) {
       // Rows and alerts that are waiting go first.
       await setImmediate();
-      entry = { stamp, outlook: forecast(situation, model) };
+      entry = { stamp, outlook: this.attempt(situation, model) };
     }
     this.kept.delete(key);
     this.kept.set(key, entry);
@@ -89,5 +94,15 @@ export class Forecaster {
         })),
       }
     );
+  }
+
+  /** A model's fault must not hold back the message, or the answer, that the outlook was for. */
+  private attempt(situation: Situation, model: Model): Outlook | null {
+    try {
+      return forecast(situation, model);
+    } catch (error) {
+      this.log.warn(`Wildfire ${situation.wildfireIds[0]} has no outlook. ${messageOf(error)}`);
+      return null;
+    }
   }
 }

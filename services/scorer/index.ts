@@ -12,6 +12,6 @@ export type { ScorerOptions } from './settings.js';
 export { locatorOf, scorer } from './stage.js';
 export { isFarMore, storyOf, type Story } from './story.js';
 export type { Subject } from './subjects.js';
-export { whereabouts } from './towns.js';
+export { townsBetween, whereabouts } from './towns.js';
 export { standingPlaces } from './standing.js';
 export { wildfiresUpgrade } from './upgrade.js';

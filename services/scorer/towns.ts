@@ -22,6 +22,12 @@ function loadTowns(): NonNullable<typeof index> {
   return { towns, latitudes: towns.map(({ latitude }) => latitude) };
 }
 
+/** All the way round the globe. */
+export function townsBetween(south: number, north: number): Town[] {
+  const { towns, latitudes } = (index ??= loadTowns());
+  return towns.slice(firstAtLeast(latitudes, south), firstAtLeast(latitudes, north));
+}
+
 function nearestTown(position: Position): { nearest?: Town; nearestKm: number } {
   const { towns, latitudes } = (index ??= loadTowns());
   const start = firstAtLeast(latitudes, position.latitude);

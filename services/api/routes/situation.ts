@@ -10,7 +10,7 @@ const POLICY =
 
 const routes: Routes = (app, context) => {
   const { runtime, settings, directory, boundaries, mode, clock, log } = context;
-  const extents = new Extents();
+  const extents = new Extents(context.predictor.forecaster);
 
   app.get(
     '/v1/report',

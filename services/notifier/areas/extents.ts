@@ -1,6 +1,8 @@
 import type { Alert } from '../../../lib/domain/messages/alert.js';
 import type { Wildfire } from '../../../lib/domain/wildfires/wildfire.js';
 import type { StateReader } from '../../../lib/runtime/store/table.js';
+import { silentLog } from '../../../lib/support/log.js';
+import { Forecaster } from '../../outlooks/index.js';
 import { resolveHeads } from '../../tracker/index.js';
 import { findWildfire, passesOf } from '../../wildfires/index.js';
 import { extentOfPasses, extentOfPoint, type Extent, type Outlines } from './extent.js';
@@ -12,6 +14,9 @@ const CACHED_EXTENTS = 300;
 /** Keeps each wildfire's extent until its heat changes, since a large one's outline takes tens of milliseconds. */
 export class Extents {
   private readonly known = new Map<string, { version: string; drawn: Outlines; extent: Extent }>();
+
+  /** `forecaster` keeps their outlooks in the same way. */
+  constructor(readonly forecaster = new Forecaster({}, silentLog)) {}
 
   /** The alert's wildfire as it stands now. Its centre stands in if it has no heat, or is far from all of `areas`. */
   async of(state: StateReader, alert: Alert, areas: readonly WatchArea[]): Promise<Extent> {

@@ -1,8 +1,6 @@
 import type { Wildfire } from '../../../lib/domain/wildfires/wildfire.js';
-import type { StateReader } from '../../../lib/runtime/store/table.js';
-import { chanceOf } from './chance.js';
+import { chanceOf, type Viewpoint } from './chance.js';
 import { extentOfPoint } from './extent.js';
-import type { Extents } from './extents.js';
 import { WIDEST_FIRE_KM } from './match.js';
 import type { WatchArea } from './watch-areas.js';
 import { nearestFirst, type Approach, type Zone } from './zone.js';
@@ -17,14 +15,13 @@ export function zonesAround(wildfire: Wildfire, areas: readonly WatchArea[]): Zo
 
 /** The watched places in range of a wildfire's own heat, or else of its listed point, nearest first. */
 export async function placesInRange(
-  state: StateReader,
+  viewpoint: Viewpoint,
   wildfire: Wildfire,
   areas: readonly WatchArea[],
-  extents: Extents,
 ): Promise<Approach[]> {
   const zones = zonesAround(wildfire, areas);
   if (zones.length === 0) return [];
-  const extent = (await extents.ofWildfire(state, wildfire)) ?? extentOfPoint(wildfire);
-  const chance = await chanceOf(state, wildfire);
+  const extent = (await viewpoint.extents.ofWildfire(viewpoint.state, wildfire)) ?? extentOfPoint(wildfire);
+  const chance = await chanceOf(viewpoint, wildfire);
   return nearestFirst(zones.flatMap((zone) => zone.placesNear(extent, chance)));
 }

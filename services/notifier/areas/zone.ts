@@ -18,7 +18,7 @@ export interface Approach {
   /** From the feature to the fire, clockwise from north. Null at a distance of 0. */
   bearing_degrees: number | null;
   source: Source;
-  /** That fire reaches it within a day. Null without an outlook. */
+  /** Of the likeliest zone of the outlook that touches it. Null outside them all, and without an outlook. */
   chance: number | null;
 }
 
@@ -119,7 +119,7 @@ export class Zone {
           distance_km: rounded,
           bearing_degrees: rounded === 0 ? null : Math.round(bearingDegrees(from, to)) % 360,
           source,
-          chance: chanceOf?.(entry.place.geometry) ?? null,
+          chance: chanceOf?.(own) ?? null,
         };
       });
     });

@@ -36,6 +36,7 @@ export function webhook(section: Section): Send {
       urgency: urgencyOf(notice),
       nearest: notice.nearest ?? null,
       places: placesOf(notice).map(publicPlace),
+      towns: notice.reach?.towns ?? null,
       weather: notice.weather ?? null,
       disclaimer: DISCLAIMER,
     });

@@ -4,6 +4,7 @@ import type { Entry } from '../../../lib/domain/wildfires/wildfire.js';
 import { DOUBTS } from '../../../lib/domain/wildfires/words.js';
 import { localTime } from '../words/local-time.js';
 import * as phrases from '../words/phrases.js';
+import { townsOf } from '../words/reach.js';
 import { oneLine } from '../words/text.js';
 import { sizeText, type Units } from '../words/units.js';
 import { weatherLines } from '../words/weather.js';
@@ -81,7 +82,9 @@ function notesOf(item: Item, units: Units, timeZone: string): string[] {
   const { wildfire, alert, weather, group } = item;
   const chance = group !== 'prescribed' && phrases.chanceOf(alert, units);
   const heading = hasSpread(item) && phrases.headingOf(alert);
+  const towns = townsOf(item.reach);
   return given([
+    towns && `May reach within a day: ${towns}`,
     group === 'large' && wildfire.kind === 'unlisted' && 'No agency has listed it',
     group !== 'prescribed' && wildfire.kind === 'prescribed' && 'A prescribed burn',
     joinedOf(item, units),

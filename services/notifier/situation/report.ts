@@ -1,12 +1,14 @@
 // A situation in words. `text.ts` and `html.ts` only lay these out, so they cannot disagree.
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
+import { WHAT_IT_IS } from '../../../lib/domain/outlooks/outlook.js';
 import { sumOf } from '../../../lib/domain/wildfires/describe.js';
 import type { Size } from '../../../lib/domain/wildfires/wildfire.js';
 import { CALL_ACRES } from '../../../lib/domain/wildfires/thresholds.js';
 import { isoOfMs } from '../../../lib/support/time.js';
 import { sureKm } from '../areas/zone.js';
 import { localTime } from '../words/local-time.js';
-import { nearnessOf } from '../words/phrases.js';
+import { nearnessOf, sentence } from '../words/phrases.js';
+import { placeChanceOf } from '../words/reach.js';
 import { oneLine } from '../words/text.js';
 import { sizeText, type Units } from '../words/units.js';
 import { entryOf, gainOf, hasSpread, nameOf, type ReportEntry } from './entry.js';
@@ -106,7 +108,8 @@ const MARKS: Partial<Record<Group, string>> = {
 };
 
 /** Each place once, with its nearest fire. One that burns goes before any that is quiet. */
-function placesOf({ items, area }: Situation, units: Units): string[] | null {
+function placesOf(situation: Situation, units: Units): string[] | null {
+  const { items, area } = situation;
   if (area.zones.length === 0) return null;
   const approaches = items
     .flatMap((item, at) => item.places.map((place) => ({ item, place, number: at + 1 })))
@@ -120,9 +123,19 @@ function placesOf({ items, area }: Situation, units: Units): string[] | null {
     const basis = place.source === 'point' ? ', by its listed point' : '';
     const also =
       others.length > 0 ? ` Also in range: no. ${others.map((other) => other.number).join(', ')}.` : '';
-    return `${oneLine(place.feature)}: ${fire} is ${where}${basis}.${also}`;
+    const all = [{ item, place }, ...others];
+    // A low chance is vouched for only by current data, and an outlook of every fire that may still burn.
+    const isKnown =
+      warningsOf(situation).length === 0 &&
+      all.some((one) => one.item.reach) &&
+      all.every((one) => one.item.reach ?? one.item.group === 'out');
+    const chance = placeChanceOf(Math.max(...all.map((one) => one.place.chance ?? 0)), isKnown);
+    return `${oneLine(place.feature)}: ${fire} is ${where}${basis}.${also}${chance ? ` ${sentence(chance)}.` : ''}`;
   });
 }
+
+const tellsChances = ({ reach, places }: Item): boolean =>
+  reach !== undefined && reach.towns.length + places.length > 0;
 
 function lagText({ source, fault, since }: Lag, timeZone: string): string {
   const when = since && localTime(since, timeZone);
@@ -181,7 +194,7 @@ export function reportOf(situation: Situation, units: Units = 'us'): Report {
       entries: entries.filter((_, at) => items[at].group === group),
     })).filter((section) => section.entries.length > 0),
     sources: sourcesOf(situation),
-    disclaimer: DISCLAIMER,
+    disclaimer: situation.items.some(tellsChances) ? `${WHAT_IT_IS} ${DISCLAIMER}` : DISCLAIMER,
   };
 }
 

@@ -15,6 +15,7 @@ import { MS_PER_DAY } from '../../../lib/support/time.js';
 import { weatherOf } from '../../poller/index.js';
 import { alertFieldsOf, scoresOfWildfires, type FireScore } from '../../scorer/index.js';
 import { asOf as heardUpTo, whereaboutsDuring, wildfiresUnder } from '../../wildfires/index.js';
+import { reachOf, type Reach } from '../areas/chance.js';
 import type { Extents } from '../areas/extents.js';
 import { placesInRange } from '../areas/in-range.js';
 import { takesCounties } from '../areas/match.js';
@@ -50,6 +51,8 @@ export interface Item {
   /** New ground that satellites saw within the day. The first of a joined group has the group's. */
   growthAcres: number | null;
   places: Approach[];
+  /** Present if it has an outlook. */
+  reach?: Reach;
   weather: Weather | null;
 }
 
@@ -123,7 +126,7 @@ async function itemsOf(
   wildfires: readonly Wildfire[],
   asOf: number,
 ): Promise<Item[]> {
-  const { state, extents, now } = context;
+  const { state, now } = context;
   const dayAgo = asOf - MS_PER_DAY;
   const items: Item[] = [];
   for (const wildfire of wildfires.filter(({ kind }) => kind !== 'complex')) {
@@ -131,7 +134,7 @@ async function itemsOf(
     const hasStopped = status !== 'burning' && statusOf(wildfire, dayAgo) === 'burning';
     const isNew = beganAt(wildfire) > dayAgo;
     if (status === 'out' && !hasStopped && !isNew) continue;
-    const places = await placesInRange(state, wildfire, [area], extents);
+    const places = await placesInRange(context, wildfire, [area]);
     if (places.length === 0 && !takesCounties(area, codesOf(wildfire))) continue;
     const [score] = await scoresOfWildfires(state, [wildfire]);
     if (score.static_heat && wildfire.kind === 'unlisted') continue;
@@ -145,6 +148,7 @@ async function itemsOf(
       group: groupOf(wildfire, status, score),
       before: wildfire.history.findLast(({ at }) => at <= dayAgo),
       growthAcres: growthAt(wildfire, asOf),
+      reach: await reachOf(context, wildfire),
       weather: status === 'burning' ? await weatherOf(state, alert, now) : null,
     });
   }

@@ -6,6 +6,7 @@ import { placesOf, type Notice } from '../notice.js';
 import { urgencyOf, type Urgency } from '../urgency.js';
 import { localTime } from './local-time.js';
 import * as phrases from './phrases.js';
+import { REACH_CAVEAT, placeChanceOf, townsOf } from './reach.js';
 import { isFlareUp, reasonsOf } from './reasons.js';
 import { clip, oneLine } from './text.js';
 import type { Units } from './units.js';
@@ -117,10 +118,15 @@ function placeLinesOf(message: Message, units: Units): string[] {
   const explained = new Set<string>();
   const places = placesText(message, units, (text, { source, chance }) => {
     const placedBy = explained.size < explained.add(source).size ? PLACED_BY[source] : '';
-    const outlook = chance && `${Math.round(100 * chance)}% chance or more of fire there within a day`;
-    return listed([text + placedBy, outlook || undefined], '; ');
+    return listed([text + placedBy, placeChanceOf(chance, message.reach !== undefined)], '; ');
   });
-  return places.map((text, at) => `${at === 0 ? 'Nearest' : 'Also'}: ${text}`);
+  const towns = townsOf(message.reach);
+  const hasChances = towns !== undefined || (message.reach !== undefined && places.length > 0);
+  return [
+    ...places.map((text, at) => `${at === 0 ? 'Nearest' : 'Also'}: ${text}`),
+    ...(towns ? [`May reach within a day: ${towns}`] : []),
+    ...(hasChances ? [REACH_CAVEAT] : []),
+  ];
 }
 
 function linesOf(message: Message, units: Units): string[] {
@@ -149,9 +155,11 @@ function entryOf(part: Message, units: Units, hasLink: boolean): string {
   const heading = phrases.headingOf(alert);
   const wind = weather && alert.kind !== 'quiet' && windOf(weather, units);
   const joined = phrases.joinedOf(part);
+  const towns = townsOf(part.reach);
   const facts = listed(
     [
-      ...placesText(part, units, (text) => text),
+      ...placesText(part, units, (text, { chance }) => listed([text, placeChanceOf(chance, false)])),
+      towns && `may reach within a day: ${towns}`,
       phrases.sizeOf(alert, units),
       phrases.containmentOf(alert),
       phrases.chanceOf(alert, units),

@@ -61,9 +61,9 @@ export const incident = (name, { place = RANGE, hour = 0, ...fields } = {}) => (
 });
 
 /** The whole topology, on a clock that the test moves. */
-export async function service(settings = {}, { log = silentLog, store = new MemoryStore() } = {}) {
+export async function service(settings = {}, { log = silentLog, store = new MemoryStore(), mode } = {}) {
   const topology = await buildTopology(boundaries, { ...defaultsOf(topologySettings), ...settings }, log);
-  const runtime = new EmbeddedRuntime(topology, store);
+  const runtime = new EmbeddedRuntime(topology, store, { mode });
   const step = async (taken) => (await runtime.run([taken]))[0].outputs.alerts ?? [];
   return {
     runtime,

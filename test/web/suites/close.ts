@@ -72,6 +72,10 @@ export function close(open) {
       ),
     ]);
 
+    expect(await section(page, 'May fire reach it within a day?').innerText()).toMatch(
+      /Not known\. This is not live.*no evacuation map/s,
+    );
+
     await nearby.first().click();
     await page.getByRole('button', { name: 'Pause' }).waitFor();
     expect(await page.locator('.headline').innerText()).toMatch(
