@@ -58,7 +58,7 @@ function tableOf(scores: OutlookScores): string {
 export async function reviewOf(trained: Trained, study: Study, starts: unknown): Promise<Review> {
   const days = trained.frame.column('day').numbers;
   const testFrom = Math.floor(trained.testRows.reduce((least, row) => Math.min(least, days[row]), Infinity));
-  const edges = (starts === undefined ? [] : [starts].flat()).map((day) =>
+  const edges = (starts === undefined ? [] : [starts].flat()).map((day: unknown) =>
     parseDay(String(day), 'input.options.blocks'),
   );
   const blocks: Record<string, OutlookScores> = {};
