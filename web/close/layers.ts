@@ -59,6 +59,13 @@ const LAYERS: LayerSpecification[] = [
     paint: { 'background-color': INK.sea, 'background-opacity': 0.3 },
   },
   {
+    id: 'emberline-wash',
+    type: 'fill',
+    source: SOURCES.marks,
+    filter: ['has', 'wash'],
+    paint: { 'fill-color': colour, 'fill-opacity': ['get', 'wash'] },
+  },
+  {
     id: SOURCES.heat,
     type: 'circle',
     source: SOURCES.heat,

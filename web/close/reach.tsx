@@ -104,7 +104,7 @@ export function WildfireReach({ fire, answer, origin, zone }: Props): VNode | nu
   const townsAt = (chance: number): string => {
     const names = inZones.filter((town) => town.chance === chance).map(({ name }) => name);
     const more = names.length > MOST_TOWNS ? [`${names.length - MOST_TOWNS} more`] : [];
-    return listOf([...names.slice(0, MOST_TOWNS), ...more]) || 'No town’s centre';
+    return listOf([...names.slice(0, MOST_TOWNS), ...more]) || 'No town centre';
   };
   const drawn = CHANCES.filter((chance) => outlook.features.some((one) => one.properties.chance === chance));
   return (
@@ -120,7 +120,7 @@ export function WildfireReach({ fire, answer, origin, zone }: Props): VNode | nu
         />
       )}
       {drawn.length === 0 && (
-        <p>No place has a chance of {100 * CHANCES[0]}% or more, so the map shows no zone.</p>
+        <p>Nowhere is the chance {100 * CHANCES[0]}% or more, so the map shows no zone.</p>
       )}
       <Doubt answer={townList} what="the towns" />
       {townList.data && (

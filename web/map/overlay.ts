@@ -8,15 +8,17 @@ export interface MarkStyle {
   widthPx: number;
   /** The opacity of a polygon's inside. */
   fill: number;
+  /** The same under the heat, whose colours it then leaves as they are. */
+  wash?: number;
   isDashed?: true;
 }
 
 /** From the bottom up. */
 export const MARK_STYLES = {
   range: { colour: INK.place, widthPx: 1, fill: 0, isDashed: true },
-  zone2: { colour: '#8f7bff', widthPx: 1, fill: 0.1 },
-  zone10: { colour: '#c77dff', widthPx: 1.2, fill: 0.12 },
-  zone25: { colour: '#ff9de2', widthPx: 1.5, fill: 0.12 },
+  zone2: { colour: '#8f7bff', widthPx: 1, fill: 0, wash: 0.16 },
+  zone10: { colour: '#c77dff', widthPx: 1.2, fill: 0, wash: 0.2 },
+  zone25: { colour: '#ff9de2', widthPx: 1.5, fill: 0, wash: 0.2 },
   watched: { colour: INK.watched, widthPx: 2, fill: 0.08 },
   neighbour: { colour: '#c9a27a', widthPx: 1, fill: 0.18 },
   joined: { colour: '#b5d96a', widthPx: 1.4, fill: 0 },

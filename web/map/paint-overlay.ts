@@ -30,6 +30,12 @@ export function paintOverlay(
   }
 
   context.save();
+  for (const { role, geometry } of inDrawingOrder(marks)) {
+    const { colour, wash }: MarkStyle = MARK_STYLES[role];
+    if (!wash) continue;
+    Object.assign(context, { fillStyle: colour, globalAlpha: wash });
+    context.fill(pathOf(partsOf(geometry).rings), 'evenodd');
+  }
   for (const { position, radiusKm, colour, opacity } of heat) {
     Object.assign(context, { fillStyle: colour, globalAlpha: opacity });
     disc(position, Math.max(SMALLEST_HEAT_PX, radiusKm * pixelsPerKm));
