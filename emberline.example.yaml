@@ -23,6 +23,10 @@ channels:
     url: https://ntfy.example.org/fire-alerts
     token: ${NTFY_TOKEN} # only for a protected topic
 
+  on-call:
+    type: pagerduty
+    routing-key: ${PAGERDUTY_ROUTING_KEY}
+
   duty-officer:
     type: email
     host: smtp.example.org
@@ -56,14 +60,15 @@ watch-areas:
     channels: [dispatch]
 
   Power lines:
-    # Any geometries. A message names the nearest feature. A file works too: `places: lines.geojson`.
+    # Any geometries. A message names those in range. A file works too: `places: lines.geojson`.
     places:
       type: Feature
       properties: { name: Line 12 }
       geometry: { type: LineString, coordinates: [[-121.4, 39.7], [-121.1, 39.9]] }
     within-km: 10
     new-fires: true # every new fire in range, large or not
-    channels: [dispatch]
+    quiet-hours: '22:00-06:00' # only urgent messages at night
+    channels: [dispatch, on-call]
 
   Oregon each morning:
     states: [OR]

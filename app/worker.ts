@@ -92,7 +92,7 @@ export async function startMembers(
       }),
   };
   const delivery = meteredJob(registry, (own) =>
-    startDelivery({ runtime, directory, settings, registry: own, log }),
+    startDelivery({ runtime, directory, settings, registry: own, log, clock }),
   );
   // The registrar comes with the scorer, so that a deployment which names its roles needs no further one.
   const stages = topology

@@ -3,6 +3,7 @@ import type { Figure } from '../harness/figure.js';
 import { alertFigures } from './alerts.js';
 import { backfillFigures } from './backfill.js';
 import { boundsFigure } from './bounds.js';
+import { deskFigure } from './desk.js';
 import { exportFigure } from './export.js';
 import { idleFigure } from './idle.js';
 import { prepareFigures } from './prepare.js';
@@ -26,6 +27,7 @@ export const FIGURES: readonly Figure[] = [
   replaySpeedFigure,
   replayFigure,
   idleFigure,
+  deskFigure,
 ];
 
 /** A name is a key, or its first words, such as `train`. No names choose every figure. */

@@ -20,9 +20,11 @@ const SLIGHT = { acres: 10, km: 1 };
 export function urgencyOf(notice: Notice): Urgency {
   const { alert, first, isNearer, isPrescribed, isJoining, parts } = notice;
   if (parts) return parts.some((part) => urgencyOf(part) === 'urgent') ? 'urgent' : 'normal';
-  // A contained fire that comes closer is not contained.
+  // A contained fire that comes closer is not contained, or is part of one that is not.
   const isContained =
-    alert.containment === 100 && !alert.reasons.includes(DOUBTS.containment) && (first || !isNearer);
+    alert.containment === 100 &&
+    !alert.reasons.includes(DOUBTS.containment) &&
+    (!isNearer || (first && !alert.together));
   if (alert.kind === 'quiet' || isPrescribed || isContained) return 'low';
   const places = placesOf(notice);
   if (alert.fire_id === '' && (alert.size_acres ?? 0) < SLIGHT.acres)

@@ -99,7 +99,7 @@ function placesText(
   const lines = shown.map(
     ([text, place]) => line(text, place) + (isMarked && place.isNews ? ' [closer]' : ''),
   );
-  return shown.length < places.length ? [...lines, `and ${places.length - shown.length} more`] : lines;
+  return shown.length < places.length ? [...lines, `${places.length - shown.length} more in range`] : lines;
 }
 
 function joinedLineOf(message: Message, units: Units): string | undefined {

@@ -237,6 +237,7 @@ test('the example config is valid, and uses every channel that it defines', asyn
   vi.stubEnv('DISPATCH_SECRET', SECRET);
   vi.stubEnv('SLACK_WEBHOOK_URL', 'https://slack.example.org/services/made-up');
   vi.stubEnv('NTFY_TOKEN', 'tk_madeup');
+  vi.stubEnv('PAGERDUTY_ROUTING_KEY', 'made-up-key');
   vi.stubEnv('SMTP_PASSWORD', 'made-up password');
   const keys = (await loadCommands()).flatMap((command) => Object.keys(command.settings));
   const config = readConfig(packagePath('emberline.example.yaml'), keys);
@@ -250,6 +251,7 @@ test('the example config is valid, and uses every channel that it defines', asyn
     ['dispatch', ['Service territory', 'Power lines']],
     ['newsroom', ['Northwest']],
     ['phones', ['Inland Empire', 'Around Boulder']],
+    ['on-call', ['Power lines']],
     ['duty-officer', ['Inland Empire', 'Oregon each morning']],
   ]);
 });
