@@ -29,6 +29,9 @@ const NEWS = [
   'acres',
   'containment',
   'complex',
+  'cause',
+  'landowner',
+  'personnel',
 ] as const;
 
 async function addTo(state: State, index: Table<string[]>, key: string, id: string): Promise<void> {
@@ -83,7 +86,8 @@ async function register(state: State, listing: Incident): Promise<Incident | und
   for (const key of tilesOf(incident)) await addTo(state, incidentTiles, key, id);
 
   const before = known.length === 1 ? describe(known[0]) : undefined;
-  if (before && NEWS.every((field) => before[field] === incident[field])) return undefined;
+  if (before && NEWS.every((field) => (before[field] ?? null) === (incident[field] ?? null)))
+    return undefined;
   const absorbed = known.slice(1).map((stored) => stored.id);
   return { ...spoken(incident), seen_at: listing.seen_at, absorbed };
 }

@@ -31,6 +31,9 @@ export const wfigsFeature = (properties = {}, coordinates = [-116.7, 33.7]) => (
     ModifiedOnDateTime_dt: Date.parse('2026-07-06T11:00Z'),
     POOState: 'US-CA',
     CpxName: null,
+    FireCause: null,
+    POOLandownerCategory: null,
+    TotalIncidentPersonnel: null,
     ...properties,
   },
 });

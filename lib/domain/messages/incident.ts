@@ -21,6 +21,12 @@ export interface Incident {
   modified_at?: number | null;
   /** The name of the complex under which it is managed. */
   complex?: string | null;
+  /** As listed: `Human`, `Natural` or `Undetermined`. */
+  cause?: string | null;
+  /** Who owns the land at its origin, as listed: `Private`, `BLM`, `USFS` and so on. */
+  landowner?: string | null;
+  /** How many people are assigned to it. */
+  personnel?: number | null;
   /** The registrar adds the rest. When `acres` took its present value. */
   sized_at?: number | null;
   /** Ids that were passed on as incidents of their own, and have just proved to be this one. */

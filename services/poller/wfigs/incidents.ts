@@ -16,7 +16,16 @@ export const FIELDS = {
     'PercentContained',
     'FireDiscoveryDateTime',
   ],
-  others: ['IrwinID', 'ModifiedOnDateTime_dt', 'CreatedOnDateTime_dt', 'POOState', 'CpxName'],
+  others: [
+    'IrwinID',
+    'ModifiedOnDateTime_dt',
+    'CreatedOnDateTime_dt',
+    'POOState',
+    'CpxName',
+    'FireCause',
+    'POOLandownerCategory',
+    'TotalIncidentPersonnel',
+  ],
 };
 
 /** Without these a prescribed burn would pass for a wildfire, or a known incident for a new one. */

@@ -135,11 +135,15 @@ describe('a field that NIFC renames', () => {
     expect(await listed()).toHaveLength(taken);
   });
 
-  test('is named in the log if nothing depends on it', async () => {
-    const { source, lines } = await renaming('CpxName');
-    await source('wfigs', 'ok');
-    expect(lines).toContainEqual(expect.stringMatching(/WFIGS fields left out/));
-  });
+  test.each(['CpxName', 'FireCause', 'POOLandownerCategory', 'TotalIncidentPersonnel'])(
+    'is only named in the log if it is %s',
+    async (field) => {
+      const { source, lines, listed } = await renaming(field);
+      await source('wfigs', 'ok');
+      expect(await listed()).toHaveLength(1);
+      expect(lines).toContainEqual(expect.stringMatching(/WFIGS fields left out/));
+    },
+  );
 
   test.each([
     ['IncidentSize', null],
@@ -155,6 +159,10 @@ describe('a field that NIFC renames', () => {
 test.each([
   [{ PercentContained: 101 }, { acres: 400, containment: null }],
   [{ IncidentSize: -1 }, { acres: null }],
+  [
+    { TotalIncidentPersonnel: 'many', FireCause: 'Natural', POOLandownerCategory: 'USFS' },
+    { personnel: null, cause: 'Natural', landowner: 'USFS' },
+  ],
   [{ ModifiedOnDateTime_dt: 0 }, { acres: 400, modified_at: null }],
   [{ ModifiedOnDateTime_dt: NOW + 9000 * HOUR }, { acres: 400, modified_at: null }],
   [{ FireDiscoveryDateTime: 0, CreatedOnDateTime_dt: NOW - 2 * HOUR }, { discovered_at: NOW - 2 * HOUR }],

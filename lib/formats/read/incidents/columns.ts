@@ -24,6 +24,9 @@ const ALIASES = {
     'containment percentcontained containmentpercent containmentpct percentcontainment pctcontained ' +
     'containedpercent containedpct',
   complex: 'complex cpxname complexname',
+  cause: 'cause',
+  landowner: 'landowner poolandownercategory landownercategory',
+  personnel: 'personnel totalincidentpersonnel totalpersonnel',
   modified:
     'modified modifiedondatetimedt modifiedondatetime datelastupdate updated lastupdate lastupdated ' +
     'lastmodified statusupdatedtime mapped polygondatetime datecurrent perimeterdatetime',

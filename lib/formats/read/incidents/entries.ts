@@ -23,6 +23,7 @@ export interface Entry {
   /** NaN where the cell is empty or no number. */
   acres: number;
   containment: number;
+  personnel: number;
   /** Or why it has none. */
   position: { latitude: number; longitude: number } | string;
   /** GeoJSON that has not been checked. */
@@ -99,7 +100,7 @@ export function entriesOf(rows: Rows, layout: Layout): Entry[] {
     layout.columns[field].map((name) => ({ field, name, column: rows.column(name)! })),
   );
   const numbers = new Map(
-    [...layout.columns.acres, ...layout.columns.containment].map((name) => [
+    [...layout.columns.acres, ...layout.columns.containment, ...layout.columns.personnel].map((name) => [
       name,
       { values: rows.column(name)!.numbers(), unit: unitOf(name) },
     ]),
@@ -127,6 +128,7 @@ export function entriesOf(rows: Rows, layout: Layout): Entry[] {
       cells,
       acres: Number(amount(cells.acres, acresOfText, cells.unit && unitOf(cells.unit.text)).toPrecision(12)),
       containment: amount(cells.containment, percentOfText),
+      personnel: amount(cells.personnel, () => NaN),
       position:
         places.find((place) => typeof place === 'object') ?? places.find(Boolean) ?? 'it has no position',
       outline: outlineOf(shape),

@@ -147,6 +147,9 @@ export function listingsOfFile(
       containment: endedAt === null ? containment : 100,
       modified_at: optional('modified', modified) ?? (outline ? dated : null),
       complex: cells.complex?.text.slice(0, MAX_NAME_LENGTH) ?? null,
+      cause: cells.cause?.text.slice(0, MAX_NAME_LENGTH) ?? null,
+      landowner: cells.landowner?.text.slice(0, MAX_NAME_LENGTH) ?? null,
+      personnel: optional('personnel', within(entry.personnel, 0, 1e5)),
     };
     if (seen === null) ends.set(listing, endedAt);
     const reading = `${origin} ${seen} ${outline ? listing.modified_at : ''}`;
