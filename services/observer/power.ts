@@ -1,5 +1,6 @@
-import { Satellite, isGeostationary } from '../../lib/domain/detections/codes.js';
+import { Satellite, Tier, isGeostationary } from '../../lib/domain/detections/codes.js';
 import { REVISION_WINDOW_MINUTES } from '../../lib/domain/detections/revisions.js';
+import { cellLatitude, cellLongitude } from '../../lib/domain/geo/cell.js';
 import type { Evidence } from '../../lib/domain/messages/sighting.js';
 import { kindsOf, running, type FirePass, type Running } from '../tracker/index.js';
 
@@ -19,8 +20,29 @@ const USUAL_MW = { goes: 100, modis: 50, other: 10 };
 export const isModis = (satellite: number): boolean =>
   satellite === Satellite.Terra || satellite === Satellite.Aqua;
 
+/** NOAA's own files hold every fire pixel, where the rows that the model learned from had been thinned. */
+const isWholeScan = ({ satellite, tier }: FirePass): boolean =>
+  tier === Tier.standard && isGeostationary(satellite);
+
+const THINNED_DEGREES = 0.03;
+
+/**
+ * What that thinning leaves of a scan: no pixel without FRP, and the strongest in each square. A pass keeps only the
+ * sum and the peak, so the other pixels count at their mean.
+ */
+function thinnedMw({ frpKw, peakKw, cells }: FirePass): number {
+  if (cells.length < 2) return frpKw / 1000;
+  const squareOf = (degrees: number): number => Math.round(degrees / THINNED_DEGREES);
+  const squares = new Set(
+    cells.map((cell) => squareOf(cellLatitude(cell)) * 2 ** 14 + squareOf(cellLongitude(cell))),
+  );
+  return (peakKw + ((frpKw - peakKw) * (squares.size - 1)) / (cells.length - 1)) / 1000;
+}
+
 /** GOES gives no FRP for its least likely pixels, and those count for nothing. */
-export function powerMw({ satellite, frpKw, withFrp, lowConfidence, detections, cells }: FirePass): number {
+export function powerMw(pass: FirePass): number {
+  if (isWholeScan(pass)) return thinnedMw(pass);
+  const { satellite, frpKw, withFrp, lowConfidence, detections, cells } = pass;
   const usual = USUAL_MW[isGeostationary(satellite) ? 'goes' : isModis(satellite) ? 'modis' : 'other'];
   const unmeasured = Math.max(0, detections - withFrp - (isGeostationary(satellite) ? lowConfidence : 0));
   return frpKw / 1000 + (unmeasured / detections) * cells.length * usual;
@@ -92,7 +114,10 @@ export function powerOf(
 ): Pick<Evidence, 'energyMwh' | 'peakMw' | 'nightMw' | 'recentMw' | 'burningHours'> {
   let [energyMwh, peakMw, nightMw, recentMw, burningHours] = [0, 0, 0, 0, 0];
   const recentFrom = passes[passes.length - 1].minute - RECENT_MINUTES;
-  for (const own of kindsOf(passes).bySatellite) {
+  for (const all of kindsOf(passes).bySatellite) {
+    // A scan that was all cloud says nothing of the power, and the thinned rows have no such scan.
+    const own = all.filter((pass) => pass.withFrp > 0 || !isWholeScan(pass));
+    if (own.length === 0) continue;
     const integral = isGeostationary(own[0].satellite) ? integralOf(own) : undefined;
     if (integral) {
       energyMwh = Math.max(energyMwh, integral.sumsMwh[own.length - 1]);
