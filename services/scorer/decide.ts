@@ -8,7 +8,7 @@ import type { State } from '../../lib/runtime/store/transaction.js';
 import { MS_PER_HOUR } from '../../lib/support/time.js';
 import { keep, wildfiresUnder, type Locate } from '../wildfires/index.js';
 import { noteChanged, noteHeir } from './changes.js';
-import { isFeedOn } from './features.js';
+import { isFeedOn, type Circumstances } from './features.js';
 import { momentOf, recall, remember, type Memory } from './memory.js';
 import { reasonsOf, type Reason } from './reasons.js';
 import type { Rule } from './rules.js';
@@ -64,16 +64,14 @@ async function judge(
   wildfires: Wildfire[],
   teller: Teller,
   { state, rule, now }: Means,
-  circumstances: Arrival & { listedAt: number },
+  circumstances: Arrival & Omit<Circumstances, 'now'>,
   staticIds: readonly string[],
 ): Promise<Decision[]> {
   const subjects: Subject[] = [];
   for (const wildfire of wildfires.sort(byProminence)) subjects.push(await subjectOf(state, wildfire));
   const decisions: Decision[] = [];
   const scored = new Set(staticIds);
-  for (const judged of subjects.length > 0
-    ? rule.judge(subjects, { now, listedAt: circumstances.listedAt })
-    : []) {
+  for (const judged of subjects.length > 0 ? rule.judge(subjects, { now, ...circumstances }) : []) {
     const { story, news } = await teller.consider(judged, circumstances);
     const reasons = reasonsOf(judged.subject, judged.features);
     if (news) decisions.push({ ...news, reasons });
@@ -123,7 +121,7 @@ export async function decide(
         wildfires,
         teller,
         { ...means, now },
-        { listedAt: memory.listedAt, ...arrival },
+        { listedAt: memory.listedAt, seenAt: memory.newestAt, ...arrival },
         staticIds,
       )),
     );

@@ -2,16 +2,24 @@
 import { KM_PER_DEGREE, cosDegrees, wrapLongitude, type Position } from '../../lib/domain/geo/distance.js';
 import type { LandGrid } from '../../lib/domain/geo/land-grid.js';
 import { landmassOf } from '../../lib/domain/geo/landmass.js';
-import { MS_PER_HOUR, MS_PER_MINUTE, minuteOfMs } from '../../lib/support/time.js';
+import { sizedAt } from '../../lib/domain/incidents/times.js';
+import type { Listing } from '../../lib/domain/wildfires/wildfire.js';
+import { MS_PER_DAY, MS_PER_HOUR, MS_PER_MINUTE, minuteOfMs } from '../../lib/support/time.js';
 import { sizeCells } from '../observer/index.js';
 import { DENSITIES, rateAt, type PlaceHistory } from './place-history.js';
 import type { Subject } from './subjects.js';
+
+// prettier-ignore
+const PARTICULARS = [
+  'age_hours', 'same_size_hours', 'containment_stated', 'natural', 'human', 'owner_stated', 'public_wildland', 'personnel',
+] as const;
 
 // prettier-ignore
 export const FEATURES = [
   'size_cells', 'patches', 'peak_mw', 'night_mw', 'recent_mw', 'stale_days', 'unseen_hours',
   ...DENSITIES, 'alaska', 'forest', 'shrub', 'grass', 'crops', 'urban', 'relief_m',
   'feed_on', 'listed', 'unlisted_hours', 'listed_acres', 'acres_per_hour', 'containment', 'neighbour_acres',
+  ...PARTICULARS, 'listing_chance',
 ] as const;
 
 export type Features = Record<(typeof FEATURES)[number], number>;
@@ -20,12 +28,35 @@ export interface Circumstances {
   now: number;
   /** When the incident feed last brought news. */
   listedAt: number;
+  /** When a satellite last saw any fire. */
+  seenAt: number;
 }
 
 /** Somewhere in the country a listing changes every hour or so. */
 const FEED_SILENCE_MS = 12 * MS_PER_HOUR;
 
-export const isFeedOn = ({ now, listedAt }: Circumstances): boolean => now - listedAt < FEED_SILENCE_MS;
+export const isFeedOn = ({ now, listedAt }: Omit<Circumstances, 'seenAt'>): boolean =>
+  now - listedAt < FEED_SILENCE_MS;
+
+/** Somewhere in the country a fire is seen every day. */
+export const areSatellitesOn = ({ now, seenAt }: Circumstances): boolean => now - seenAt < MS_PER_DAY;
+
+const hours = (ms: number): number => Math.max(0, ms / MS_PER_HOUR);
+
+/** As of the listing's own time, as the listing model learned them. What it does not state is 0. */
+function particularsOf(listing: Listing | undefined): Pick<Features, (typeof PARTICULARS)[number]> {
+  const [cause, landowner] = [listing?.cause, listing?.landowner].map((text) => text?.toLowerCase());
+  return {
+    age_hours: listing ? hours(listing.seen_at - listing.discovered_at) : 0,
+    same_size_hours: listing ? hours(listing.seen_at - sizedAt(listing)) : 0,
+    containment_stated: Number(typeof listing?.containment === 'number'),
+    natural: Number(cause === 'natural'),
+    human: Number(cause === 'human'),
+    owner_stated: Number(Boolean(landowner)),
+    public_wildland: Number(landowner === 'usfs' || landowner === 'nps'),
+    personnel: listing?.personnel ?? 0,
+  };
+}
 
 type Cover = 'forest' | 'shrub' | 'grass' | 'crops' | 'urban';
 
@@ -62,8 +93,9 @@ function landAround({ latitude, longitude }: Position, grid: LandGrid): Pick<Fea
   return around;
 }
 
+/** `listing_chance` is left to `rowsOfSubjects`, which has the listing model. */
 export function featuresOf(
-  subject: Subject,
+  subject: Pick<Subject, 'heat' | 'listing' | 'neighbourAcres'> & { wildfire: Position },
   circumstances: Circumstances,
   history: PlaceHistory,
   grid: LandGrid,
@@ -72,7 +104,6 @@ export function featuresOf(
   const { now, listedAt } = circumstances;
   const place = heat ?? subject.wildfire;
   const minute = heat?.lastMinute ?? minuteOfMs(now);
-  const hours = (ms: number): number => Math.max(0, ms / MS_PER_HOUR);
   const feedOn = listing !== undefined || isFeedOn(circumstances);
   return {
     size_cells: heat ? sizeCells(heat) : 0,
@@ -95,5 +126,7 @@ export function featuresOf(
     acres_per_hour: listing?.acresPerHour ?? 0,
     containment: listing?.containment ?? 0,
     neighbour_acres: neighbourAcres,
+    ...particularsOf(listing),
+    listing_chance: 0,
   };
 }

@@ -5,8 +5,16 @@ import type { Model } from '../../lib/ml/models/index.js';
 import { UnavailableError } from '../../lib/support/errors.js';
 import type { Log } from '../../lib/support/log.js';
 import { FLASH_MINUTES, type KnownHeat } from '../observer/index.js';
-import { featuresOf, type Circumstances, type Features } from './features.js';
-import { MODEL_NAME, extrasOf, probabilitiesOf, watchModel, type Policy } from './model.js';
+import { areSatellitesOn, type Circumstances, type Features } from './features.js';
+import {
+  MODEL_NAME,
+  damped,
+  extrasOf,
+  probabilitiesOf,
+  rowsOfSubjects,
+  watchModel,
+  type Policy,
+} from './model.js';
 import type { ScorerOptions } from './settings.js';
 import { isLarge } from './story.js';
 import type { Subject } from './subjects.js';
@@ -85,27 +93,49 @@ function leastProbability({ listing, neighbourAcres }: Subject, features: Featur
 /** A forecast is never certain. Only a listing is. */
 const MOST_FORECAST = 0.99;
 
+/** A chance, and how it becomes an alert. */
+interface Forecast extends Pick<Policy, 'threshold' | 'damping'> {
+  chance: number;
+  mayOpen: boolean;
+}
+
 export function modelRule(model: Model, grid: LandGrid, policy: Partial<Policy> = {}): Rule {
   const extras = extrasOf(model);
-  const thresholdOf = ({ feed_on }: Features): number =>
-    policy.threshold ?? (feed_on ? undefined : extras.thresholdWithoutFeed) ?? extras.threshold;
+  const { listingModel, threshold, thresholdWithoutFeed = threshold } = extras;
+  const withoutFeed = { threshold: thresholdWithoutFeed, damping: extras.dampingWithoutFeed };
+
+  function forecastsOf(
+    subjects: readonly Subject[],
+    rows: Features[],
+    circumstances: Circumstances,
+  ): Forecast[] {
+    // While satellites report, it says much that they have seen no heat. While they do not, the listing is all.
+    const alone = listingModel && !areSatellitesOn(circumstances) ? extrasOf(listingModel) : undefined;
+    const isAlone = (at: number): boolean => !!alone && !subjects[at].heat;
+    const chances = probabilitiesOf(model, rows.every((_, at) => isAlone(at)) ? [] : rows);
+    return rows.map((row, at) => {
+      const { threshold, damping } = isAlone(at) ? alone! : row.feed_on ? extras : withoutFeed;
+      if (isAlone(at)) return { threshold, damping, chance: row.listing_chance, mayOpen: row.listed === 1 };
+      const chance = Math.max(chances[at], leastProbability(subjects[at], row));
+      return { threshold, damping, chance, mayOpen: mayOpen(subjects[at], row) };
+    });
+  }
+
   return {
     name: `${MODEL_NAME}@${model.version}`,
     knownHeat: extras,
     judge(subjects, circumstances) {
-      const rows = subjects.map((subject) => featuresOf(subject, circumstances, extras, grid));
-      const forecasts = probabilitiesOf(model, rows).map((stated, at) =>
-        Math.max(stated, leastProbability(subjects[at], rows[at])),
-      );
-      return subjects.map((subject, at) => {
-        const forecast = subject.isPrescribed
-          ? 0
-          : Math.min(MOST_FORECAST, Math.round(forecasts[at] * 1000) / 1000);
+      const rows = rowsOfSubjects(subjects, circumstances, extras, grid);
+      return forecastsOf(subjects, rows, circumstances).map((forecast, at) => {
+        const subject = subjects[at];
+        const chance = subject.isPrescribed ? 0 : damped(forecast.chance, forecast.damping);
         return {
           subject,
           features: rows[at],
-          probability: isLarge(subject.listing) ? 1 : forecast,
-          isLikely: forecasts[at] >= thresholdOf(rows[at]) && mayOpen(subject, rows[at]),
+          probability: isLarge(subject.listing)
+            ? 1
+            : Math.min(MOST_FORECAST, Math.round(chance * 1000) / 1000),
+          isLikely: forecast.mayOpen && chance >= (policy.threshold ?? forecast.threshold),
         };
       });
     },

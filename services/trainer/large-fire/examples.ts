@@ -4,7 +4,7 @@ import { PLAINLY_LARGE_CELLS } from '../../../lib/domain/wildfires/thresholds.js
 import { isLarge, matcherOf, type Incident } from '../../../lib/ml/backtest/index.js';
 import { loadLandGrid } from '../../../lib/ml/land-grid-file.js';
 import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
-import { featuresOf, mayOpen, type Features, type Rule, type Subject } from '../../scorer/index.js';
+import { mayOpen, rowsOfSubjects, type Features, type Rule, type Subject } from '../../scorer/index.js';
 import { dayOf, isHeldOut, isWithin } from './options.js';
 import { play, type Arrival } from './recording.js';
 import type { Study } from './study.js';
@@ -30,10 +30,13 @@ export interface Example extends Features {
 const OWN_KM = 3;
 const OWN_MS = 2 * MS_PER_DAY;
 
-function labellerOf({
+export function labellerOf({
   incidents,
   largeListings,
-}: Study): (subject: Subject, now: number) => Incident | undefined {
+}: Pick<Study, 'incidents' | 'largeListings'>): (
+  subject: Pick<Subject, 'heat' | 'listing' | 'share'>,
+  now: number,
+) => Incident | undefined {
   const match = matcherOf(incidents.filter(isLarge));
   return ({ heat, listing, share }, now) => {
     if (!listing) return match(heat as Position, now);
@@ -60,14 +63,17 @@ async function examplesOfView(view: string, arrivals: readonly Arrival[], study:
   const bySubject = new Map<string, Map<number, Example>>();
   const judge: Rule['judge'] = (subjects, circumstances) => {
     const { now } = circumstances;
-    for (const subject of subjects) {
-      const { heat, listing, isPrescribed } = subject;
-      if (isPrescribed || (listing?.acres ?? 0) >= LARGE_ACRES || isWithin(dayOf(now), options.unlabelled))
-        continue;
+    if (isWithin(dayOf(now), options.unlabelled)) return [];
+    const inQuestion = subjects.filter(
+      ({ listing, isPrescribed }) => !isPrescribed && (listing?.acres ?? 0) < LARGE_ACRES,
+    );
+    const rows = rowsOfSubjects(inQuestion, circumstances, background, loadLandGrid());
+    for (const [at, subject] of inQuestion.entries()) {
+      const { heat, listing } = subject;
       const fire = largeFireOf(subject, now);
       if (fire ? settled.has(fire) || now > fire.listedAt + MS_PER_DAY : heat && unsureFireOf(heat, now))
         continue;
-      const features = featuresOf(subject, circumstances, background, loadLandGrid());
+      const features = rows[at];
       if (fire && features.size_cells >= PLAINLY_LARGE_CELLS) settled.add(fire);
       const key = `${heat?.fireId ?? ''} ${listing?.id ?? ''}`.trim();
       const eventAt = fire?.discoveredAt ?? now;

@@ -8,6 +8,7 @@ export type Days = Required<DayRange>;
 /** The recipe's `input.options`. models/large-fire.yaml explains each. */
 export interface Options {
   examplesFrom: number;
+  listingModel: string;
   unlabelled: Days[];
   unsure: string[];
   judgedWith: Policy;
@@ -21,27 +22,35 @@ const isShare = (value: unknown): value is number => typeof value === 'number' &
 
 const listOf = (value: unknown): unknown[] => (value === undefined ? [] : [value].flat());
 
-export function optionsOf(raw: Record<string, unknown>): Options {
-  const day = (value: unknown, name: string): number => parseDay(String(value), `input.options.${name}`);
-  const days = (value: unknown, name: string): Days => {
-    const range = isRecord(value) ? value : {};
-    return { from: day(range.from, `${name}.from`), to: day(range.to, `${name}.to`) };
-  };
-  const spans = (name: string): Days[] => listOf(raw[name]).map((value) => days(value, name));
-  const policy = (name: string): Policy => {
-    const { threshold, thresholdWithoutFeed = threshold } = isRecord(raw[name]) ? raw[name] : {};
-    if (isShare(threshold) && isShare(thresholdWithoutFeed)) return { threshold, thresholdWithoutFeed };
-    throw new InputError(`input.options.${name} needs a threshold between 0 and 1.`);
-  };
+type Raw = Record<string, unknown>;
+
+const day = (value: unknown, name: string): number => parseDay(String(value), `input.options.${name}`);
+
+function days(value: unknown, name: string): Days {
+  const range = isRecord(value) ? value : {};
+  return { from: day(range.from, `${name}.from`), to: day(range.to, `${name}.to`) };
+}
+
+export const spansOf = (raw: Raw, name: string): Days[] =>
+  listOf(raw[name]).map((value) => days(value, name));
+
+export function policyOf(raw: Raw, name: string): Policy {
+  const { threshold, thresholdWithoutFeed = threshold } = isRecord(raw[name]) ? raw[name] : {};
+  if (isShare(threshold) && isShare(thresholdWithoutFeed)) return { threshold, thresholdWithoutFeed };
+  throw new InputError(`input.options.${name} needs a threshold between 0 and 1.`);
+}
+
+export function optionsOf(raw: Raw): Options {
   return {
     examplesFrom: day(raw.examplesFrom, 'examplesFrom'),
-    unlabelled: spans('unlabelled'),
+    listingModel: typeof raw.listingModel === 'string' ? raw.listingModel : 'large-fire-listing',
+    unlabelled: spansOf(raw, 'unlabelled'),
     unsure: listOf(raw.unsure).map(String),
-    judgedWith: policy('judgedWith'),
-    savedWith: policy(raw.savedWith === undefined ? 'judgedWith' : 'savedWith'),
-    chosenOn: spans('chosenOn'),
+    judgedWith: policyOf(raw, 'judgedWith'),
+    savedWith: policyOf(raw, raw.savedWith === undefined ? 'judgedWith' : 'savedWith'),
+    chosenOn: spansOf(raw, 'chosenOn'),
     judgedOn: days(raw.judgedOn, 'judgedOn'),
-    leftOut: spans('leftOut'),
+    leftOut: spansOf(raw, 'leftOut'),
   };
 }
 

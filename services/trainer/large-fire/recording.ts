@@ -14,6 +14,7 @@ import { observer, type KnownHeat } from '../../observer/index.js';
 import { registrar } from '../../registrar/index.js';
 import { decide, type Rule } from '../../scorer/index.js';
 import { tracker } from '../../tracker/index.js';
+import { dayOf, isWithin, type Days } from './options.js';
 
 /** What reached the scorer at one time. */
 export interface Arrival {
@@ -44,7 +45,7 @@ export async function record(
         done += outputs.detections?.length ?? 0;
         if (outputs.sightings?.length) arrivals.push({ now, sightings: outputs.sightings });
       }
-      progress.update(done / detections.length);
+      progress.update(done / (detections.length || 1));
     }
   } finally {
     progress.stop();
@@ -54,6 +55,16 @@ export async function record(
 
 export const withoutListings = (arrivals: readonly Arrival[]): Arrival[] =>
   arrivals.filter(({ sightings }) => !sightings[0].incident);
+
+/** Fires that began before a block still burn in it, and its own are listed and told for weeks after. */
+const WARM_UP_DAYS = 14;
+const AFTERMATH_DAYS = 30;
+
+/** What must be played to judge these days. */
+export function around(arrivals: readonly Arrival[], blocks: readonly Days[]): Arrival[] {
+  const spans = blocks.map(({ from, to }) => ({ from: from - WARM_UP_DAYS, to: to + AFTERMATH_DAYS }));
+  return arrivals.filter(({ now }) => isWithin(dayOf(now), spans));
+}
 
 /** The opening alerts that the scorer raises under `rule`. */
 export async function play(arrivals: readonly Arrival[], rule: Rule): Promise<RaisedAlert[]> {

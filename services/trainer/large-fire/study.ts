@@ -22,7 +22,7 @@ import { MS_PER_DAY, dayOfMinute, isoOfDay } from '../../../lib/support/time.js'
 import { readDetections, withCounties } from '../../ingest/index.js';
 import { listOptionsOf } from '../../ingest/index.js';
 import { readListings } from '../../registrar/index.js';
-import { MODEL_NAME, extrasOf, type Background } from '../../scorer/index.js';
+import { DENSITIES, MODEL_NAME, extrasOf, type Background, type PlaceHistory } from '../../scorer/index.js';
 import type { BuildContext } from '../builder.js';
 import { firstNames } from '../read-frame.js';
 import { learnHeat, learnPlaces } from './background.js';
@@ -69,7 +69,7 @@ async function readUsDetections(paths: string[], log: Log): Promise<Detections> 
 }
 
 /** Lists can overlap in time. A large fire that an earlier one holds is left out of the later ones. */
-function withoutRepeats(lists: readonly Incident[][]): Incident[] {
+export function withoutRepeats(lists: readonly Incident[][]): Incident[] {
   return lists.reduce((known, list) => {
     const large = known.filter(isLarge);
     const isKnown = (fire: Incident): boolean =>
@@ -111,12 +111,19 @@ async function viewsOf(
   return { ...views, polar: withoutListings(polarAlone), goes: await recorded(goes, [], 'GOES alone') };
 }
 
-function largeListingsOf(arrivals: readonly Arrival[] = []): Study['largeListings'] {
+export function largeListingsOf(arrivals: readonly Arrival[] = []): Study['largeListings'] {
   const large = new Map<string, Listing>();
   for (const { incident } of arrivals.flatMap(({ sightings }) => sightings))
     if (incident && ((incident.acres ?? 0) >= LARGE_ACRES || large.has(incident.id)))
       large.set(incident.id, incident);
   return large;
+}
+
+/** Without the shipped model's policy, which is not another model's. */
+export function shippedBackground(): Background {
+  const extras = extrasOf(loadModel(shippedModelPath(MODEL_NAME)));
+  const places = Object.fromEntries(DENSITIES.map((name) => [name, extras[name]])) as PlaceHistory;
+  return { ...places, sources: extras.sources, volcanoes: extras.volcanoes };
 }
 
 /** `paths` are detections, lists of incidents and change logs of the incident feed, in any order. */
@@ -151,9 +158,9 @@ export async function studyOf(paths: string[], context: BuildContext): Promise<S
   const all = await readUsDetections(detectionPaths, log);
   const dayOf = (row: number): number => dayOfMinute(all.minute[row]);
   const isExample = (row: number): boolean => purpose === 'predict' || dayOf(row) >= options.examplesFrom;
-  const background: Background =
+  const places: Background =
     earlier.length === 0
-      ? extrasOf(loadModel(shippedModelPath(MODEL_NAME)))
+      ? shippedBackground()
       : {
           ...learnPlaces(
             earlier.flat(),
@@ -161,6 +168,7 @@ export async function studyOf(paths: string[], context: BuildContext): Promise<S
           ),
           ...learnHeat(where(all, (row) => !isHeldOut(dayOf(row), options))),
         };
+  const background = { ...places, listingModel: loadModel(options.listingModel) };
 
   const examples = where(
     all,

@@ -27,6 +27,20 @@ test.each([1, 5, 10, 20, 60])(
   },
 );
 
+test("NOAA's own scans are thinned as the training rows were: no cloudy pixel, and one pixel in 0.03°", async () => {
+  const place = { latitude: 41.19, longitude: -116.19 };
+  const own = { tier: 'standard', place };
+  const thin = await evidenceFor(scans(0, 2, { place, frp_mw: 500 }));
+  const whole = await evidenceFor([
+    ...scans(0, 2, { ...own, frp_mw: 500 }),
+    ...scans(0, 2, { ...own, frp_mw: 200, place: moved(place, 1) }),
+    ...scans(0, 2, { ...own, frp_mw: null, place: moved(place, -1) }),
+    ...scans(5 / 60, 1, { ...own, frp_mw: null }),
+  ]);
+  expect([whole.energyMwh, whole.peakMw].map(Math.round)).toEqual([1000, 500]);
+  expect(whole.energyMwh).toBeCloseTo(thin.energyMwh);
+});
+
 test('a second satellite that sees the same adds nothing', async () => {
   const once = [...patch(0, 9), ...scans(0, 1)];
   const again = [...patch(0, 9, { satellite: 'NOAA-21' }), ...scans(0, 1, { satellite: 'GOES-19' })];

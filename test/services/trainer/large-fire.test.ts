@@ -61,7 +61,7 @@ test('the recipe trains a model that the scorer serves, and its card gives the a
     precision: 1,
     early: 1,
   });
-  expect(alerts.judged['Pixel rule, polar alone'].caught).toBe(0);
+  expect(alerts.judged['Pixel rule, polar and GOES'].caught).toBe(0);
   expect(readFileSync(join(out, 'card.md'), 'utf8')).toMatch(
     /no life-safety system.*Model, GOES alone \| 7 /s,
   );
