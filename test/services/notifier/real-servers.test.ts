@@ -62,7 +62,7 @@ const ALERTS = [
 ];
 const TITLES = [
   'Likely large fire 0.7 mi S of Línea 12: Cañón & <Mesa> Fire (Riverside County, CA)',
-  'Fire growing: Cañón & <Mesa> Fire (Riverside County, CA)',
+  'Fire 0.7 mi S of Línea 12, growing: Cañón & <Mesa> Fire (Riverside County, CA)',
   'Fire quiet: Cañón & <Mesa> Fire (Riverside County, CA)',
   'Large fire 0.7 mi S of Línea 12: Dry Fire (Riverside County, CA)',
   '30 fires already burning: Grid',
@@ -94,7 +94,10 @@ describe('with a real ntfy and a real mail server', () => {
     const geometry = { type: 'Point', coordinates: [-116.9, 33.81] };
     const places = { type: 'Feature', properties: { name: 'Línea 12' }, geometry };
     const { deliver, raise } = pipeline();
-    const settings = { channels, watchAreas: { Grid: { places, channels: Object.keys(channels) } } };
+    const settings = {
+      channels,
+      watchAreas: { Grid: { places, 'pace-minutes': 0, channels: Object.keys(channels) } },
+    };
     await deliver({ ...settings, publicUrl: 'https://fires.example.org' }, { gatherMs: 0 });
     await raise(...ALERTS);
 
@@ -104,7 +107,7 @@ describe('with a real ntfy and a real mail server', () => {
       return lines.map((line) => JSON.parse(line));
     });
     expect(pushes.map(({ title }) => title)).toEqual(TITLES);
-    expect(pushes.map(({ priority }) => priority)).toEqual([4, 3, 2, 4, 3]);
+    expect(pushes.map(({ priority }) => priority)).toEqual([5, 3, 2, 5, 5]);
     expect(pushes[0].click).toBe('https://fires.example.org/#/fires/a');
     expect(pushes[4].message).toMatch(/And \d+ more\./);
 
