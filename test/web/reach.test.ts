@@ -55,3 +55,13 @@ test('"not likely" is said only where it is known', () => {
   ])
     expect(reach).toMatchObject({ chance: null, verdict: 'Not known.' });
 });
+
+test('a place that a burning fire has reached is never told "not likely"', () => {
+  expect(at(3, [{ ...alder, distance_km: 0 }])).toMatchObject({ chance: null, verdict: 'Already reached.' });
+});
+
+test('a small call some miles off does not hide the answer', () => {
+  const call = { ...unseen, size_acres: 0.1 };
+  expect(at(3, [alder, { ...call, distance_km: 12 }]).verdict).toBe('Not likely.');
+  expect(at(3, [alder, { ...call, distance_km: 2 }]).verdict).toBe('Not known.');
+});

@@ -115,7 +115,7 @@ export function markKeys(marks: readonly Mark[]): Key[] {
       : [],
   );
   const keys: Key[] = [
-    { title: 'May reach in 24 h', shape: 'dot', entries: zones },
+    { title: 'May reach in 24 h (ignores wind; no evacuation map)', shape: 'dot', entries: zones },
     { title: 'On the map', shape: 'dot', entries },
   ];
   return keys.filter((key) => key.entries.length > 0);

@@ -89,6 +89,8 @@ export function WildfireList({ fires, asideOf, warningOf, isGroup }: ListProps):
     const growth = fire.growth_acres_24h
       ? `${estimate(fire.growth_acres_24h).replace('about ', '+')} in 24 h`
       : null;
+    // The first of a group has the group's growth, which may be newer than its own last heat.
+    if (growth && fire.together?.wildfire_ids[0] === fire.id) return `${growth}, with those it has joined`;
     return capital(dotted(fire.status === 'burning' ? growth : fire.status, seen));
   }
   return (
