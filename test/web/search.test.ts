@@ -24,6 +24,8 @@ test('search puts first what people mean by what they type', async () => {
       size_acres: 9000,
       size_source: 'official',
       containment: null,
+      seen_acres: null,
+      together: null,
       former_names: ['Rimrock Road Fire'],
       discovered_at: '2026-07-04T08:00:00Z',
     },
