@@ -1,6 +1,7 @@
 import { DOUBTS } from '../../lib/domain/wildfires/words.js';
 import { sureKm, type Approach } from './areas/zone.js';
 import { placesOf, type Notice } from './notice.js';
+import { isLesserMember } from './words/phrases.js';
 import { isFlareUp } from './words/reasons.js';
 
 export const URGENCIES = ['urgent', 'high', 'normal', 'low'] as const;
@@ -23,6 +24,7 @@ export function urgencyOf(notice: Notice): Urgency {
   // A contained fire that comes closer is not contained, or is part of one that is not.
   const isContained =
     alert.containment === 100 &&
+    !isLesserMember(alert) &&
     !alert.reasons.includes(DOUBTS.containment) &&
     (!isNearer || (first && !alert.together));
   if (alert.kind === 'quiet' || isPrescribed || isContained) return 'low';

@@ -27,6 +27,19 @@ export function subjectOf({ alert }: Notice, units: Units): string {
   return alert.name ? `${alert.name} (${place})` : place;
 }
 
+/** Whether it burns together with a more prominent wildfire, so that its own facts are not those of the whole. */
+export const isLesserMember = ({ together, wildfire_id }: Alert): boolean =>
+  !!together && together.wildfire_ids[0] !== wildfire_id;
+
+/** `Crosswhite Fire and 6 more, 135,591 acres in all (Wheeler County, OR, 9 mi SW of Fossil)` */
+export function groupOf({ alert }: Notice, units: Units): string | undefined {
+  const { together } = alert;
+  if (!together?.names[0]) return undefined;
+  const isExact = together.size_source === 'official' && !alert.seen_acres;
+  const size = `${isExact ? '' : 'about '}${sizeText(alert.seen_acres ?? together.size_acres, units, isExact)}`;
+  return `${together.names[0]} and ${together.names.length - 1} more, ${size} in all (${placeOf(alert, units)})`;
+}
+
 /** `the Crosswhite Fire, the Redrock Fire and 2 other fires` */
 export function joinedOf({ alert: { together, wildfire_id } }: Notice): string | undefined {
   const joined = together?.names.filter((_, at) => together.wildfire_ids[at] !== wildfire_id) ?? [];

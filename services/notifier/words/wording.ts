@@ -67,10 +67,16 @@ function statusOf(notice: Notice): string {
 const isWorthSaying = ({ feature, area, distance_km, source }: Approach): boolean =>
   feature !== area || distance_km > 0 || source === 'goes';
 
+/** What stands in the title for a lesser member of a group. Going quiet and corrections are its own affair. */
+const groupTitleOf = (message: Message, units: Units): string | undefined =>
+  phrases.isLesserMember(message.alert) && !['quiet', 'corrected'].includes(message.alert.kind)
+    ? phrases.groupOf(message, units)
+    : undefined;
+
 /** It leads with the danger: the nearest place, and then the nearest that has news. */
 function titleOf(message: Message, units: Units): string {
   const { alert, isNearer, isJoining } = message;
-  const subject = phrases.subjectOf(message, units);
+  const subject = groupTitleOf(message, units) ?? phrases.subjectOf(message, units);
   const places = placesOf(message).filter(
     (place) => isWorthSaying(place) || (place.isNews && !isOpening(message)),
   );
@@ -137,6 +143,7 @@ function linesOf(message: Message, units: Units): string[] {
   const areas = listed(message.areas, '; ');
   return [
     ...placeLinesOf(message, units),
+    groupTitleOf(message, units) && `News of: ${alert.name ?? 'an unnamed part of it'}`,
     size && `Size: ${size}`,
     joinedLineOf(message, units),
     chance && `Outlook: ${chance}`,

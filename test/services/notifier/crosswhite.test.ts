@@ -46,7 +46,10 @@ describe('a replay of the Crosswhite fire', () => {
     );
     const messages = readFileSync(join(cwd, 'messages.txt'), 'utf8');
     expect(status).toBe(0);
-    expect(messages).toMatch(/^To Circle, .*\n.* of the centre of Circle: Crosswhite Fire/m);
+    // It has joined the Cove Creek Fire, which is listed larger and so leads the title.
+    expect(messages).toMatch(
+      /^To Circle, .*\n.* of the centre of Circle: .* in all .*(\n.+)*Crosswhite Fire/m,
+    );
     expect(messages).toMatch(/^To Near, .*\n.* mi N\w? of Near: /m);
     expect(messages).not.toContain('To Far');
   });

@@ -7,6 +7,7 @@ import { bundleOf } from '../../../services/notifier/bundles.js';
 import { localTime, nextLocal } from '../../../services/notifier/words/local-time.js';
 import { clip, escapeMarkup } from '../../../services/notifier/words/text.js';
 import { wordingOf } from '../../../services/notifier/words/wording.js';
+import { urgencyOf } from '../../../services/notifier/urgency.js';
 import { REASONS } from '../../../services/scorer/index.js';
 import { alertFor } from './support.js';
 
@@ -229,4 +230,19 @@ describe('the next local time', () => {
       }),
     );
   });
+});
+
+test('news of a contained member of a group is titled and ranked as the whole', () => {
+  const together = {
+    wildfire_ids: ['main', 'own'],
+    names: ['Main Fire', 'Juniper Fire'],
+    size_acres: 135_591,
+    size_source: 'official',
+  };
+  const own = { wildfire_id: 'own', size_acres: 1816, size_source: 'official', containment: 100, together };
+  const message = messageOf(own, { nearest, isJoining: true });
+  const { title, details } = wordingOf(message);
+  expect(title).toContain('joined by another: Main Fire and 1 more, 135,591 acres in all (');
+  expect(details).toContain('News of: Juniper Fire\nSize: 1,816 acres (official), 100% contained');
+  expect(urgencyOf(message)).toBe('normal');
 });
