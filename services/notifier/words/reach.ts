@@ -4,11 +4,15 @@ import type { Reach } from '../areas/chance.js';
 
 const MOST_TOWNS = 5;
 
-export const REACH_CAVEAT = 'Chances of fire within a day are learned from past fires, with no wind in them.';
+export const REACH_CAVEAT = 'Chances are learned from past fires, with no wind in them.';
+
+export const OLD_GROUND = 'Distances are to all ground burned so far, which may no longer be burning.';
 
 /** Of a watched place. Outside the zones there is something to say only if there is an outlook. */
 export function placeChanceOf(chance: number | null, hasOutlook: boolean): string | undefined {
-  return chance || hasOutlook ? `chance of fire there within a day: ${bandOf(chance ?? 0)}` : undefined;
+  return chance || hasOutlook
+    ? `chance of new burning there within a day: ${bandOf(chance ?? 0)}`
+    : undefined;
 }
 
 /** `Fossil (10 to 25%); Mitchell, Spray (2 to 10%)` */

@@ -1,12 +1,13 @@
 import { DISCLAIMER } from '../../../lib/domain/messages/alert.js';
 import { verdictOf } from '../../../lib/domain/messages/verdict.js';
 import type { Weather } from '../../../lib/domain/messages/weather.js';
-import type { Approach } from '../areas/zone.js';
+import { MS_PER_DAY } from '../../../lib/support/time.js';
+import { GOES_BLUR_KM, type Approach } from '../areas/zone.js';
 import { placesOf, type Notice } from '../notice.js';
 import { urgencyOf, type Urgency } from '../urgency.js';
 import { localTime } from './local-time.js';
 import * as phrases from './phrases.js';
-import { REACH_CAVEAT, placeChanceOf, townsOf } from './reach.js';
+import { OLD_GROUND, REACH_CAVEAT, placeChanceOf, townsOf } from './reach.js';
 import { isFlareUp, reasonsOf } from './reasons.js';
 import { clip, oneLine } from './text.js';
 import type { Units } from './units.js';
@@ -120,6 +121,15 @@ const PLACED_BY = {
   point: ' (from its listed point, not its edge)',
 };
 
+/** A fire of some days stands at a place to which its outlook gives no chance, which would read as a contradiction. */
+function isAtOldGround(message: Message): boolean {
+  const { first_detected_at: first, raised_at: raised } = message.alert;
+  if (!message.reach || !first || Date.parse(raised) - Date.parse(first) <= MS_PER_DAY) return false;
+  return placesOf(message)
+    .filter(isWorthSaying)
+    .some((place) => place.distance_km < GOES_BLUR_KM && !place.chance);
+}
+
 function placeLinesOf(message: Message, units: Units): string[] {
   const explained = new Set<string>();
   const places = placesText(message, units, (text, { source, chance }) => {
@@ -127,9 +137,11 @@ function placeLinesOf(message: Message, units: Units): string[] {
     return listed([text + placedBy, placeChanceOf(chance, message.reach !== undefined)], '; ');
   });
   const towns = townsOf(message.reach);
-  const hasChances = towns !== undefined || (message.reach !== undefined && places.length > 0);
+  const hasChances =
+    towns !== undefined || placesOf(message).some((place) => isWorthSaying(place) && place.chance);
   return [
     ...places.map((text, at) => `${at === 0 ? 'Nearest' : 'Also'}: ${text}`),
+    ...(isAtOldGround(message) ? [OLD_GROUND] : []),
     ...(towns ? [`May reach within a day: ${towns}`] : []),
     ...(hasChances ? [REACH_CAVEAT] : []),
   ];

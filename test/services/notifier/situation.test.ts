@@ -107,7 +107,7 @@ test("a watch area's report names its places in range, and needs write access", 
   const { body, headers } = await asked('Grid', { authorization: `Bearer ${token}` });
   expect(headers['cache-control']).toBe('private, no-store');
   expect(body).toMatch(
-    /range:\n- Line 7: Juniper Flat Fire \(no\. 1\) is at it\. Chance of fire .*\n- Butte Substation: Juniper Flat Fire \(no\. 1\) is 1\.\d mi S of it\. Chance of fire .*\n\n/,
+    /range:\n- Line 7: Juniper Flat Fire \(no\. 1\) is at it\. Chance of new burning .*\n- Butte Substation: Juniper Flat Fire \(no\. 1\) is 1\.\d mi S of it\. Chance of new burning .*\n\n/,
   );
 });
 

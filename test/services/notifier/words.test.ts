@@ -246,3 +246,16 @@ test('news of a contained member of a group is titled and ranked as the whole', 
   expect(details).toContain('News of: Juniper Fire\nSize: 1,816 acres (official), 100% contained');
   expect(urgencyOf(message)).toBe('normal');
 });
+
+test('a low chance at a place that has burned is explained, and only a higher one brings the caveat', () => {
+  const detailsAt = (chance) => {
+    const places = [{ ...nearest, distance_km: 0, bearing_degrees: null, chance }];
+    return wordingOf(messageOf({ raised_at: '2026-07-12T00:00:00Z' }, { places, reach: { towns: [] } }))
+      .details;
+  };
+  expect(detailsAt(null)).toContain(
+    'at Line 12; chance of new burning there within a day: under 2%\nDistances are to all ground',
+  );
+  expect(detailsAt(null)).not.toContain('past fires');
+  expect(detailsAt(0.1)).toContain('10 to 25%\nChances are learned from past fires');
+});

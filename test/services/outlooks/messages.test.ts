@@ -34,14 +34,16 @@ test('messages and reports give each place its chance and name the towns', async
   await preview.observe(state, timeAt(4), true);
   await preview.finish(state);
 
-  expect(messages[0]).toMatch(/of Yard.*; chance of fire there within a day: (10 to 25%|25% or more)/);
-  expect(messages[0]).toMatch(/of Mast.*; chance of fire there within a day: under 2%/);
+  expect(messages[0]).toMatch(/of Yard.*; chance of new burning there within a day: (10 to 25%|25% or more)/);
+  expect(messages[0]).toMatch(/of Mast.*; chance of new burning there within a day: under 2%/);
   expect(messages[0]).toMatch(/May reach within a day: Elko \(.*no wind in them/s);
 
   const [area] = await parseWatchAreas(watchAreas, directory, silentLog);
   const context = { state, boundaries, directory, extents: new Extents(), now: timeAt(5), mode: 'live' };
   const report = (await writeSituation(context, area, 'text')).replace(/\s+/g, ' ');
-  expect(report).toMatch(/Yard: Alder Fire .*? Chance of fire there within a day: (10 to 25%|25% or more)/);
+  expect(report).toMatch(
+    /Yard: Alder Fire .*? Chance of new burning there within a day: (10 to 25%|25% or more)/,
+  );
   expect(report).toMatch(/May reach within a day: Elko .*no evacuation map/);
   // No feed is being read, so nothing vouches for a low chance.
   expect(report).not.toContain('under 2%');
