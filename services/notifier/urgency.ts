@@ -1,7 +1,6 @@
-import { DOUBTS } from '../../lib/domain/wildfires/words.js';
 import { sureKm, type Approach } from './areas/zone.js';
 import { placesOf, type Notice } from './notice.js';
-import { isLesserMember } from './words/phrases.js';
+import { isContained, isLesserMember } from './words/phrases.js';
 import { isFlareUp } from './words/reasons.js';
 
 export const URGENCIES = ['urgent', 'high', 'normal', 'low'] as const;
@@ -22,12 +21,9 @@ export function urgencyOf(notice: Notice): Urgency {
   const { alert, first, isNearer, isPrescribed, isJoining, parts } = notice;
   if (parts) return parts.some((part) => urgencyOf(part) === 'urgent') ? 'urgent' : 'normal';
   // A contained fire that comes closer is not contained, or is part of one that is not.
-  const isContained =
-    alert.containment === 100 &&
-    !isLesserMember(alert) &&
-    !alert.reasons.includes(DOUBTS.containment) &&
-    (!isNearer || (first && !alert.together));
-  if (alert.kind === 'quiet' || isPrescribed || isContained) return 'low';
+  const isHeld = isContained(alert) && (!isNearer || (first && !alert.together));
+  if (alert.kind === 'quiet' || isPrescribed) return 'low';
+  if (isHeld) return isLesserMember(alert) ? 'normal' : 'low';
   const places = placesOf(notice);
   if (alert.fire_id === '' && (alert.size_acres ?? 0) < SLIGHT.acres)
     return places.some((place) => place.isNews && sureKm(place) <= SLIGHT.km) ? 'urgent' : 'normal';

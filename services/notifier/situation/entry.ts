@@ -2,6 +2,7 @@
 import { LEAST_GROWTH_ACRES } from '../../../lib/domain/wildfires/thresholds.js';
 import type { Entry } from '../../../lib/domain/wildfires/wildfire.js';
 import { DOUBTS } from '../../../lib/domain/wildfires/words.js';
+import { isoOfMs } from '../../../lib/support/time.js';
 import { localTime } from '../words/local-time.js';
 import * as phrases from '../words/phrases.js';
 import { townsOf } from '../words/reach.js';
@@ -48,7 +49,8 @@ function changesOf(item: Item, units: Units): string[] {
   const { wildfire, alert, before, isNew, hasStopped, growthAcres, group } = item;
   if (isNew) return ['New'];
   const gain = gainOf(item);
-  const whose = wildfire.together?.wildfire_ids[0] === wildfire.id ? ', with those it has joined' : '';
+  const whose =
+    wildfire.together?.wildfire_ids[0] === wildfire.id ? ' for its whole group of joined fires' : '';
   const changes = given([
     hasStopped && (group === 'out' ? 'Went out' : 'Went quiet'),
     before && !!gain && `${gain > 0 ? 'Up' : 'Down'} from ${sizeThen(before, units)}`,
@@ -95,6 +97,16 @@ function notesOf(item: Item, units: Units, timeZone: string): string[] {
   ]);
 }
 
+/** The heat of those that it has joined keeps it burning, and may be days later than its own. */
+function seenOf({ alert, wildfire: { together, activeAt, lastSeenAt } }: Item, timeZone: string): string {
+  const own = alert.last_detected_at
+    ? `Last seen ${localTime(alert.last_detected_at, timeZone)}`
+    : 'Not seen by satellite';
+  return together && activeAt !== null && activeAt > (lastSeenAt ?? 0)
+    ? `${own}; the fires it has joined were last seen ${localTime(isoOfMs(activeAt), timeZone)}`
+    : own;
+}
+
 export function entryOf(item: Item, number: number, units: Units, timeZone: string): ReportEntry {
   const { alert } = item;
   const size = phrases.sizeOf(alert, units) ?? (alert.together ? 'no size of its own' : 'size not known');
@@ -105,9 +117,7 @@ export function entryOf(item: Item, number: number, units: Units, timeZone: stri
     place: oneLine(phrases.subjectOf({ alert: { ...alert, name: null }, areas: [], first: false }, units)),
     size: phrases.sentence(given([size, phrases.containmentOf(alert)]).join(', ')),
     changes: changesOf(item, units),
-    seen: alert.last_detected_at
-      ? `Last seen ${localTime(alert.last_detected_at, timeZone)}`
-      : 'Not seen by satellite',
+    seen: seenOf(item, timeZone),
     notes: notesOf(item, units, timeZone),
     link: phrases.linkOf(alert) ?? null,
   };

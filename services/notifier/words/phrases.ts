@@ -4,6 +4,7 @@ import { compassPoint } from '../../../lib/domain/geo/compass.js';
 import { LARGE_ACRES } from '../../../lib/domain/incidents/acres.js';
 import type { Alert } from '../../../lib/domain/messages/alert.js';
 import { acresOfAlert, verdictOf } from '../../../lib/domain/messages/verdict.js';
+import { DOUBTS } from '../../../lib/domain/wildfires/words.js';
 import { GOES_BLUR_KM, type Approach } from '../areas/zone.js';
 import type { Notice } from '../notice.js';
 import { localTime, timeZoneAt } from './local-time.js';
@@ -65,10 +66,14 @@ export function sizeOf(alert: Alert, units: Units): string | undefined {
 export const containmentOf = ({ containment }: Alert): string | undefined =>
   typeof containment === 'number' ? `${Math.round(containment)}% contained` : undefined;
 
-/** A chance of reaching a size says nothing of a fire that has passed it, or was once listed at it. */
+/** Unless the satellites contradict it. */
+export const isContained = ({ containment, reasons }: Alert): boolean =>
+  containment === 100 && !reasons.includes(DOUBTS.containment);
+
+/** A chance of reaching a size says nothing of a fire that is contained, has passed it, or was once listed at it. */
 export function chanceOf(alert: Alert, units: Units): string | undefined {
   if (alert.probability === null || alert.probability === 1) return undefined;
-  if (alert.kind === 'quiet' || verdictOf(alert) === 'large') return undefined;
+  if (alert.kind === 'quiet' || isContained(alert) || verdictOf(alert) === 'large') return undefined;
   const percent = Math.round(alert.probability * 100);
   const figure = percent > 99 ? 'over 99' : percent < 1 ? 'under 1' : percent;
   return `${figure}% chance of reaching ${sizeText(LARGE_ACRES, units)}`;

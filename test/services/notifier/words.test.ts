@@ -4,6 +4,7 @@ import { ALERT_DEFAULTS } from '../../../lib/domain/messages/alert.js';
 import { DOUBTS } from '../../../lib/domain/wildfires/words.js';
 import { isoOfMs } from '../../../lib/support/time.js';
 import { bundleOf } from '../../../services/notifier/bundles.js';
+import { entryOf } from '../../../services/notifier/situation/entry.js';
 import { localTime, nextLocal } from '../../../services/notifier/words/local-time.js';
 import { clip, escapeMarkup } from '../../../services/notifier/words/text.js';
 import { wordingOf } from '../../../services/notifier/words/wording.js';
@@ -258,4 +259,28 @@ test('a low chance at a place that has burned is explained, and only a higher on
   );
   expect(detailsAt(null)).not.toContain('past fires');
   expect(detailsAt(0.1)).toContain('10 to 25%\nChances are learned from past fires');
+});
+
+test("a report says which growth and heat are the group's, and gives a contained fire no chance", () => {
+  const together = {
+    wildfire_ids: ['own', 'b'],
+    names: ['Juniper Fire', 'Elm Fire'],
+    size_acres: 900,
+    size_source: 'official',
+  };
+  const entryAt = (containment) => {
+    const { alert } = messageOf({ wildfire_id: 'own', together, containment });
+    const lastSeenAt = Date.parse(alert.last_detected_at);
+    const wildfire = { id: 'own', together, doubts: [], lastSeenAt, activeAt: Date.UTC(2026, 6, 8) };
+    return entryOf({ wildfire, alert, group: 'large', growthAcres: 4500 }, 1, 'us', 'UTC');
+  };
+  const { seen, changes, notes } = entryAt(50);
+  expect(seen).toBe(
+    'Last seen Mon Jul 6, 14:05 UTC; the fires it has joined were last seen Wed Jul 8, 00:00 UTC',
+  );
+  expect(changes[0]).toMatch(/4,500 acres of new ground for its whole group/);
+  expect([notes, entryAt(100).notes].map((lines) => lines.join().includes('chance of reaching'))).toEqual([
+    true,
+    false,
+  ]);
 });
