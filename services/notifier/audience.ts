@@ -127,5 +127,6 @@ export function look(
     already_burning: false,
   };
   const notice = noticeOf(alert, areas, view, known, first);
+  if (last?.name && facts.name && last.name !== facts.name) notice.formerName = last.name;
   return isListed || notice.isNearer ? notice : undefined;
 }

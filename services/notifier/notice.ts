@@ -25,6 +25,8 @@ export interface Notice {
   /** Whether any place has news. */
   isNearer?: boolean;
   isPrescribed?: boolean;
+  /** What the channel's last message called it, where no alert's reasons say that it has a new name. */
+  formerName?: string;
   /** It is new to the channel, but has run together with a large fire that is not. */
   isJoining?: boolean;
   /** Absent for the zone in which the fire is. */

@@ -184,11 +184,11 @@ export class Round {
     };
     // An alert that was read late may be older than its wildfire's listing, which is then still news.
     const kind = alert.incident_id === null ? 'unlisted' : (view.wildfire?.kind ?? 'wildfire');
-    await noteTold(own, view.id, known, { ...said, kind });
+    await noteTold(own, view.id, known, { ...said, kind, name: alert.name });
     const named = isForPeople ? view.partners.filter((id) => alert.together?.wildfire_ids.includes(id)) : [];
     for (const partner of await wildfiresUnder(moment.state, named)) {
       const theirs = await knownOf(own, channel, await kinOf(moment.state, partner));
-      await noteTold(own, partner.id, theirs, { ...said, kind: partner.kind });
+      await noteTold(own, partner.id, theirs, { ...said, kind: partner.kind, name: partner.name });
     }
   }
 }

@@ -18,6 +18,8 @@ export interface Told {
   /** As the last message had them. The acres are of all that burns together. */
   kind: Kind;
   acres: number;
+  /** Absent in older records. */
+  name?: string | null;
   isQuiet: boolean;
   at: number;
   /** Of messages, which numbers the next. */

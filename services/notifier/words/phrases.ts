@@ -23,9 +23,10 @@ function placeOf({ place, geoid, county, state }: Alert, units: Units): string {
 }
 
 /** `Crosswhite Fire (Wheeler County, OR, 9 mi SW of Fossil)` */
-export function subjectOf({ alert }: Notice, units: Units): string {
+export function subjectOf({ alert, formerName }: Notice, units: Units): string {
   const place = placeOf(alert, units);
-  return alert.name ? `${alert.name} (${place})` : place;
+  const former = formerName ? `, formerly ${formerName}` : '';
+  return alert.name ? `${alert.name}${former} (${place})` : place;
 }
 
 /** Whether it burns together with a more prominent wildfire, so that its own facts are not those of the whole. */

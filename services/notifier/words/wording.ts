@@ -87,7 +87,7 @@ function titleOf(message: Message, units: Units): string {
   if (isOpening(message) && !isJoining) return `${statusOf(message)} ${where}: ${subject}`;
   if (alert.kind === 'corrected') return `Correction, fire ${where}: ${subject}`;
   const change = isJoining ? 'joined by another' : alert.kind !== 'near' && changeOf(message);
-  const other = news && news.feature !== nearest.feature && `now ${phrases.nearnessOf(news, units)}`;
+  const other = news && news.feature !== nearest.feature && `and now also ${phrases.nearnessOf(news, units)}`;
   const now = isNearer && !other && alert.kind !== 'listed' ? 'now ' : '';
   return `${listed([`Fire ${now}${where}`, other, change])}: ${subject}`;
 }

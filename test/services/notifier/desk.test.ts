@@ -32,7 +32,7 @@ describe('every place', () => {
     const [message, ...others] = await burn(5, 9);
     expect([names(message), others]).toEqual([['Line 12', 'Yard'], []]);
     expect(message).toMatchObject({ urgency: 'normal', nearest: { feature: 'Yard', chance: null } });
-    expect(message.title).toMatch(/^Fire at Line 12, now 2\.\d mi S of Yard: /);
+    expect(message.title).toMatch(/^Fire at Line 12, and now also 2\.\d mi S of Yard: /);
     expect(await burn(9, 12)).toMatchObject([{ urgency: 'urgent' }]);
   });
 });
@@ -46,6 +46,13 @@ describe('under new-fires', () => {
     expect(await list(listed('Owl', 0, 60))).toEqual([]);
     expect(await list(listed('Owl', 0, 700))).toMatchObject([{ kind: 'listed', size_acres: 700 }]);
     expect(await list({ ...listed('Plan', 1, 300), type: 'RX' })).toEqual([]);
+  });
+
+  test('a fire that comes closer under a new name is given its old one too', async () => {
+    const { list } = await scene(grid(4, { 'new-fires': true }), 'model');
+    await list(listed('Owl', 0, 20));
+    const [{ title }] = await list({ ...listed('Owl', 3.5, 20), name: 'Hawk' });
+    expect(title).toContain('Hawk Fire, formerly Owl Fire (');
   });
 
   test('heat that is listed later is told once more, across a restart, as the same fire', async () => {
