@@ -20,8 +20,6 @@ export interface CourierOptions {
   complete(notice: QueuedNotice, signal: AbortSignal): Promise<Message>;
 }
 
-const ageMs = ({ alert }: QueuedNotice): number => Math.max(0, Date.now() - Date.parse(alert.raised_at));
-
 /** Empties one channel's outbox, one alert at a time. Couriers share nothing, so none can hold up another. */
 export class Courier {
   private waiting: QueuedNotice[] = [];
@@ -70,12 +68,16 @@ export class Courier {
     clearTimeout(timer);
   }
 
+  private ageMs({ alert }: QueuedNotice): number {
+    return Math.max(0, this.options.clock() - Date.parse(alert.raised_at));
+  }
+
   private status(): ChannelStatus {
     const [oldest] = this.waiting;
     return {
       isUp: this.failuresInRow === 0,
       pending: this.waiting.length,
-      oldestSeconds: oldest ? ageMs(oldest) / 1000 : 0,
+      oldestSeconds: oldest ? this.ageMs(oldest) / 1000 : 0,
     };
   }
 
@@ -109,7 +111,7 @@ export class Courier {
     const newest = this.waiting.at(-1)?.key ?? '';
     this.waiting = await waitingFor(this.options.store.state, this.channel.name);
     if (this.waiting.some(({ key }) => key > newest)) this.pausedUntil = 0;
-    const expired = this.waiting.filter((notice) => ageMs(notice) > expiryMs);
+    const expired = this.waiting.filter((notice) => this.ageMs(notice) > expiryMs);
     for (const notice of expired)
       this.giveUp(notice, notice, 'expired', `it is over ${expiryMs / MS_PER_DAY} days old`);
   }
@@ -126,7 +128,7 @@ export class Courier {
     this.lastComplaint = undefined;
     this.failuresInRow = this.rebuffs = 0;
     this.delivered++;
-    metrics.delivered(name, ageMs(notice) / 1000);
+    metrics.delivered(name, this.ageMs(notice) / 1000);
     this.finish(notice, message, 'delivered', result.warning);
   }
 

@@ -33,7 +33,7 @@ test('a fire with no news is in each digest, which is the report, and mail has i
     settings,
     log: silentLog,
     clock,
-    timing: { rereadMs: 10, expiryMs: Infinity },
+    timing: { rereadMs: 10 },
   };
   onTestFinished((await startDelivery({ ...options, registry: new Registry() })).stop);
 
