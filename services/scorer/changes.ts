@@ -1,6 +1,7 @@
 // Tells delivery which wildfires to look at, so that its work follows what has changed.
 import { jsonTable, type StateReader } from '../../lib/runtime/store/table.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
+import { forebears } from '../wildfires/index.js';
 import { recall, type Memory } from './memory.js';
 
 /** A ring of the latest batches, each with the live wildfires that it changed. */
@@ -28,9 +29,6 @@ export async function changesSince(
   const isWhole = found.every((one, at) => one?.batch === wanted[at]);
   return { through, ids: isWhole ? found.flatMap((one) => one?.ids ?? []) : undefined };
 }
-
-/** By wildfire: those whose ground has passed to it. What people were told of them, they know of it. */
-const forebears = jsonTable<string[]>('wildfire-forebear', 1);
 
 export const forebearsOf = async (state: StateReader, id: string): Promise<string[]> =>
   (await state.get(forebears, id)) ?? [];

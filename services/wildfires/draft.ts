@@ -2,6 +2,7 @@
 import { describe } from '../../lib/domain/wildfires/describe.js';
 import type { Facts, Wildfire } from '../../lib/domain/wildfires/wildfire.js';
 import type { State } from '../../lib/runtime/store/transaction.js';
+import { forebears } from './forebears.js';
 import { move, whereaboutsOf, type Whereabouts } from './places.js';
 import { isWildfire, wildfires } from './tables.js';
 
@@ -63,6 +64,7 @@ export class Draft {
         this.state.put(wildfires, id, { gaveWayTo: heir, at, history: facts.history });
       } else if (isWildfire(await this.state.get(wildfires, id))) {
         this.state.delete(wildfires, id);
+        this.state.delete(forebears, id);
       }
     }
     return saved;

@@ -1,8 +1,10 @@
 import { describe, expect, test, vi } from 'vitest';
+import { pruneBefore } from '../../../app/prune.js';
 import { jsonTable } from '../../../lib/runtime/store/table.js';
-import { MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
+import { MS_PER_DAY, MS_PER_HOUR, isoOfMs } from '../../../lib/support/time.js';
 import { pruneMessages } from '../../../services/notifier/index.js';
 import { told } from '../../../services/notifier/told.js';
+import { forebears } from '../../../services/wildfires/index.js';
 import { appWith } from '../../support/app.js';
 import { grid, lineAt, listed, north, push, scene } from './scene.js';
 import { pager, violationsOf } from './pagerduty.js';
@@ -232,4 +234,14 @@ test('with no news, no wildfire is read', async () => {
   await news();
   const tables = new Set(reads.mock.calls.flatMap(([keys]) => keys.map((key) => key.split('/')[0])));
   expect([...tables]).toEqual(['scorer']);
+});
+
+test("a pruned wildfire's forebears go with it", async () => {
+  const { burn, runtime, clock } = await scene(grid(4));
+  await burn(0, 1);
+  await burn(8, 9);
+  await burn(1, 8);
+  expect(await runtime.state.scan(forebears)).toHaveLength(1);
+  await pruneBefore(runtime, Math.floor(clock() / MS_PER_DAY) + 1);
+  expect(await runtime.state.scan(forebears)).toEqual([]);
 });
