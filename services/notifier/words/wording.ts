@@ -158,7 +158,7 @@ function linesOf(message: Message, units: Units): string[] {
     groupTitleOf(message, units) && `News of: ${alert.name ?? 'an unnamed part of it'}`,
     size && `Size: ${size}`,
     joinedLineOf(message, units),
-    chance && `Outlook: ${chance}`,
+    chance && `Forecast: ${chance}`,
     heading && `Spreading: ${heading}`,
     ...(weather && alert.kind !== 'quiet' ? weatherLines(weather, units, phrases.zoneOf(message)) : []),
     ...phrases.seenOf(message),

@@ -42,7 +42,7 @@ describe('a message', () => {
       details: [
         'Nearest: 1.9 mi SW of Line 12',
         'Size: about 690 acres (satellite estimate)',
-        'Outlook: 80% chance of reaching 1,000 acres',
+        'Forecast: 80% chance of reaching 1,000 acres',
         'Spreading: towards the NE',
         'Wind: 15 mph from the SW, gusts to 30 mph; humidity 11% (NWS forecast)',
         'Red Flag Warning until Mon Jul 6, 20:00 PDT',
