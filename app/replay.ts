@@ -1,8 +1,7 @@
 import { CountyDirectory } from '../lib/domain/counties/directory.js';
 import type { Alert } from '../lib/domain/messages/alert.js';
 import { JUDGED_HOUR, type Zone } from '../lib/domain/outlooks/outlook.js';
-import { replay } from '../lib/runtime/embedded/replay.js';
-import type { StepObserver } from '../lib/runtime/embedded/runtime.js';
+import { replay, type ReplayObserver } from '../lib/runtime/embedded/replay.js';
 import { arrivalMs } from '../lib/runtime/sorter.js';
 import type { Receipt } from '../lib/runtime/stage.js';
 import type { StateReader } from '../lib/runtime/store/table.js';
@@ -44,8 +43,8 @@ export async function replayFiles(
       : await readListings(options.listings, log, listOptionsOf(settings, true));
   const { runtime, boundaries } = await openEmbedded(options.data, settings, { mode: 'replay', log });
   let preview: DeliveryPreview | undefined;
-  const observe: StepObserver = ({ now, outputs }, state) =>
-    preview?.observe(state, now, Boolean(outputs.alerts?.length));
+  const observe: ReplayObserver = ({ now, outputs }, state, nextAt) =>
+    preview?.observe(state, now, Boolean(outputs.alerts?.length), nextAt);
   const forecaster = new Forecaster(settings, log);
   const look = async (state: StateReader, now: number): Promise<void> => {
     for (const wildfire of await burningWildfires(state, now))

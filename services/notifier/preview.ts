@@ -53,10 +53,10 @@ export class DeliveryPreview {
     await this.desk.seat(this.audiences.map((listener, at) => ({ ...listener, name: String(at) })));
   }
 
-  /** Call it after each step, with the state that the step left. */
-  async observe(state: StateReader, now: number, hasAlerts: boolean): Promise<void> {
+  /** Call it after each step, with the state that the step left. A look is put off only if `nextAt` is soon. */
+  async observe(state: StateReader, now: number, hasAlerts: boolean, nextAt = Infinity): Promise<void> {
     this.last = { state, now };
-    if (!hasAlerts && now - this.lookedAt < LOOK_EVERY_MS) return;
+    if (!hasAlerts && nextAt - this.lookedAt < LOOK_EVERY_MS) return;
     this.lookedAt = now;
     await this.desk.turn();
     await this.deliver();

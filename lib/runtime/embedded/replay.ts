@@ -62,6 +62,8 @@ function* withDailyPause(steps: Iterable<Step>, hour: number): Generator<Step> {
   if (last !== undefined && next === pauseOn(last)) yield { now: next, inputs: {} };
 }
 
+const isPause = (inputs: Step['inputs']): boolean => inputs !== undefined && !inputs.incidents;
+
 /** The steps of each commit. */
 function* commitsOf(all: Iterable<Step>): Generator<Step[]> {
   const steps: Step[] = [];
@@ -69,11 +71,16 @@ function* commitsOf(all: Iterable<Step>): Generator<Step[]> {
   if (steps.length > 0) yield steps;
 }
 
+/** `nextAt` is the time of the next step, or infinite where that is not known. */
+export type ReplayObserver = (
+  ...step: [...Parameters<StepObserver>, nextAt: number]
+) => ReturnType<StepObserver>;
+
 /** Feeds rows as they once arrived, with that time as the clock. Yields what each commit made durable. */
 export async function* replay(
   runtime: EmbeddedRuntime,
   batches: Iterable<Detections>,
-  observe?: StepObserver,
+  observe?: ReplayObserver,
   listings?: readonly Incident[],
   daily?: { hour: number; look: (state: StateReader, now: number) => Promise<void> },
 ): AsyncGenerator<Outcome[]> {
@@ -82,7 +89,9 @@ export async function* replay(
     let at = 0;
     yield await runtime.run(steps, (outcome, state) => {
       const { inputs } = steps[at++];
-      return inputs && !inputs.incidents ? daily?.look(state, outcome.now) : observe?.(outcome, state);
+      if (isPause(inputs)) return daily?.look(state, outcome.now);
+      const next = steps.find((step, index) => index >= at && !isPause(step.inputs));
+      return observe?.(outcome, state, next?.now ?? Infinity);
     });
   }
 }
