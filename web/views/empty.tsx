@@ -48,8 +48,9 @@ export function EmptyView(): VNode {
             </button>
           </>
         )}
-        <p>For years of history, run:</p>
+        <p>For years of history, or for large files of your own, run:</p>
         <pre>emberline fetch --years 2012-2025</pre>
+        <pre>emberline backfill FILE</pre>
       </Section>
       <Section title="Try a simulated season">
         <p>It plays in memory, and leaves your data alone.</p>

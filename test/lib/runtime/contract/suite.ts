@@ -8,6 +8,7 @@ import { isoOfMs } from '../../../../lib/support/time.js';
 import { listRejections } from '../../../../services/ingest/index.js';
 import { alertsAfter } from '../../../../services/notifier/index.js';
 import { findFire } from '../../../../services/tracker/index.js';
+import { wildfiresNear } from '../../../../services/wildfires/index.js';
 import { incident, moved, patch, service } from '../../../services/scorer/support.js';
 import { firesOf, loaded, totalsOf } from '../../../support/embedded.js';
 import { crowdedRows, deliveriesOf, intakeOf, line, row } from '../../../support/rows.js';
@@ -143,12 +144,15 @@ export function runtimeContract(open) {
         .filter(({ geoid }) => geoid === '41025')
         .map((alert) => ({ ...alert, raised_at: undefined, sequence: undefined }));
     for (const each of [plain, runtime]) {
+      // Until satellites have been heard, a listing alone can open a forecast.
+      await each.submit(intakeOf(rows(4, 0)));
+      const vicinity = { ...HARNEY, radiusKm: 5, from: now - 600_000, to: now };
+      await expect.poll(() => wildfiresNear(each.state, vicinity), { timeout: 60_000 }).toHaveLength(1);
       await each.publish({ incidents: [listed('Alder', 0, 40), listed('Birch', -40, 2500)] });
       await expect.poll(() => alertsOf(each), { timeout: 60_000 }).toHaveLength(1);
       // Each fire opens, and then at once grows and merges. A scorer that read ahead would give the later size.
       const bridge = Array.from({ length: 14 }, (_, step) => rows(1, 1.5 * step)).flat();
       for (const batch of [
-        rows(4, 0),
         rows(25, 0),
         rows(36, 22, { satellite: 'Aqua' }),
         rows(400, 0),
