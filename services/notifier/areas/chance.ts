@@ -6,15 +6,13 @@ import type { StateReader } from '../../../lib/runtime/store/table.js';
 import { townsBetween } from '../../scorer/index.js';
 import { asOf } from '../../wildfires/index.js';
 import type { Extents } from './extents.js';
+import type { Chance } from './zone.js';
 
 export interface Viewpoint {
   state: StateReader;
   extents: Extents;
   now: number;
 }
-
-/** That of the likeliest zone that touches a place, or null outside them all. */
-export type Chance = (place: Shapes) => number | null;
 
 /** What is told of an outlook, beside each place's chance. */
 export interface Reach {

@@ -5,9 +5,11 @@ import type { Box, Position } from '../../../lib/domain/geo/distance.js';
 import { boxAround } from '../../../lib/domain/geo/near.js';
 import { Shapes, type Gap } from '../../../lib/domain/geo/shapes.js';
 import type { Circle } from '../../../lib/domain/wildfires/wildfire.js';
-import type { Chance } from './chance.js';
 import { extentOfPoint, type Extent, type Source } from './extent.js';
 import type { Place } from './places.js';
+
+/** That of the likeliest zone of an outlook that touches a place, or null outside them all. */
+export type Chance = (place: Shapes) => number | null;
 
 /** How near a fire has come to a watched place. Webhooks get these as `places`. */
 export interface Approach {
