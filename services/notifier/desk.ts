@@ -55,8 +55,9 @@ export class Desk {
   /** Sets who listens. A channel seen for the first time is spared the history of the log. */
   async seat(listeners: readonly Listener[]): Promise<void> {
     const { store, momentOf, timing } = this.options;
-    const sequence = (this.logEnd ??= await lastSequence(momentOf(store.state).state));
     await store.update(async (own) => {
+      // Not from `store.state`, which refuses reads until a lost Redis is rebuilt. That waits for this.
+      const sequence = (this.logEnd ??= await lastSequence(momentOf(own).state));
       for (const { name } of listeners)
         if (!(await own.get(cursors, name))) own.put(cursors, name, { sequence });
     });
